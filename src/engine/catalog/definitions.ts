@@ -1,0 +1,135 @@
+// What DDL declares, as plain data. The catalog is stored as the JSON of these, so their shapes are
+// part of the stored format. Expressions are kept as SQL text, which leaves the tree free to change.
+import type { SqlType } from '../../sql/types/sql-type.js';
+
+export interface ColumnDefinition {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly notNull: boolean;
+  readonly defaultSql?: string;
+  readonly identity?: { readonly always: boolean; readonly start: string; readonly increment: string };
+}
+
+export interface IndexDefinition {
+  /** Unique among all tables and indexes, and never used again. */
+  readonly id: number;
+  readonly name: string;
+  /** NULL sorts above every value: last when ascending, first when descending. */
+  readonly columns: readonly { readonly column: number; readonly descending: boolean }[];
+  readonly unique: boolean;
+  /** What made the index. The primary key's has the id of its table. */
+  readonly origin: 'primaryKey' | 'unique' | 'foreignKey' | 'index';
+}
+
+export type ReferentialAction = 'noAction' | 'restrict' | 'cascade' | 'setNull' | 'setDefault';
+
+export interface ForeignKeyDefinition {
+  readonly name: string;
+  readonly columns: readonly number[];
+  readonly parent: { readonly schema: string; readonly name: string };
+  readonly parentColumns: readonly string[];
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+}
+
+export interface TriggerDefinition {
+  readonly name: string;
+  readonly event: 'insert' | 'update' | 'delete';
+  /** For UPDATE OF. Empty means any column. */
+  readonly columns: readonly string[];
+  readonly forEachRow: boolean;
+  readonly oldAlias?: string;
+  readonly newAlias?: string;
+  readonly whenSql?: string;
+  readonly statementSql: string;
+  readonly searchPath: readonly string[];
+}
+
+export type Partitioning =
+  | { readonly kind: 'hash'; readonly columns: readonly number[] }
+  | { readonly kind: 'rowId' }
+  | { readonly kind: 'expression'; readonly sql: string; readonly type: SqlType }
+  /** Bounds and values are the text of values of the column's type. A null bound is open. */
+  | { readonly kind: 'range'; readonly column: number; readonly ranges: readonly (readonly (string | null)[])[] }
+  | { readonly kind: 'list'; readonly column: number; readonly lists: readonly (readonly (string | null)[])[] };
+
+export type Distribution =
+  | { readonly kind: 'replicated' }
+  | {
+      readonly kind: 'partitioned';
+      readonly by: Partitioning;
+      readonly buckets: number;
+      readonly redundancy: number;
+      readonly colocatedWith?: { readonly schema: string; readonly name: string };
+    };
+
+export type EvictionLimit =
+  { readonly kind: 'rowCount'; readonly maxRows: number } | { readonly kind: 'memorySize'; readonly maxBytes: number };
+
+export interface TableDefinition {
+  /** Names the table's rows on disk. Rewriting the table gives it a new id. */
+  readonly id: number;
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly ColumnDefinition[];
+  /** The primary key's index, if there is one, comes first. */
+  readonly indexes: readonly IndexDefinition[];
+  readonly checks: readonly { readonly name: string; readonly sql: string }[];
+  readonly foreignKeys: readonly ForeignKeyDefinition[];
+  readonly triggers: readonly TriggerDefinition[];
+  readonly distribution: Distribution;
+  readonly serverGroups: readonly string[];
+  readonly eviction?: { readonly limit: EvictionLimit; readonly action: 'destroy' | 'overflow' };
+  readonly persistent: boolean;
+  readonly listeners: readonly string[];
+}
+
+/** A table, view or function that a stored statement uses. */
+export interface Dependency {
+  readonly kind: 'relation' | 'routine';
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
+export interface ViewDefinition {
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  /** The query with each `*` spelled out and each relation qualified, so later DDL cannot change its meaning. */
+  readonly sql: string;
+  readonly dependencies: readonly Dependency[];
+}
+
+export interface RoutineDefinition {
+  readonly kind: 'function' | 'procedure';
+  readonly schema: string;
+  readonly name: string;
+  readonly parameters: readonly {
+    readonly name: string;
+    readonly mode: 'in' | 'out' | 'inout';
+    readonly type: SqlType;
+  }[];
+  readonly returns?: SqlType;
+  readonly returnsNullOnNullInput: boolean;
+  readonly externalName: string;
+}
+
+export interface ListenerDefinition {
+  /** Tells a listener from an earlier one of the same name. */
+  readonly id: number;
+  readonly name: string;
+  readonly moduleName: string;
+  readonly initParams: string;
+  readonly batchSize: number;
+  readonly batchTimeIntervalMs: number;
+  readonly maxQueueBytes: number;
+  readonly serverGroups: readonly string[];
+  readonly started: boolean;
+}
+
+/** The positions of the primary key's columns; none if the table has no key. */
+export function primaryKeyColumns(table: TableDefinition): number[] {
+  const first = table.indexes[0];
+  return first?.origin === 'primaryKey' ? first.columns.map(({ column }) => column) : [];
+}

@@ -1,0 +1,106 @@
+import type { Notice } from '../../sql/sql-error.js';
+import type { SqlType } from '../../sql/types/sql-type.js';
+import type { Row, Value } from '../../sql/types/value.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+
+/** Work that needs no disk, lock or pause returns, or throws, without a promise. */
+export type MaybePromise<T> = T | Promise<T>;
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+export interface Parameter {
+  /** Set for `:name`. A name that is written twice is one parameter. */
+  readonly name?: string;
+  readonly type: SqlType;
+}
+
+export interface PrepareOptions {
+  /** Declared types by position. The others are inferred from their use. */
+  readonly parameterTypes?: readonly (SqlType | undefined)[];
+}
+
+/** A checked statement. It holds no resource, and is planned again by itself after DDL. */
+export interface PreparedStatement {
+  readonly sql: string;
+  readonly parameters: readonly Parameter[];
+  /** Null if the statement returns no rows. */
+  readonly columns: readonly ResultColumn[] | null;
+}
+
+export interface Page {
+  /** At most the rows asked for. Fewer come when they are large, so a short page is not the end. */
+  readonly rows: Row[];
+  /** Null once the last row has been returned. */
+  readonly cursor: Cursor | null;
+}
+
+export interface Result extends Page {
+  /** PostgreSQL's command tag without counts, such as `INSERT` or `CREATE TABLE`. Empty for an empty statement. */
+  readonly command: string;
+  readonly columns: readonly ResultColumn[] | null;
+  /** Rows written by INSERT, PUT, UPDATE or DELETE; otherwise 0. */
+  readonly rowCount: number;
+}
+
+/**
+ * The rest of a result, computed on demand from the statement's snapshot. Other statements may run
+ * between fetches. The end of the transaction block that opened it closes it.
+ */
+export interface Cursor {
+  fetch(maxRows: number): MaybePromise<Page>;
+  close(): void;
+}
+
+export interface ConnectOptions {
+  readonly user?: string;
+  readonly database?: string;
+  readonly onNotice?: (notice: Notice) => void;
+  /** A setting that PostgreSQL reports to its clients has changed. */
+  readonly onSetting?: (name: string, value: string) => void;
+  /** The engine closed the connection, for instance after an idle timeout. */
+  readonly onClose?: (reason: Error) => void;
+}
+
+/**
+ * One client's conversation with the engine; every front end drives this. The caller lets each call
+ * finish before the next, except `cancel` and `close`. Every failure is a `SqlError`.
+ *
+ * A result is returned only when its commit is as durable as its tables ask. An error inside a
+ * transaction block fails the block, as in PostgreSQL.
+ */
+export interface Connection {
+  readonly id: number;
+  readonly context: ValueContext;
+  readonly transactionStatus: 'idle' | 'active' | 'failed';
+  /** Runs one statement without parameters. Statements that differ only in literals share a plan. */
+  query(sql: string, maxRows: number): MaybePromise<Result>;
+  /** Cached by text and declared types, so it is cheap to call for every request. */
+  prepare(sql: string, options?: PrepareOptions): PreparedStatement;
+  /** `values` have the types of `statement.parameters`. */
+  execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
+  /**
+   * Runs a statement once for each set, all or nothing, and returns a count for each.
+   * A failure is a `BatchError`, which has the set's index.
+   */
+  executeBatch(statement: PreparedStatement, sets: readonly (readonly Value[])[]): MaybePromise<number[]>;
+  /**
+   * Until `endImplicitBlock`, statements outside BEGIN share one transaction, as those of a
+   * PostgreSQL simple query or before a Sync do. Calling it again changes nothing.
+   */
+  beginImplicitBlock(): void;
+  /** Commits the implicit transaction, if one is open. One that failed was rolled back at the error. */
+  endImplicitBlock(): MaybePromise<void>;
+  /** Fails the open transaction for an error that the front end found itself. */
+  failTransaction(): void;
+  /** As SET does. */
+  set(name: string, value: string): void;
+  /** The settings that PostgreSQL reports at start-up, by their reported names. */
+  reportedSettings(): ReadonlyMap<string, string>;
+  /** Ends the running statement, if any, with 57014. */
+  cancel(): void;
+  /** Cancels, closes cursors and rolls back. A commit that has begun still completes. */
+  close(): void;
+}

@@ -1,0 +1,14 @@
+import type { Int64 } from './value.js';
+
+/** What casts and functions may know of the connection that runs them. */
+export interface ValueContext {
+  /** A name that `resolveTimeZone` returned. */
+  readonly timeZone: string;
+  /** When the transaction began, in microseconds since 1970 UTC. */
+  readonly transactionMicros: Int64;
+  readonly user: string;
+  readonly database: string;
+  readonly currentSchema: string;
+  /** A setting as SHOW prints it. Throws 42704 for an unknown name. */
+  setting(name: string): string;
+}
