@@ -1,0 +1,35 @@
+// Usage: test.mjs [--services] [PATH...]. A PATH keeps only the test files whose path starts with it.
+import { join } from 'node:path';
+import { run } from 'node:test';
+import { spec } from 'node:test/reporters';
+import { parseArgs } from 'node:util';
+import { compileIfStale, PRODUCT, TOOLS } from './set-up/compile.mjs';
+import { installIfNeeded } from './set-up/install.mjs';
+import { listFiles } from './set-up/list-files.mjs';
+import { PROJECT_ROOT } from './set-up/project-root.mjs';
+
+const FILE_TIMEOUT_MS = 15 * 60_000;
+
+const { values, positionals } = parseArgs({ options: { services: { type: 'boolean' } }, allowPositionals: true });
+const services = values.services === true;
+
+installIfNeeded();
+compileIfStale(PRODUCT);
+compileIfStale(TOOLS);
+
+const files = listFiles(join(PROJECT_ROOT, 'test'))
+  .map((path) => `test/${path}`)
+  .filter((path) => path.endsWith('.test.js') && path.startsWith('test/services/') === services)
+  .filter((path) => positionals.length === 0 || positionals.some((prefix) => path.startsWith(prefix)));
+if (files.length === 0) {
+  console.error('no test files match');
+  process.exit(1);
+}
+
+process.chdir(PROJECT_ROOT);
+run({ files, concurrency: services ? 1 : 2, timeout: FILE_TIMEOUT_MS })
+  .on('test:fail', () => {
+    process.exitCode = 1;
+  })
+  .compose(new spec())
+  .pipe(process.stdout);
