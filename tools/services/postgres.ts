@@ -1,0 +1,116 @@
+import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { ensureDebianPackage } from './debian-package.js';
+
+const BIN_DIR = '/usr/lib/postgresql/15/bin';
+const HOST = '127.0.0.1';
+const USER = 'postgres';
+const START_TIMEOUT_MS = 60_000;
+const POLL_INTERVAL_MS = 50;
+
+const run = promisify(execFile);
+
+export interface PostgresOptions {
+  /** Server settings by name, such as `{ fsync: 'off' }`. The rest keep PostgreSQL's defaults. */
+  readonly settings?: Readonly<Record<string, string | number>>;
+}
+
+/** `host`, `port`, `user` and `database` are what a driver needs. There is no password. */
+export interface PostgresServer {
+  readonly host: string;
+  readonly port: number;
+  readonly user: string;
+  readonly database: string;
+  /** Ends the server and deletes its data. */
+  stop(): Promise<void>;
+}
+
+/** The path of one of PostgreSQL 15's programs, such as `pgbench`. Installs them if they are missing. */
+export function postgresProgram(name: string): string {
+  ensureDebianPackage('postgresql-15', join(BIN_DIR, 'postgres'));
+  return join(BIN_DIR, name);
+}
+
+/** Starts an empty PostgreSQL 15 on a free loopback port, with the C locale, UTF-8 and UTC. */
+export async function startPostgres(options: PostgresOptions = {}): Promise<PostgresServer> {
+  const initdb = postgresProgram('initdb');
+  const account = serverAccount();
+  const dir = mkdtempSync(join(tmpdir(), 'gridd-postgres-'));
+  if (account) chownSync(dir, account.uid, account.gid);
+  const processOptions = { ...account, cwd: dir, env: { PATH: process.env.PATH, TZ: 'UTC' } };
+  const logPath = join(dir, 'log');
+  let server: ChildProcess | undefined;
+
+  // SIGQUIT skips the last checkpoint, which data that is about to be deleted does not need.
+  const abandon = (): void => {
+    server?.kill('SIGQUIT');
+    rmSync(dir, { recursive: true, force: true, maxRetries: 5 });
+  };
+  const stop = async (): Promise<void> => {
+    process.off('exit', abandon);
+    if (server?.kill('SIGQUIT')) await once(server, 'exit');
+    abandon();
+  };
+  process.once('exit', abandon);
+
+  try {
+    const initdbArguments = ['-D', 'data', '-U', USER, '--auth=trust', '--locale=C', '--encoding=UTF8', '--no-sync'];
+    await run(initdb, initdbArguments, processOptions);
+    const port = await freePort();
+    const settings = {
+      timezone: 'UTC',
+      ...options.settings,
+      listen_addresses: HOST,
+      port,
+      unix_socket_directories: '',
+    };
+    const flags = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
+    const log = openSync(logPath, 'a');
+    server = spawn(postgresProgram('postgres'), ['-D', 'data', ...flags], {
+      ...processOptions,
+      stdio: ['ignore', log, log],
+    });
+    closeSync(log);
+    if (!(await becomesReady(server, port))) {
+      throw new Error(`PostgreSQL did not start:\n${readFileSync(logPath, 'utf8')}`);
+    }
+    return { host: HOST, port, user: USER, database: 'postgres', stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** PostgreSQL refuses to run as root, so root borrows the account that the package made. */
+function serverAccount(): { uid: number; gid: number } | undefined {
+  if (process.getuid?.() !== 0) return undefined;
+  const id = (flag: string): number => Number(execFileSync('id', [flag, 'postgres'], { encoding: 'utf8' }));
+  return { uid: id('-u'), gid: id('-g') };
+}
+
+async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, HOST);
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
+}
+
+async function becomesReady(server: ChildProcess, port: number): Promise<boolean> {
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  while (server.exitCode === null && Date.now() < deadline) {
+    try {
+      await run(postgresProgram('pg_isready'), ['-h', HOST, '-p', String(port), '-U', USER]);
+      return true;
+    } catch {
+      await sleep(POLL_INTERVAL_MS);
+    }
+  }
+  return false;
+}
