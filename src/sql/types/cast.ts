@@ -1,0 +1,164 @@
+import { checkDate, checkTimestamp, dayOf, timeOfDay, timestampAt } from './datetime/calendar.js';
+import { applyModifiers, needsModifiers } from './modifiers.js';
+import { narrowToReal } from './numbers/floats.js';
+import { checkInteger, type IntegerKind } from './numbers/integers.js';
+import { decimalToFloat, decimalToInteger, floatToDecimal, floatToInteger } from './numbers/number-casts.js';
+import { DOUBLE, INTERVAL, type SqlType, TEXT, type TypeKind } from './sql-type.js';
+import { trimTrailingBlanks } from './strings/string-length.js';
+import { toInstant, toLocal, zoneNamed } from './time-zone.js';
+import { sameType, typeFamily, withoutModifiers } from './type-name.js';
+import { Decimal, type Int64, Interval, type Value } from './value.js';
+import type { ValueContext } from './value-context.js';
+import { formatValue, parseValue } from './value-text.js';
+
+/** Where a cast may happen: anywhere, when a value is stored in a column, or only when CAST asks for it. */
+export type CastMode = 'implicit' | 'assignment' | 'explicit';
+
+/** Never given NULL. */
+export type Cast = (value: Value, context: ValueContext) => Value;
+
+type TypedCast = (value: never, context: ValueContext) => Value;
+
+interface Conversion {
+  readonly mode: CastMode;
+  readonly cast: TypedCast;
+}
+
+export const identityCast: Cast = (value) => value;
+
+const MODES: readonly CastMode[] = ['implicit', 'assignment', 'explicit'];
+/** In these orders, each kind becomes any later one implicitly. */
+const NUMBER_KINDS: readonly TypeKind[] = ['smallint', 'integer', 'bigint', 'decimal', 'real', 'double'];
+const DATETIME_KINDS: readonly TypeKind[] = ['date', 'timestamp', 'timestamptz'];
+/** A mix of byte strings takes the latest of their kinds. */
+const BYTES_KINDS: readonly TypeKind[] = ['binary', 'varbinary', 'blob', 'bytea'];
+
+function numberCast(from: TypeKind, to: TypeKind, widens: boolean): TypedCast {
+  const isToFloat = to === 'real' || to === 'double';
+  if (from === 'decimal') {
+    if (isToFloat) return (value: Decimal) => decimalToFloat(value, to);
+    return (value: Decimal) => decimalToInteger(value, to as IntegerKind);
+  }
+  if (from === 'real' || from === 'double') {
+    if (isToFloat) return widens ? identityCast : narrowToReal;
+    if (to === 'decimal') return (value: number) => floatToDecimal(value, from);
+    return (value: number) => floatToInteger(value, to as IntegerKind);
+  }
+  if (to === 'decimal') return (value: Int64) => new Decimal(value, 0);
+  if (to === 'real') return (value: Int64) => Math.fround(Number(value));
+  if (to === 'double' && from === 'bigint') return (value: Int64) => Number(value);
+  return widens ? identityCast : (value: Int64) => checkInteger(value, to as IntegerKind);
+}
+
+function localOf(instant: Int64, context: ValueContext): Int64 {
+  return toLocal(instant, zoneNamed(context.timeZone));
+}
+
+function instantOf(local: Int64, context: ValueContext): Int64 {
+  return checkTimestamp(toInstant(local, zoneNamed(context.timeZone)));
+}
+
+const CONVERSIONS: Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>> = {
+  'boolean to integer': { mode: 'explicit', cast: (value: boolean) => Number(value) },
+  'integer to boolean': { mode: 'explicit', cast: (value: number) => value !== 0 },
+  'date to timestamp': { mode: 'implicit', cast: (days: number) => timestampAt(days, 0) },
+  'date to timestamptz': {
+    mode: 'implicit',
+    cast: (days: number, context) => instantOf(timestampAt(days, 0), context),
+  },
+  'timestamp to timestamptz': { mode: 'implicit', cast: instantOf },
+  'timestamp to date': { mode: 'assignment', cast: dayOf },
+  'timestamp to time': { mode: 'assignment', cast: timeOfDay },
+  'timestamptz to timestamp': {
+    mode: 'assignment',
+    cast: (at: Int64, context) => checkTimestamp(localOf(at, context)),
+  },
+  'timestamptz to date': { mode: 'assignment', cast: (at: Int64, context) => checkDate(dayOf(localOf(at, context))) },
+  'timestamptz to time': { mode: 'assignment', cast: (at: Int64, context) => timeOfDay(localOf(at, context)) },
+  'time to interval': { mode: 'implicit', cast: (micros: number) => new Interval(0, 0, micros) },
+  'interval to time': { mode: 'assignment', cast: (interval: Interval) => timeOfDay(interval.micros) },
+};
+
+/** The change of kind alone, before any length or precision is applied. */
+function findConversion(from: SqlType, to: SqlType): Conversion | undefined {
+  if (from.kind === to.kind) return { mode: 'implicit', cast: identityCast };
+  const source = typeFamily(from);
+  const target = typeFamily(to);
+  if (source === 'number' && target === 'number') {
+    const widens = NUMBER_KINDS.indexOf(from.kind) < NUMBER_KINDS.indexOf(to.kind);
+    return { mode: widens ? 'implicit' : 'assignment', cast: numberCast(from.kind, to.kind, widens) };
+  }
+  if (source === target && (source === 'text' || source === 'bytes')) {
+    return { mode: 'implicit', cast: from.kind === 'char' ? trimTrailingBlanks : identityCast };
+  }
+  if (source === 'unknown' || source === 'text') {
+    const bare = withoutModifiers(to);
+    const cast: TypedCast = (text: string, context) => parseValue(text, bare, context);
+    return { mode: source === 'unknown' ? 'implicit' : 'explicit', cast };
+  }
+  if (target === 'text') {
+    const cast: Cast = source === 'boolean' ? (value) => String(value) : (v, context) => formatValue(v, from, context);
+    return { mode: 'assignment', cast };
+  }
+  return CONVERSIONS[`${from.kind} to ${to.kind}`];
+}
+
+function arrayCast(element: Cast | undefined): Cast | undefined {
+  if (element === undefined || element === identityCast) return element;
+  return (items, context) => (items as Value[]).map((item) => (item === null ? null : element(item, context)));
+}
+
+function chain(first: Cast, second: Cast | undefined): Cast {
+  if (second === undefined || second === identityCast) return first;
+  return first === identityCast ? second : (value, context) => second(first(value, context), context);
+}
+
+/** Undefined if the mode does not allow the cast, and `identityCast` if there is nothing to do. */
+export function findCast(from: SqlType, to: SqlType, mode: CastMode): Cast | undefined {
+  if (from.kind === 'array' && to.kind === 'array') return arrayCast(findCast(from.element, to.element, mode));
+  const conversion = findConversion(from, to);
+  if (conversion === undefined || MODES.indexOf(conversion.mode) > MODES.indexOf(mode)) return undefined;
+  const convert = conversion.cast as Cast;
+  if (to.kind === 'array') return chain(convert, findCast(withoutModifiers(to), to, mode));
+  const truncate = mode === 'explicit';
+  return needsModifiers(from, to) ? chain(convert, (value) => applyModifiers(value, to, truncate)) : convert;
+}
+
+function widerType(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a.kind === 'array' && b.kind === 'array') {
+    const element = widerType(a.element, b.element);
+    return element && { kind: 'array', element };
+  }
+  if (typeFamily(a) !== typeFamily(b)) return undefined;
+  // Text kinds all convert to each other, so the first one stays, as in PostgreSQL.
+  const order = [NUMBER_KINDS, DATETIME_KINDS, BYTES_KINDS].find((kinds) => kinds.includes(a.kind)) ?? [];
+  return withoutModifiers(order.indexOf(b.kind) > order.indexOf(a.kind) ? b : a);
+}
+
+/** The type of a CASE, or of a column of UNION or VALUES. Modifiers stay only if all agree. */
+export function commonType(types: readonly SqlType[]): SqlType | undefined {
+  let common: SqlType | undefined;
+  let hasUnknown = false;
+  for (const type of types) {
+    if (type.kind === 'unknown') hasUnknown = true;
+    else if (common === undefined) common = type;
+    else if (!sameType(common, type)) {
+      common = widerType(common, type);
+      if (common === undefined) return undefined;
+    }
+  }
+  if (common === undefined) return TEXT;
+  return hasUnknown ? withoutModifiers(common) : common;
+}
+
+/** The type, without modifiers, that both sides of a comparison are cast to. Undefined if they cannot be compared. */
+export function comparisonType(a: SqlType, b: SqlType): SqlType | undefined {
+  const has = (kind: TypeKind): boolean => a.kind === kind || b.kind === kind;
+  if (has('time') && has('interval')) return INTERVAL;
+  const common = commonType([a, b]);
+  if (common === undefined || (common.kind === 'array' ? common.element : common).kind === 'json') return undefined;
+  if (a.kind === b.kind || has('unknown')) return withoutModifiers(common);
+  if (common.kind === 'real') return DOUBLE;
+  if (typeFamily(common) === 'text') return has('char') && has('varchar') ? { kind: 'char' } : TEXT;
+  return common;
+}

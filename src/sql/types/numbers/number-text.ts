@@ -1,0 +1,101 @@
+import { notSupported, SqlError } from '../../sql-error.js';
+import { invalidInput, quoteInput } from '../invalid-input.js';
+import { Decimal, type Int64, toInt64 } from '../value.js';
+import { decimalOverflow, MAX_SCALE, MAX_WHOLE_DIGITS, powerOfTen } from './decimals.js';
+import { toSignificantDigits } from './floats.js';
+import { exactMagnitude, exactNegation, exactProduct, fitsInteger, type IntegerKind } from './integers.js';
+
+const INTEGER_TEXT = /^[ \t-\r]*[+-]?\d+[ \t-\r]*$/;
+const NUMBER_TEXT = /^[ \t-\r]*([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?[ \t-\r]*$/;
+const NOT_FINITE_TEXT = /^[ \t-\r]*([+-]?)(nan|inf|infinity)[ \t-\r]*$/i;
+const SAFE_DIGITS = 15;
+
+export function parseInteger(text: string, kind: IntegerKind): Int64 {
+  if (!INTEGER_TEXT.test(text)) throw invalidInput(kind, text);
+  const nearest = Number(text) + 0;
+  if (Math.abs(nearest) < 1e19) {
+    const value = Number.isSafeInteger(nearest) ? nearest : BigInt(text);
+    if (fitsInteger(value, kind)) return value;
+  }
+  throw new SqlError('22003', `value ${quoteInput(text)} is out of range for type ${kind}`);
+}
+
+export function parseDecimal(text: string): Decimal {
+  const match = NUMBER_TEXT.exec(text);
+  if (match === null) {
+    throw NOT_FINITE_TEXT.test(text)
+      ? notSupported(`${text.trim()} as a numeric value`)
+      : invalidInput('numeric', text);
+  }
+  const [, sign, whole, fraction = '', exponent = '0'] = match;
+  const scale = fraction.length - Number(exponent);
+  const allDigits = whole + fraction;
+  const digits = allDigits.length > SAFE_DIGITS ? allDigits.replace(/^0+/, '') : allDigits;
+  if (scale > MAX_SCALE || digits.length - scale > MAX_WHOLE_DIGITS) throw decimalOverflow();
+  const magnitude = digits.length > SAFE_DIGITS ? toInt64(BigInt(digits)) : Number(digits);
+  const unscaled = sign === '-' ? exactNegation(magnitude) : magnitude;
+  return scale >= 0 ? new Decimal(unscaled, scale) : new Decimal(exactProduct(unscaled, powerOfTen(-scale)), 0);
+}
+
+export function formatDecimal({ unscaled, scale }: Decimal): string {
+  if (scale === 0) return String(unscaled);
+  const digits = String(exactMagnitude(unscaled)).padStart(scale + 1, '0');
+  return `${unscaled < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
+export function parseFloatingPoint(text: string, kind: 'real' | 'double'): number {
+  const label = kind === 'real' ? 'real' : 'double precision';
+  if (!NUMBER_TEXT.test(text)) {
+    const special = NOT_FINITE_TEXT.exec(text);
+    if (special === null) throw invalidInput(label, text);
+    if (special[2].toLowerCase() === 'nan') return Number.NaN;
+    return special[1] === '-' ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
+  }
+  const value = kind === 'real' ? Math.fround(Number(text)) : Number(text);
+  if (!Number.isFinite(value) || (value === 0 && /^[^eE1-9]*[1-9]/.test(text))) {
+    throw new SqlError('22003', `${quoteInput(text)} is out of range for type ${label}`);
+  }
+  return value;
+}
+
+/** The double with the fewest digits that reads back as this real: 0.1 rather than 0.10000000149. */
+export function shortestReal(real: number): number {
+  if (!Number.isFinite(real) || (Number.isInteger(real) && Math.abs(real) <= 2 ** 24)) return real;
+  // Every decimal of six digits survives a normal real, so a shorter one shows up as trailing zeros.
+  for (let digits = Math.abs(real) < 2 ** -126 ? 1 : 6; digits < 9; digits++) {
+    const candidate = Number(toSignificantDigits(real, digits));
+    if (Math.fround(candidate) !== real) continue;
+    const mirrored = 2 * candidate - real;
+    const isHalfway = candidate !== real && Math.fround(mirrored) === mirrored;
+    if (!isHalfway) return candidate;
+  }
+  return Number(toSignificantDigits(real, 9));
+}
+
+/** Whether the text lies exactly between this large double and the next, which PostgreSQL never prints. */
+function isHalfwayBetweenDoubles(text: string, value: number): boolean {
+  const mirrored = 2n * BigInt(parseDecimal(text).unscaled) - BigInt(value);
+  const neighbour = Number(mirrored);
+  return neighbour !== value && Number.isFinite(neighbour) && BigInt(neighbour) === mirrored;
+}
+
+function shortestExponentText(value: number): string {
+  let text = value.toExponential();
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return text;
+  for (let digits = 16; digits <= 17 && isHalfwayBetweenDoubles(text, value); digits++) {
+    const longer = value.toExponential(digits - 1);
+    if (Number(longer) === value) text = longer.replace(/\.?0*e/, 'e');
+  }
+  return text;
+}
+
+/** The shortest text that reads back as the same value. */
+export function formatFloatingPoint(value: number, kind: 'real' | 'double'): string {
+  if (value === 0) return Object.is(value, -0) ? '-0' : '0';
+  if (!Number.isFinite(value)) return String(value);
+  const shortest = kind === 'real' ? shortestReal(value) : value;
+  const magnitude = Math.abs(shortest);
+  if (magnitude >= 1e-4 && magnitude < (kind === 'real' ? 1e6 : 1e15)) return String(shortest);
+  const text = kind === 'real' ? shortest.toExponential() : shortestExponentText(shortest);
+  return text.replace(/(?<=e[+-])\d$/, '0$&');
+}
