@@ -1,0 +1,19 @@
+/** The largest WebSocket message that a client may send. */
+export const MAX_MESSAGE_BYTES = 32 * 1024 * 1024;
+
+/** The most MessagePack values in a client's message. One byte can decode to an object, so bytes alone bound too little. */
+export const MAX_MESSAGE_VALUES = 1024 * 1024;
+
+/** How deep arrays and maps may nest in any message. */
+export const MAX_MESSAGE_DEPTH = 16;
+
+/** Statement slots of one connection, numbered from 0. */
+export const STATEMENT_SLOTS = 256;
+
+/** The longest text in a slot, in UTF-16 code units. Longer statements travel with each request. */
+export const MAX_SLOT_TEXT_LENGTH = 16_384;
+
+export const MAX_OPEN_CURSORS = 64;
+
+/** The most rows that one request may ask of a cursor. */
+export const MAX_PAGE_ROWS = 100_000;

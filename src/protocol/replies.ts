@@ -1,0 +1,88 @@
+/** What a server sends. docs/protocol.md is the specification. */
+
+export const OK = 1;
+export const COLUMNS = 2;
+export const ROWS = 3;
+export const DONE = 4;
+export const ERROR = 5;
+export const NOTICE = 6;
+export const TRANSACTION = 7;
+
+/** The id of a reply that answers no request. An ERROR with it ends the connection. */
+export const NO_REQUEST = 0;
+
+export type TransactionStatus = 'idle' | 'active' | 'failed';
+
+export interface TypeDescription {
+  /** Such as `integer`, `varchar`, `timestamptz` or `text[]`. */
+  readonly type: string;
+  readonly length?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+}
+
+export interface ColumnDescription extends TypeDescription {
+  readonly name: string;
+}
+
+export interface ParameterDescription extends TypeDescription {
+  /** Set for `:name`. */
+  readonly name?: string;
+}
+
+export interface ErrorFields {
+  readonly code: string;
+  readonly message: string;
+  readonly position?: number;
+  readonly line?: number;
+  readonly column?: number;
+  readonly detail?: string;
+  readonly hint?: string;
+  readonly schemaName?: string;
+  readonly tableName?: string;
+  readonly columnName?: string;
+  readonly constraintName?: string;
+  readonly setIndex?: number;
+}
+
+export interface NoticeFields {
+  readonly severity: 'WARNING' | 'NOTICE';
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface HelloBody {
+  readonly version: number;
+  readonly features: readonly string[];
+  readonly serverVersion: string;
+  readonly connectionId: number;
+}
+
+export interface DescribeBody {
+  readonly parameters: readonly ParameterDescription[];
+  readonly columns: readonly ColumnDescription[] | null;
+}
+
+export interface BatchBody {
+  readonly counts: readonly number[];
+}
+
+export type OkBody = HelloBody | DescribeBody | BatchBody | Record<string, never>;
+
+export type DoneReply = [
+  type: typeof DONE,
+  id: number,
+  command: string,
+  rowCount: number,
+  rows: unknown[][] | null,
+  cursorOpen: boolean,
+];
+
+export type Reply =
+  | [type: typeof OK, id: number, body: OkBody]
+  | [type: typeof COLUMNS, id: number, columns: ColumnDescription[]]
+  | [type: typeof ROWS, id: number, rows: unknown[][]]
+  | DoneReply
+  | [type: typeof ERROR, id: number, error: ErrorFields]
+  | [type: typeof NOTICE, id: number, notice: NoticeFields]
+  | [type: typeof TRANSACTION, id: typeof NO_REQUEST, status: TransactionStatus];

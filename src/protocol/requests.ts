@@ -1,0 +1,50 @@
+/** What a client sends. docs/protocol.md is the specification. */
+
+export const SUBPROTOCOL = 'gridd.v1';
+export const PROTOCOL_VERSION = 1;
+export const DEFAULT_PORT = 1527;
+
+export const HELLO = 1;
+export const DEFINE = 2;
+export const DESCRIBE = 3;
+export const EXECUTE = 4;
+export const FETCH = 5;
+export const CLOSE_CURSOR = 6;
+export const BATCH = 7;
+export const CANCEL = 8;
+
+/** As `pageRows` of EXECUTE: send every page without waiting for FETCH. */
+export const ALL_ROWS = 0;
+
+/** SQL text, or the number of the slot that holds it. */
+export type StatementRef = string | number;
+
+/** Values by position or by name. Only a statement's parameter types can judge them. */
+export type ParameterSet = readonly unknown[] | ReadonlyMap<string, unknown>;
+
+export type HelloRequest = [type: typeof HELLO, id: number, fields: ReadonlyMap<string, unknown>];
+export type DefineRequest = [type: typeof DEFINE, slot: number, sql: string];
+export type DescribeRequest = [type: typeof DESCRIBE, id: number, statement: StatementRef];
+export type ExecuteRequest = [
+  type: typeof EXECUTE,
+  id: number,
+  statement: StatementRef,
+  parameters: ParameterSet,
+  pageRows: number,
+];
+export type FetchRequest = [type: typeof FETCH, id: number, cursor: number, pageRows: number];
+export type CloseCursorRequest = [type: typeof CLOSE_CURSOR, id: number, cursor: number];
+export type BatchRequest = [
+  type: typeof BATCH,
+  id: number,
+  statement: StatementRef,
+  sets: readonly ParameterSet[],
+  more: boolean,
+];
+export type CancelRequest = [type: typeof CANCEL, target: number];
+
+/** A request that gets exactly one final reply. */
+export type AnsweredRequest =
+  HelloRequest | DescribeRequest | ExecuteRequest | FetchRequest | CloseCursorRequest | BatchRequest;
+
+export type Request = AnsweredRequest | DefineRequest | CancelRequest;

@@ -1,0 +1,15 @@
+import { MAX_MESSAGE_BYTES, MAX_MESSAGE_VALUES } from './limits.js';
+
+/** What every value weighs at least. A message no heavier than the byte limit is then within both limits. */
+export const VALUE_WEIGHT = MAX_MESSAGE_BYTES / MAX_MESSAGE_VALUES;
+
+/** A quick upper bound on the encoded bytes of a value, by which senders decide where a message ends. */
+export function weigh(value: unknown): number {
+  if (typeof value === 'string') return VALUE_WEIGHT + 3 * value.length;
+  if (typeof value !== 'object' || value === null) return VALUE_WEIGHT;
+  if (value instanceof Uint8Array) return VALUE_WEIGHT + value.length;
+  let weight = VALUE_WEIGHT;
+  if (Array.isArray(value)) for (const item of value) weight += weigh(item);
+  else if (value instanceof Map) for (const [key, item] of value) weight += weigh(key) + weigh(item);
+  return weight;
+}
