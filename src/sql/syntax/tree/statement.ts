@@ -1,0 +1,33 @@
+import type { CreateDiskStore, CreateHdfsStore, CreateListener } from './grid-object.js';
+import type { Node } from './node.js';
+import type { Query } from './query.js';
+import type { CreateIndex, CreateRoutine, CreateSchema, CreateTrigger, CreateView, Drop } from './schema-object.js';
+import type { Call, Explain, Maintenance, SessionStatement, TransactionStatement } from './session.js';
+import type { AlterTable, CreateTable, Truncate } from './table.js';
+import type { WriteStatement } from './write.js';
+
+/** Holds no parameters, except in the query of CREATE TABLE AS. */
+export type DdlStatement =
+  | CreateTable
+  | AlterTable
+  | Truncate
+  | CreateSchema
+  | CreateIndex
+  | CreateView
+  | CreateTrigger
+  | CreateRoutine
+  | CreateListener
+  | CreateDiskStore
+  | CreateHdfsStore
+  | Drop;
+
+export type Statement =
+  | Query
+  | WriteStatement
+  | DdlStatement
+  | TransactionStatement
+  | SessionStatement
+  | Call
+  | Explain
+  | Maintenance
+  | Node<'empty'>;
