@@ -1,15 +1,14 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { ensureDebianPackage } from './debian-package.js';
+import { freePort, LOOPBACK } from './free-port.js';
 
 const BIN_DIR = '/usr/lib/postgresql/15/bin';
-const HOST = '127.0.0.1';
 const USER = 'postgres';
 const START_TIMEOUT_MS = 60_000;
 const POLL_INTERVAL_MS = 50;
@@ -66,7 +65,7 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Post
     const settings = {
       timezone: 'UTC',
       ...options.settings,
-      listen_addresses: HOST,
+      listen_addresses: LOOPBACK,
       port,
       unix_socket_directories: '',
     };
@@ -80,7 +79,7 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Post
     if (!(await becomesReady(server, port))) {
       throw new Error(`PostgreSQL did not start:\n${readFileSync(logPath, 'utf8')}`);
     }
-    return { host: HOST, port, user: USER, database: 'postgres', stop };
+    return { host: LOOPBACK, port, user: USER, database: 'postgres', stop };
   } catch (error) {
     await stop();
     throw error;
@@ -94,19 +93,11 @@ function serverAccount(): { uid: number; gid: number } | undefined {
   return { uid: id('-u'), gid: id('-g') };
 }
 
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, HOST);
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
-}
-
 async function becomesReady(server: ChildProcess, port: number): Promise<boolean> {
   const deadline = Date.now() + START_TIMEOUT_MS;
   while (server.exitCode === null && Date.now() < deadline) {
     try {
-      await run(postgresProgram('pg_isready'), ['-h', HOST, '-p', String(port), '-U', USER]);
+      await run(postgresProgram('pg_isready'), ['-h', LOOPBACK, '-p', String(port), '-U', USER]);
       return true;
     } catch {
       await sleep(POLL_INTERVAL_MS);
