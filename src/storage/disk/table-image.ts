@@ -1,0 +1,111 @@
+import type { Row, Value } from '../../sql/types/value.js';
+import type { KeyOrder } from '../indexes/key-order.js';
+import type { Span } from '../indexes/key-range.js';
+import type { OrderedIndex } from '../indexes/ordered-index.js';
+import { invariant } from '../invariant.js';
+import type { StoredColumn } from '../rows/column-encoding.js';
+import { boundKey, transientKey, writeKey } from './key-codec.js';
+import type { LmdbFile } from './lmdb-file.js';
+import { readRow, type StampedRow, writeRow } from './row-codec.js';
+import type { WriteBatch } from './write-batch.js';
+
+export interface StoredRow extends StampedRow {
+  /** The key of the entry that led to the row. */
+  readonly key: Uint8Array;
+  readonly sizeBytes: number;
+}
+
+const WHOLE_INDEX: Span = { start: { key: [], after: false }, end: { key: [], after: true } };
+
+/**
+ * A table's rows in an LMDB file, under their keys. An index entry's value is its row's key. Rows and
+ * entries are always written together, so they agree with each other, if not with memory.
+ */
+export class TableImage {
+  constructor(
+    readonly file: LmdbFile,
+    private readonly id: number,
+    private readonly columns: readonly StoredColumn[],
+    private readonly keyOrder: KeyOrder,
+  ) {}
+
+  /** The stored form of a row's key, valid until the next call. */
+  storedKey(key: readonly Value[]): Buffer {
+    return transientKey(this.id, this.keyOrder, key);
+  }
+
+  read(key: readonly Value[]): StampedRow | undefined {
+    const bytes = this.file.get(this.storedKey(key));
+    return bytes && readRow(bytes, this.columns);
+  }
+
+  /** The rows after a stored key, or all of them, in the file's order. Finish or abandon it before yielding. */
+  *rowsAfter(after: Uint8Array | null): Generator<StoredRow> {
+    const low = after === null ? this.bound(null, WHOLE_INDEX, 'start') : Buffer.concat([after, Buffer.of(0)]);
+    for (const { key, value } of this.file.range(low, this.bound(null, WHOLE_INDEX, 'end'))) {
+      yield this.storedRow(key, value);
+    }
+  }
+
+  /**
+   * The rows of a span of an index, and perhaps some just outside it. They come in index order, except
+   * among long keys with the same first bytes. Finish or abandon it before yielding.
+   */
+  *rowsIn(index: OrderedIndex, span: Span, reverse: boolean): Generator<StoredRow> {
+    const entries = this.file.range(this.bound(index, span, 'start'), this.bound(index, span, 'end'), reverse);
+    for (const { key, value } of entries) {
+      const bytes = index.id === this.id ? value : this.file.get(value.subarray(0, value.length));
+      invariant(bytes !== undefined, 'an index entry on disk has no row');
+      yield this.storedRow(key, bytes);
+    }
+  }
+
+  /** Adds to `batch` what turns the stored row `before` into `after`. Either may be null. */
+  change(
+    batch: WriteBatch,
+    indexes: readonly OrderedIndex[],
+    before: Row | null,
+    after: Row | null,
+    stamp: number,
+  ): void {
+    if (before !== null) {
+      if (!hasKey(after, before, this.keyOrder)) this.remove(batch, this.id, this.keyOrder, before);
+      for (const { id, order } of indexes) if (!hasKey(after, before, order)) this.remove(batch, id, order, before);
+    }
+    if (after === null) return;
+    batch.begin('put');
+    writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(after));
+    batch.beginValue();
+    writeRow(batch.out, this.columns, after, stamp);
+    batch.end();
+    for (const index of indexes) if (!hasKey(before, after, index.order)) this.addEntry(batch, index, after);
+  }
+
+  addEntry(batch: WriteBatch, { id, order }: OrderedIndex, row: Row): void {
+    batch.begin('put');
+    writeKey(batch.out, id, order, order.keyOfRow(row));
+    batch.beginValue();
+    writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(row));
+    batch.end();
+  }
+
+  private remove(batch: WriteBatch, id: number, order: KeyOrder, row: Row): void {
+    batch.begin('remove');
+    writeKey(batch.out, id, order, order.keyOfRow(row));
+    batch.beginValue();
+    batch.end();
+  }
+
+  private bound(index: OrderedIndex | null, span: Span, side: 'start' | 'end'): Buffer {
+    return boundKey(index?.id ?? this.id, index?.order ?? this.keyOrder, span[side], side);
+  }
+
+  private storedRow(key: Uint8Array, bytes: Buffer): StoredRow {
+    const { row, stamp } = readRow(bytes, this.columns);
+    return { row, stamp, key, sizeBytes: bytes.length };
+  }
+}
+
+function hasKey(row: Row | null, other: Row, order: KeyOrder): boolean {
+  return row !== null && order.compareKeys(order.keyOfRow(row), order.keyOfRow(other)) === 0;
+}

@@ -1,0 +1,67 @@
+import { comparatorFor } from '../../sql/types/compare.js';
+import type { Row, Value } from '../../sql/types/value.js';
+import type { StoredColumn } from '../rows/column-encoding.js';
+import type { RowStore } from '../rows/row-store.js';
+
+export interface KeyPart {
+  readonly column: number;
+  readonly descending: boolean;
+}
+
+type Comparator = (a: Value, b: Value) => number;
+
+export function holdsIntegers({ encoding }: StoredColumn): boolean {
+  return encoding === 'int16' || encoding === 'int32' || encoding === 'int64';
+}
+
+/**
+ * The order of an index's entries. NULL is above every value. A key is an array of the parts' values,
+ * and may be cut short: it then equals every entry that starts with it.
+ */
+export class KeyOrder {
+  readonly columns: readonly StoredColumn[];
+  readonly keyOfSlot: (slot: number) => Row;
+  readonly compareSlot: (slot: number, key: readonly Value[]) => number;
+  private readonly comparators: readonly Comparator[];
+
+  constructor(
+    rows: RowStore,
+    readonly parts: readonly KeyPart[],
+  ) {
+    const { layout } = rows;
+    this.columns = parts.map(({ column }) => layout.columns[column]);
+    this.comparators = this.columns.map(({ type }) => comparatorFor(type) as Comparator);
+    this.keyOfSlot = rows.reader(parts.map(({ column }) => column));
+    const steps = parts.map(({ column, descending }, part) => {
+      const stored = this.columns[part];
+      const value = layout.presentSource(column, 'c', 'i');
+      let order = `k[${part}](${value}, b)`;
+      if (holdsIntegers(stored)) order = `(a = ${value}) < b ? -1 : a > b ? 1 : 0`;
+      else if (stored.encoding === 'text' && stored.type.kind !== 'char') {
+        order = `c.cells.compareText(${layout.cellSource(column, 'c', 'i')}, b)`;
+      }
+      return `if (key.length === ${part}) return 0;
+        b = key[${part}];
+        order = ${layout.isNullSource(column, 'c', 'i')} ? (b === null ? 0 : 1) : b === null ? -1 : ${order};
+        if (order !== 0) return ${descending ? '-' : ''}order;`;
+    });
+    const body = `let a, b, order;\n${steps.join('\n')}\nreturn 0;`;
+    this.compareSlot = rows.compile('key', body, this.comparators) as KeyOrder['compareSlot'];
+  }
+
+  keyOfRow(row: readonly Value[], partCount: number = this.parts.length): Row {
+    const key = new Array<Value>(partCount);
+    for (let part = 0; part < partCount; part++) key[part] = row[this.parts[part].column];
+    return key;
+  }
+
+  compareKeys(a: readonly Value[], b: readonly Value[]): number {
+    for (let part = 0, count = Math.min(a.length, b.length); part < count; part++) {
+      const x = a[part];
+      const y = b[part];
+      const order = x === null ? (y === null ? 0 : 1) : y === null ? -1 : this.comparators[part](x, y);
+      if (order !== 0) return this.parts[part].descending ? -order : order;
+    }
+    return 0;
+  }
+}

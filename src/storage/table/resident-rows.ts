@@ -1,0 +1,104 @@
+import { randomInt } from 'node:crypto';
+import type { Row, Value } from '../../sql/types/value.js';
+import { HashIndex } from '../indexes/hash-index.js';
+import { KeyOrder } from '../indexes/key-order.js';
+import { type IndexShape, OrderedIndex } from '../indexes/ordered-index.js';
+import { valueHasher } from '../indexes/value-hash.js';
+import { invariant } from '../invariant.js';
+import { MemoryAccount } from '../memory/memory-account.js';
+import { LruList } from '../rows/lru-list.js';
+import { RowLayout } from '../rows/row-layout.js';
+import { NONE, RowStore } from '../rows/row-store.js';
+import { keyColumnsOf, storedColumnsOf, type TableShape } from './table-shape.js';
+
+const MAX_CHUNK_BYTES = 128 * 1024;
+/** Random, so that no set of keys collides on every server. */
+const KEY_HASH_SEED = randomInt(2 ** 31);
+
+/** The rows of a table that are in memory, each with its index entries and its place in the LRU order. */
+export class ResidentRows {
+  readonly rows: RowStore;
+  readonly keyOrder: KeyOrder;
+  readonly lru: LruList | null;
+  /** The primary key's index, if there is one, and then `secondaryIndexes`. */
+  indexes: readonly OrderedIndex[] = [];
+  secondaryIndexes: readonly OrderedIndex[] = [];
+  /** Rows that are uncommitted, or deleted but still being read, are counted too. */
+  count = 0;
+  /** A table that has no primary key and never overflows finds its rows by slot alone. */
+  private readonly hash: HashIndex | null;
+  private readonly hashKey: (key: readonly Value[]) => number;
+  private readonly hashMemory: MemoryAccount;
+  private readonly keyColumns: readonly number[];
+
+  constructor(
+    shape: TableShape,
+    private readonly memory: MemoryAccount,
+  ) {
+    const { eviction, primaryKey } = shape;
+    const chunkBytes = Math.min(MAX_CHUNK_BYTES, (eviction?.maxBytes ?? Number.POSITIVE_INFINITY) / 16);
+    this.rows = new RowStore(new RowLayout(storedColumnsOf(shape), eviction !== null, chunkBytes), memory);
+    this.lru = eviction === null ? null : new LruList(this.rows);
+    this.keyColumns = keyColumnsOf(shape);
+    const keyParts = this.keyColumns.map((column) => ({ column, descending: false }));
+    this.keyOrder = new KeyOrder(this.rows, keyParts);
+    const keyTypes = this.keyOrder.columns.map(({ type }) => type);
+    this.hashKey = valueHasher(keyTypes, KEY_HASH_SEED);
+    this.hashMemory = new MemoryAccount(memory);
+    const isHashed = primaryKey.length > 0 || eviction?.action === 'overflow';
+    this.hash = isHashed ? new HashIndex(this.hashMemory, this.keyOrder.compareSlot) : null;
+    if (primaryKey.length > 0) this.indexes = [this.newIndex({ id: shape.id, columns: keyParts })];
+    for (const index of shape.indexes) this.attachIndex(this.newIndex(index));
+  }
+
+  get indexBytes(): number {
+    let sizeBytes = this.hashMemory.usedBytes;
+    for (const { tree } of this.indexes) sizeBytes += tree.usedBytes;
+    return sizeBytes;
+  }
+
+  /** What LRUMEMSIZE limits: rows, their earlier images, their text and their index entries. */
+  get usedBytes(): number {
+    return this.rows.usedBytes + this.indexBytes;
+  }
+
+  /** An empty index that writes do not yet keep up. */
+  newIndex(shape: IndexShape): OrderedIndex {
+    return new OrderedIndex(shape, this.keyColumns, this.rows, this.memory);
+  }
+
+  attachIndex(index: OrderedIndex): void {
+    this.indexes = [...this.indexes, index];
+    this.secondaryIndexes = [...this.secondaryIndexes, index];
+  }
+
+  /** Frees the index's memory too. */
+  detachIndex(index: OrderedIndex): void {
+    this.indexes = this.indexes.filter((other) => other !== index);
+    this.secondaryIndexes = this.secondaryIndexes.filter((other) => other !== index);
+    index.memory.close();
+  }
+
+  find(key: readonly Value[]): number {
+    return this.hash === null ? NONE : this.hash.find(this.hashKey(key), key);
+  }
+
+  /** Stores a row whose key is not in memory. It is left out of the LRU order. */
+  add(row: Row, state: number): number {
+    const slot = this.rows.add(row, state);
+    this.hash?.add(this.hashKey(this.keyOrder.keyOfRow(row)), slot);
+    for (const index of this.indexes) index.tree.add(slot, index.order.keyOfRow(row));
+    this.count++;
+    return slot;
+  }
+
+  /** Frees a row that has no versions. */
+  remove(slot: number): void {
+    this.lru?.remove(slot);
+    for (const index of this.indexes)
+      invariant(index.remove(slot) || index.isBuilding, 'a row is missing from an index');
+    this.hash?.remove(this.hashKey(this.keyOrder.keyOfSlot(slot)), slot);
+    this.rows.free(slot);
+    this.count--;
+  }
+}

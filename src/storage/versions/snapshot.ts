@@ -1,0 +1,46 @@
+import type { Version, VersionOwner } from './version.js';
+
+/**
+ * A point in the order of commits. It takes two stamps. A commit to a persistent table is stamped before
+ * its flush, since the stamp is written with its rows, and is visible only afterwards; other commits
+ * overtake it meanwhile. Each kind is published in the order of its own stamps.
+ */
+export class ReadPoint {
+  /** The timeline's count of those that read at this point. */
+  holders = 0;
+  /** The timeline has dropped versions that this point needs, to free memory. */
+  expired = false;
+  earlier: ReadPoint | null = null;
+  later: ReadPoint | null = null;
+
+  constructor(
+    readonly stamp: number,
+    readonly durableStamp: number,
+  ) {}
+
+  horizon(durable: boolean): number {
+    return durable ? this.durableStamp : this.stamp;
+  }
+}
+
+/** What one statement reads: the commits up to a point, and its own transaction's earlier statements. */
+export class Snapshot {
+  /** Cursors that hold on to their table, to be closed when the statement ends. */
+  cursors: Set<{ close(): void }> | null = null;
+
+  constructor(
+    readonly point: ReadPoint,
+    readonly owner: VersionOwner | null,
+    readonly command: number,
+  ) {}
+
+  sees(version: Version): boolean {
+    return version.owner === null
+      ? version.stamp <= this.point.horizon(version.home.durable)
+      : version.owner === this.owner && version.command < this.command;
+  }
+
+  closeCursors(): void {
+    if (this.cursors !== null) for (const cursor of this.cursors) cursor.close();
+  }
+}

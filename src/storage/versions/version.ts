@@ -1,0 +1,54 @@
+import { NONE } from '../rows/row-store.js';
+
+/** A transaction, as far as storage knows it. */
+export interface VersionOwner {
+  readonly id: number;
+}
+
+/** The table that a version belongs to, as far as the timeline knows it. */
+export interface VersionHome {
+  /** The table is persistent, so its versions go by durable stamps. */
+  readonly durable: boolean;
+  /** Forgets a committed version that no snapshot needs. */
+  purge(version: Version): void;
+}
+
+/** What a version is reckoned to cost on the JavaScript heap. */
+export const VERSION_BYTES = 160;
+
+/**
+ * One change to a row, and how to undo it. The row's newest values are in place; its versions chain
+ * from newest to oldest. An uncommitted version is also the row's lock.
+ */
+export class Version {
+  /** The version's number in its table, which the row's version column holds. */
+  id = 0;
+  /** The shadow slot with the row's earlier values, where the change wrote over them. */
+  before: number = NONE;
+  /** `before` has entries of its own in some index. */
+  isIndexed = false;
+  /** Set at commit. */
+  stamp: number = Number.POSITIVE_INFINITY;
+  older: Version | null = null;
+  newer: Version | null = null;
+  /** An update of the primary key is a delete and an insert. The delete names the insert. */
+  movedTo: Version | null = null;
+  isMoveTarget = false;
+  /** The row's bucket before and after the change; NONE where the row does not exist. */
+  bucketBefore: number = NONE;
+  bucketAfter: number = NONE;
+  addedBytes = 0;
+  /** Links in the timeline's queue of committed versions. */
+  earlier: Version | null = null;
+  later: Version | null = null;
+
+  constructor(
+    readonly kind: 'insert' | 'update' | 'delete' | 'lock',
+    readonly home: VersionHome,
+    readonly slot: number,
+    /** Null once committed. */
+    public owner: VersionOwner | null,
+    /** Which of its owner's statements made the change. */
+    readonly command: number,
+  ) {}
+}
