@@ -1,0 +1,37 @@
+import type { SqlType } from '../../sql/types/sql-type.js';
+import type { Row, Value } from '../../sql/types/value.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+import type { TableStore } from '../../storage/table/table-store.js';
+import type { RoutineDefinition, TableDefinition, ViewDefinition } from './definitions.js';
+
+export interface Table {
+  readonly kind: 'table';
+  readonly definition: TableDefinition;
+  /** Shared by the table's successive definitions, until DDL rewrites its rows. */
+  readonly store: TableStore;
+}
+
+export interface View {
+  readonly kind: 'view';
+  readonly definition: ViewDefinition;
+}
+
+export interface SystemTable {
+  readonly kind: 'system';
+  readonly definition: {
+    readonly schema: string;
+    readonly name: string;
+    readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  };
+  /** The rows as they are at the call. Pass the statement's `values`. */
+  rows(context: ValueContext): readonly Row[];
+}
+
+export type Relation = Table | View | SystemTable;
+
+/** A function or procedure from a user's module. */
+export interface Routine {
+  readonly definition: RoutineDefinition;
+  /** For a function: takes values of its parameters' types, NULLs too, and returns one of its result type. */
+  call(context: ValueContext, values: readonly Value[]): Value;
+}
