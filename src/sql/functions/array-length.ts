@@ -1,0 +1,10 @@
+import { SqlError } from '../sql-error.js';
+
+/** The most elements in an array that a function or aggregate builds. */
+export const MAX_ARRAY_LENGTH = 1_000_000;
+
+export function checkArrayLength(length: number): void {
+  if (length > MAX_ARRAY_LENGTH) {
+    throw new SqlError('54000', `array size exceeds the maximum allowed (${MAX_ARRAY_LENGTH})`);
+  }
+}
