@@ -1,0 +1,56 @@
+// What the main thread and a listener's thread say to each other.
+import type { SqlErrorDetails } from '../../sql/sql-error.js';
+import type { ExternalValue } from '../../sql/types/external-value.js';
+import type { EventBlock } from '../queue/event-block.js';
+
+export interface ThreadSettings {
+  readonly modulePath: string;
+  readonly initParams: string;
+  readonly batchSize: number;
+  /** A batch ends with the event that takes its encoded size to this. */
+  readonly batchBytes: number;
+  readonly batchTimeIntervalMs: number;
+  /** The memory of a `DeliveryProgress`. The first block begins at its `deliveredEnd`. */
+  readonly progress: SharedArrayBuffer;
+}
+
+/** The answers to one query are any number of pages, then one `queryDone` or `queryFailed`. */
+export type QueryReply =
+  | { readonly kind: 'queryPage'; readonly names: readonly string[]; readonly rows: readonly ExternalValue[][] }
+  | { readonly kind: 'queryDone'; readonly rowCount: number }
+  | {
+      readonly kind: 'queryFailed';
+      readonly code: string;
+      readonly message: string;
+      readonly details: SqlErrorDetails;
+    };
+
+export type ToThread =
+  | { readonly kind: 'events'; readonly block: EventBlock }
+  /** Events before `endEvent` are not to wait for their batch to fill. */
+  | { readonly kind: 'flush'; readonly endEvent: number }
+  | { readonly kind: 'stop' }
+  | QueryReply;
+
+/** Requests are answered in order. */
+export type QueryRequest =
+  | { readonly kind: 'query'; readonly sql: string; readonly params: unknown }
+  /** Rolls back the connection's transaction, if one is open. */
+  | { readonly kind: 'rollback' };
+
+export interface Failure {
+  readonly reason: string;
+  readonly stack?: string;
+}
+
+export type FromThread =
+  /** The listener has started, or has accepted a batch that it had failed. */
+  | { readonly kind: 'running' }
+  /** Worth a look at the shared progress. Sent now and then, not for each batch. */
+  | { readonly kind: 'progressed' }
+  /** A call failed, and the thread carries on. */
+  | { readonly kind: 'failed'; readonly failure: Failure }
+  /** The thread is about to exit, because it could not start the listener. */
+  | { readonly kind: 'cannotStart'; readonly failure: Failure }
+  | { readonly kind: 'log'; readonly level: 'info' | 'warn' | 'error'; readonly message: string }
+  | QueryRequest;

@@ -1,0 +1,33 @@
+import { pathToFileURL } from 'node:url';
+import type { AsyncEventListener } from '../async-event-listener.js';
+import { describeFailure } from '../thread/describe-failure.js';
+import type { Failure } from '../thread/messages.js';
+
+const OPTIONAL_METHODS = ['init', 'start', 'close'] as const;
+
+/** Imports a module and makes its listener. A failure's reason reads on from the module's name. */
+export async function loadListener(
+  modulePath: string,
+): Promise<{ readonly listener: AsyncEventListener } | { readonly failure: Failure }> {
+  let listener: Partial<AsyncEventListener> | null | undefined;
+  try {
+    const { default: exported } = await import(pathToFileURL(modulePath).href);
+    // A compiler that turns a module into CommonJS puts its default export one level down.
+    const classOrObject = exported?.__esModule ? exported.default : exported;
+    listener = typeof classOrObject === 'function' ? new classOrObject() : classOrObject;
+  } catch (error) {
+    return { failure: describeFailure('failed to load', error) };
+  }
+  if (listener === undefined) {
+    return { failure: { reason: 'has no default export; export a class or an object with a processEvents method' } };
+  }
+  if (typeof listener?.processEvents !== 'function') {
+    return { failure: { reason: 'has no processEvents method in its default export' } };
+  }
+  for (const name of OPTIONAL_METHODS) {
+    if (listener[name] !== undefined && typeof listener[name] !== 'function') {
+      return { failure: { reason: `has a property "${name}" that is not a method` } };
+    }
+  }
+  return { listener: listener as AsyncEventListener };
+}

@@ -1,0 +1,58 @@
+import { SqlError } from '../../sql/sql-error.js';
+import type { ListenerQueryResult, ListenerRow } from '../async-event-listener.js';
+import type { QueryReply, QueryRequest } from '../thread/messages.js';
+import { rowMaker } from './row-maker.js';
+
+/** Further requests wait on this thread's heap, so a listener cannot flood the main thread. */
+const MAX_IN_FLIGHT = 64;
+
+interface Call {
+  readonly request: QueryRequest;
+  readonly rows: ListenerRow[];
+  readonly resolve: (result: ListenerQueryResult) => void;
+  readonly reject: (error: Error) => void;
+}
+
+/** The worker's end of `context.query`. Replies come in the order of the requests. */
+export class QueryClient {
+  private readonly calls = new Map<number, Call>();
+  private made = 0;
+  private answered = 0;
+
+  constructor(private readonly post: (request: QueryRequest) => void) {}
+
+  async query(sql: string, params: unknown): Promise<ListenerQueryResult> {
+    if (typeof sql !== 'string') throw new TypeError('query takes the text of a statement');
+    if (params !== undefined && typeof params !== 'object') {
+      throw new TypeError('query takes its parameters as an array or an object');
+    }
+    // Copied now, since the request may be sent after the caller has reused its array.
+    return this.call({ kind: 'query', sql, params: structuredClone(params) });
+  }
+
+  /** Waits for the statements made so far, and rolls back a transaction that they left open. */
+  async rollBack(): Promise<void> {
+    if (this.made > 0) await this.call({ kind: 'rollback' });
+  }
+
+  receive(reply: QueryReply): void {
+    const call = this.calls.get(this.answered);
+    if (call === undefined) throw new Error('a reply came for no query');
+    if (reply.kind === 'queryPage') {
+      call.rows.push(...reply.rows.map(rowMaker(reply.names)));
+      return;
+    }
+    if (reply.kind === 'queryDone') call.resolve({ rows: call.rows, rowCount: reply.rowCount });
+    else call.reject(new SqlError(reply.code, reply.message, reply.details));
+    const waiting = this.calls.get(this.answered + MAX_IN_FLIGHT);
+    this.calls.delete(this.answered++);
+    if (waiting !== undefined) this.post(waiting.request);
+  }
+
+  private call(request: QueryRequest): Promise<ListenerQueryResult> {
+    return new Promise((resolve, reject) => {
+      if (this.calls.size < MAX_IN_FLIGHT) this.post(request);
+      this.calls.set(this.made++, { request, rows: [], resolve, reject });
+    });
+  }
+}
