@@ -27,6 +27,11 @@ function accepts(form: Signature, types: readonly SqlType[]): boolean {
   return types.every((type, i) => findCast(type, form.parameterTypes[i], 'implicit') !== undefined);
 }
 
+/** A form that is chosen only where no ordinary one fits. */
+export function fallback<Form extends Signature>(form: Form): Generic<Form> {
+  return (types) => (types.length === form.parameterTypes.length && accepts(form, types) ? form : undefined);
+}
+
 function keepBest<Form extends Signature>(
   forms: readonly Form[],
   types: readonly SqlType[],
@@ -78,10 +83,6 @@ export class OverloadTable<Form extends Signature> {
 
   has(name: string): boolean {
     return this.entries.has(name);
-  }
-
-  names(): string[] {
-    return [...this.entries.keys()];
   }
 
   /** Generic forms are tried only when no other fits. Throws 42725 if several fit equally well. */

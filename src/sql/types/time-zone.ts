@@ -64,6 +64,10 @@ export function unknownZone(name: string): SqlError {
   return new SqlError('22023', `time zone ${quoteInput(name)} not recognized`);
 }
 
+export function zoneOrAbbreviation(name: string): TimeZone {
+  return findZoneOrAbbreviation(name) ?? zoneNamed(name);
+}
+
 /** The zone of a name that `resolveTimeZone` returned. */
 export function zoneNamed(name: string): TimeZone {
   const zone = findZone(name);

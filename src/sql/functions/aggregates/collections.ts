@@ -8,20 +8,23 @@ import { checkArrayLength } from '../array-length.js';
 import { toJson, toJsonKey } from '../json-output.js';
 import { type Definition, knownType } from '../overload.js';
 import { joinBytes } from '../strings/concatenation.js';
+import { TextBuilder } from '../strings/text-builder.js';
 import type { Accumulator, Aggregate } from './aggregate.js';
 
 /** Skips a NULL value, and takes a NULL separator as empty. */
 class TextJoin implements Accumulator {
-  private text: string | null = null;
+  private readonly builder = new TextBuilder();
+  private isEmpty = true;
 
   add(value: string | null, separator: string | null): void {
     if (value === null) return;
-    this.text = this.text === null ? value : this.text + (separator ?? '') + value;
-    checkBuiltLength(this.text.length);
+    if (!this.isEmpty && separator !== null) this.builder.append(separator);
+    this.builder.append(value);
+    this.isEmpty = false;
   }
 
   result(): string | null {
-    return this.text;
+    return this.isEmpty ? null : this.builder.build();
   }
 }
 

@@ -1,14 +1,16 @@
-import { codePointLength } from '../../types/strings/code-points.js';
+import { TextBuilder } from './text-builder.js';
 
 // Each character maps to one character, whatever stands beside it, so lengths never change: ß has no upper case.
 
 const NOT_ASCII = /[\u0080-\uffff]/;
 
 function mapEach(text: string, convert: (character: string) => string): string {
-  return text.replace(/\p{Cased}/gu, (character) => {
+  const builder = new TextBuilder();
+  for (const character of text) {
     const converted = convert(character);
-    return codePointLength(converted) === 1 ? converted : character;
-  });
+    builder.append(converted.length === character.length ? converted : character);
+  }
+  return builder.build();
 }
 
 export function upperCase(text: string): string {
@@ -22,5 +24,10 @@ export function lowerCase(text: string): string {
 
 /** Upper case for the first letter of each run of letters and digits, lower case for the rest. */
 export function initialCapitals(text: string): string {
-  return lowerCase(text).replace(/(?<![\p{L}\p{Nd}])\p{L}/gu, upperCase);
+  let isInWord = false;
+  return mapEach(text, (character) => {
+    const converted = isInWord ? lowerCase(character) : character.toUpperCase();
+    isInWord = /[\p{L}\p{Nd}]/u.test(character);
+    return converted;
+  });
 }
