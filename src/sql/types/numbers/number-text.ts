@@ -2,7 +2,7 @@ import { notSupported, SqlError } from '../../sql-error.js';
 import { invalidInput, quoteInput } from '../invalid-input.js';
 import { Decimal, type Int64, toInt64 } from '../value.js';
 import { decimalOverflow, MAX_SCALE, MAX_WHOLE_DIGITS, powerOfTen } from './decimals.js';
-import { toSignificantDigits } from './floats.js';
+import { roundHalfEven, toSignificantDigits } from './floats.js';
 import { exactMagnitude, exactNegation, exactProduct, fitsInteger, type IntegerKind } from './integers.js';
 
 const INTEGER_TEXT = /^[ \t-\r]*[+-]?\d+[ \t-\r]*$/;
@@ -58,16 +58,28 @@ export function parseFloatingPoint(text: string, kind: 'real' | 'double'): numbe
   return value;
 }
 
+/** A candidate exactly between two reals is not taken, even if it rounds to the right one. */
+function standsFor(candidate: number, real: number): boolean {
+  if (Math.fround(candidate) !== real) return false;
+  const mirrored = 2 * candidate - real;
+  return candidate === real || Math.fround(mirrored) !== mirrored;
+}
+
 /** The double with the fewest digits that reads back as this real: 0.1 rather than 0.10000000149. */
 export function shortestReal(real: number): number {
-  if (!Number.isFinite(real) || (Number.isInteger(real) && Math.abs(real) <= 2 ** 24)) return real;
+  const magnitude = Math.abs(real);
+  if (!Number.isFinite(real) || real === 0) return real;
+  if (magnitude >= 1e-4 && magnitude <= 2 ** 24) {
+    // Most reals need no text: a real times a power of ten up to 10^12 is exact in a double.
+    for (let power = 1; power <= 1e12; power *= 10) {
+      const candidate = roundHalfEven(real * power) / power;
+      if (standsFor(candidate, real)) return candidate;
+    }
+  }
   // Every decimal of six digits survives a normal real, so a shorter one shows up as trailing zeros.
-  for (let digits = Math.abs(real) < 2 ** -126 ? 1 : 6; digits < 9; digits++) {
+  for (let digits = magnitude < 2 ** -126 ? 1 : 6; digits < 9; digits++) {
     const candidate = Number(toSignificantDigits(real, digits));
-    if (Math.fround(candidate) !== real) continue;
-    const mirrored = 2 * candidate - real;
-    const isHalfway = candidate !== real && Math.fround(mirrored) === mirrored;
-    if (!isHalfway) return candidate;
+    if (standsFor(candidate, real)) return candidate;
   }
   return Number(toSignificantDigits(real, 9));
 }
