@@ -31,7 +31,7 @@ export function toStatementText(sql: string): string {
   return sql;
 }
 
-function toWireValue(value: unknown, key: number | string, inArray = false): unknown {
+function toWireValue(value: unknown, key: number | string): unknown {
   switch (typeof value) {
     case 'number':
     case 'boolean':
@@ -43,7 +43,7 @@ function toWireValue(value: unknown, key: number | string, inArray = false): unk
       return BigInt.asIntN(64, value) === value ? value : String(value);
     case 'object':
       if (value === null) return null;
-      if (Array.isArray(value) && !inArray) return Array.from(value, (item) => toWireValue(item, key, true));
+      if (Array.isArray(value) && !value.some(isDocument)) return Array.from(value, (item) => toWireValue(item, key));
       return objectToWireValue(value, key);
     case 'undefined':
       throw refusal(key, 'is undefined; pass null for NULL');
@@ -58,18 +58,18 @@ function objectToWireValue(value: object, key: number | string): unknown {
     if (Number.isNaN(value.getTime())) throw refusal(key, 'is an invalid Date', '22007');
     return new Date(value);
   }
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype !== Object.prototype && prototype !== null) {
-    throw refusal(
-      key,
-      `is ${Array.isArray(value) ? 'a nested array' : `a ${value.constructor?.name}`}, which has no SQL type`,
-    );
-  }
+  if (!isDocument(value)) throw refusal(key, `is a ${value.constructor?.name}, which has no SQL type`);
   try {
     return JSON.stringify(value);
   } catch (error) {
     throw refusal(key, `cannot be written as JSON: ${(error as Error).message}`);
   }
+}
+
+function isDocument(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || Array.isArray(value);
 }
 
 function refusal(key: number | string, reason: string, code = '22023'): QueryError {
