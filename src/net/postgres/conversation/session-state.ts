@@ -1,0 +1,75 @@
+import type { Connection, MaybePromise, Result } from '../../../engine/session/connection.js';
+import { SqlError } from '../../../sql/sql-error.js';
+import type { ValueContext } from '../../../sql/types/value-context.js';
+import { PORTAL_LIMITS, STATEMENT_LIMITS } from '../limits.js';
+import type { MessageChannel } from '../wire/message-channel.js';
+import type { OutputBuffer } from '../wire/output-buffer.js';
+import { NamedObjects } from './named-objects.js';
+import type { Portal } from './portal.js';
+import type { ReleaseCommand } from './release-command.js';
+import type { ResultSink } from './result-stream.js';
+import type { WireStatement } from './wire-statement.js';
+
+const STATEMENTS = { noun: 'prepared statement', missingCode: '26000', duplicateCode: '42P05', ...STATEMENT_LIMITS };
+const PORTALS = { noun: 'portal', missingCode: '34000', duplicateCode: '42P03', ...PORTAL_LIMITS };
+
+/** What the simple and the extended protocol share on one connection. */
+export class SessionState implements ResultSink {
+  readonly statements = new NamedObjects<WireStatement>(STATEMENTS);
+  readonly portals = new NamedObjects<Portal>(PORTALS);
+  readonly output: OutputBuffer;
+  inImplicitBlock = false;
+  /** The engine cancels only what it is running, so this stops work between its pages and statements. */
+  cancelRequested = false;
+  /** The text that an error's position refers to, and where in it the current statement starts. */
+  readonly source = { text: '', offset: 0 };
+
+  constructor(
+    readonly connection: Connection,
+    readonly channel: MessageChannel,
+  ) {
+    this.output = channel.output;
+  }
+
+  get context(): ValueContext {
+    return this.connection.context;
+  }
+
+  async pace(): Promise<void> {
+    if (this.channel.needsBreak()) await this.channel.takeBreak();
+    if (this.cancelRequested || this.channel.closed) {
+      throw new SqlError('57014', 'canceling statement due to user request');
+    }
+  }
+
+  beginImplicitBlock(): void {
+    this.inImplicitBlock = true;
+    this.connection.beginImplicitBlock();
+  }
+
+  /** Commits what ran outside BEGIN since the last ReadyForQuery. Portals end with their transaction. */
+  endImplicitBlock(): MaybePromise<void> {
+    if (this.connection.transactionStatus === 'idle') this.portals.removeAll();
+    if (!this.inImplicitBlock) return undefined;
+    this.inImplicitBlock = false;
+    return this.connection.endImplicitBlock();
+  }
+
+  /** Does the front end's part of a statement that the engine has run. */
+  afterStatement({ command }: Result, release: ReleaseCommand | undefined): void {
+    if (release) this.release(release);
+    else if ((command === 'COMMIT' || command === 'ROLLBACK') && this.connection.transactionStatus === 'idle') {
+      this.portals.removeAll();
+    }
+  }
+
+  private release(command: ReleaseCommand): void {
+    if (command.kind === 'statement') {
+      this.statements.get(command.name);
+      this.statements.remove(command.name);
+      return;
+    }
+    this.statements.removeNamed();
+    if (command.kind === 'everything') this.portals.removeAll();
+  }
+}

@@ -1,0 +1,44 @@
+import type { Socket } from 'node:net';
+import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
+import { SqlError } from '../../sql/sql-error.js';
+import { CancelKeys } from './cancel-keys.js';
+import { Handshake } from './handshake.js';
+import { MessageChannel } from './wire/message-channel.js';
+
+export interface PostgresFrontEndOptions {
+  readonly connect: (options: ConnectOptions) => Connection;
+  readonly recordLatency: (elapsedMs: number) => void;
+  readonly log: { error(fields: object, message: string): void };
+}
+
+export interface PostgresFrontEnd {
+  /** Takes over a socket. `firstBytes` have already been read from it. */
+  accept(socket: Socket, firstBytes: Buffer): void;
+  /** Tells every client that the server is stopping, and rolls back their transactions. */
+  close(): void;
+}
+
+/** Version 3 of the PostgreSQL protocol, spoken on behalf of the engine's connections. */
+export function createPostgresFrontEnd({ connect, recordLatency, log }: PostgresFrontEndOptions): PostgresFrontEnd {
+  const channels = new Set<MessageChannel>();
+  const services = { connect, recordLatency, cancelKeys: new CancelKeys() };
+
+  const explain = (thrown: unknown): SqlError => {
+    if (thrown instanceof SqlError) return thrown;
+    log.error({ err: thrown }, 'internal error in a PostgreSQL connection');
+    return new SqlError('XX000', 'internal error', { hint: "The server's log has the cause." });
+  };
+
+  return {
+    accept(socket: Socket, firstBytes: Buffer): void {
+      const channel = new MessageChannel(socket, explain);
+      channels.add(channel);
+      socket.once('close', () => channels.delete(channel));
+      channel.open(new Handshake(channel, services), firstBytes);
+    },
+    close(): void {
+      const reason = new SqlError('57P01', 'terminating connection because the server is stopping');
+      for (const channel of channels) channel.close(reason);
+    },
+  };
+}

@@ -1,0 +1,183 @@
+import type { Socket } from 'node:net';
+import { performance } from 'node:perf_hooks';
+import type { MaybePromise } from '../../../engine/session/connection.js';
+import type { SqlError } from '../../../sql/sql-error.js';
+import { MAX_UNREAD_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
+import type { FieldReader } from './field-reader.js';
+import { InputQueue } from './input-queue.js';
+import { ClientMessage } from './message-types.js';
+import { OutputBuffer } from './output-buffer.js';
+import { writeError } from './server-messages.js';
+
+const TIME_SLICE_MS = 5;
+/** After a read of this size Node reads the same socket again, before any other has a turn. */
+const FULL_READ_BYTES = 64 * 1024;
+/** How long a closed connection's last words may wait for a client that does not read them. */
+const LINGER_MS = 2000;
+const PROBE_INTERVAL_MS = 250;
+
+/** One phase of a connection. It is given one message at a time, and the next only when it has finished. */
+export interface MessageHandler {
+  /** `body` is valid until the call returns. A throw or rejection ends the connection with that error. */
+  handle(type: number, body: FieldReader): MaybePromise<void>;
+  /** Writes a message that the client may be sent at any time, and that means nothing. */
+  writeProbe?(): void;
+  /** Called once, as soon as the connection is known to be over, even while `handle` is at work. */
+  onClose(): void;
+}
+
+/**
+ * A socket as a sequence of messages. All answers that are ready go out in one write. A client that sends
+ * faster than it is served, or reads slower than it is answered, is held back by TCP and costs bounded memory.
+ */
+export class MessageChannel {
+  readonly output = new OutputBuffer();
+  closed = false;
+
+  private readonly input = new InputQueue();
+  private handler!: MessageHandler;
+  /** A message is being handled, or the next one must wait. */
+  private busy = false;
+  private flushRequested = false;
+  private sliceStartMs = 0;
+  private lastReadWasFull = false;
+  private wake: (() => void) | undefined;
+  /** Runs while the socket is paused. */
+  private probeTimer: NodeJS.Timeout | undefined;
+
+  /** `explain` turns whatever was thrown into the error that the client is told. */
+  constructor(
+    private readonly socket: Socket,
+    readonly explain: (thrown: unknown) => SqlError,
+  ) {}
+
+  open(handler: MessageHandler, firstBytes: Buffer): void {
+    this.handler = handler;
+    const close = (): void => this.close();
+    this.socket.setNoDelay(true).on('end', close).on('error', close).on('close', close);
+    this.socket.on('data', (chunk) => this.receive(chunk)).on('drain', () => this.wake?.());
+    this.socket.resume();
+    this.receive(firstBytes);
+  }
+
+  finishStartup(handler: MessageHandler): void {
+    this.handler = handler;
+    this.input.inStartup = false;
+  }
+
+  get nextIsSync(): boolean {
+    return this.input.peekType() === ClientMessage.sync;
+  }
+
+  /** The client may be waiting for what has been written: it goes out before the channel next waits. */
+  requestFlush(): void {
+    this.flushRequested = true;
+    if (!this.busy) this.flush();
+  }
+
+  /** Whether long work should call `takeBreak` before it goes on. */
+  needsBreak(): boolean {
+    return this.output.sizeBytes >= MAX_UNSENT_BYTES || performance.now() - this.sliceStartMs >= TIME_SLICE_MS;
+  }
+
+  /** Sends what is ready, lets other connections run, and waits until the client has room or has gone. */
+  async takeBreak(): Promise<void> {
+    this.flush();
+    if (this.socket.writableNeedDrain && !this.closed) {
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    }
+    await new Promise(setImmediate);
+    this.sliceStartMs = performance.now();
+  }
+
+  /** Ends the connection, after telling the client the reason if there is one. */
+  close(reason?: SqlError): void {
+    if (this.closed) return;
+    if (reason) writeError(this.output, 'FATAL', reason);
+    this.flush();
+    this.closed = true;
+    // Input is read and dropped from here on: closing over unread bytes would reset the socket and lose the reason.
+    this.resumeReading();
+    if (!this.socket.destroyed) {
+      const linger = setTimeout(() => this.socket.destroy(), LINGER_MS).unref();
+      this.socket.once('close', () => clearTimeout(linger)).end();
+    }
+    this.handler.onClose();
+    this.wake?.();
+  }
+
+  private receive(chunk: Buffer): void {
+    if (this.closed) return;
+    this.input.push(chunk);
+    const continuesSlice = this.lastReadWasFull;
+    this.lastReadWasFull = chunk.length >= FULL_READ_BYTES;
+    if (!this.busy) {
+      if (!continuesSlice) this.sliceStartMs = performance.now();
+      this.serve();
+    } else if (this.input.unreadBytes >= MAX_UNREAD_BYTES) {
+      this.pauseReading();
+    }
+  }
+
+  private serve(): void {
+    this.busy = true;
+    try {
+      const pending = this.handleArrived();
+      if (pending) {
+        if (this.flushRequested) this.flush();
+        pending.then(this.serveAgain, this.abort);
+        return;
+      }
+      this.busy = false;
+      this.flush();
+      this.output.shrink();
+      this.resumeReading();
+    } catch (thrown) {
+      this.abort(thrown);
+    }
+  }
+
+  private readonly serveAgain = (): void => this.serve();
+
+  private readonly abort = (thrown: unknown): void => this.close(this.explain(thrown));
+
+  /** Handles messages until none is left, or returns what to wait for. */
+  private handleArrived(): Promise<void> | undefined {
+    const { input } = this;
+    if (this.socket.writableNeedDrain && !this.closed) return this.takeBreak();
+    while (!this.closed && input.advance()) {
+      const pending = this.handler.handle(input.type, input.body);
+      if (pending) return pending;
+      // Reading the clock has a cost, so it is skipped where the message was quick and the next one belongs with it.
+      const mayBreak = input.type !== ClientMessage.bind && input.unreadBytes > 0 && !this.nextIsSync;
+      if (mayBreak && this.needsBreak()) return this.takeBreak();
+    }
+    return undefined;
+  }
+
+  private flush(): void {
+    this.flushRequested = false;
+    if (this.output.sizeBytes === 0) return;
+    const bytes = this.output.take();
+    if (!this.closed && this.socket.writable) this.socket.write(bytes);
+  }
+
+  /** A socket that is not read does not report that the client has gone, but writing to it does. */
+  private pauseReading(): void {
+    this.socket.pause();
+    this.probeTimer ??= setInterval(() => {
+      if (this.socket.writableLength > 0) return;
+      this.handler.writeProbe?.();
+      this.flush();
+    }, PROBE_INTERVAL_MS);
+  }
+
+  private resumeReading(): void {
+    if (this.probeTimer === undefined) return;
+    clearInterval(this.probeTimer);
+    this.probeTimer = undefined;
+    this.socket.resume();
+  }
+}
