@@ -45,7 +45,7 @@ function numberCast(from: TypeKind, to: TypeKind, widens: boolean): TypedCast {
     return (value: number) => floatToInteger(value, to as IntegerKind);
   }
   if (to === 'decimal') return (value: Int64) => new Decimal(value, 0);
-  if (to === 'real') return (value: Int64) => Math.fround(Number(value));
+  if (to === 'real') return (value: Int64) => decimalToFloat(new Decimal(value, 0), to);
   if (to === 'double' && from === 'bigint') return (value: Int64) => Number(value);
   return widens ? identityCast : (value: Int64) => checkInteger(value, to as IntegerKind);
 }

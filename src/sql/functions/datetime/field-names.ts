@@ -16,15 +16,19 @@ const OTHER_FIELDS = [
   'timezone_minute',
 ] as const;
 
-/** What EXTRACT and date_trunc may be asked for. */
+/** What EXTRACT may be asked for. */
 export type Field = TimeUnit | (typeof OTHER_FIELDS)[number];
+
+export function unrecognizedUnit(name: string, type: SqlType): SqlError {
+  return new SqlError('22023', `unit ${quoteInput(name)} not recognized for type ${typeName(type)}`);
+}
 
 /** Calls `use`, which returns undefined for a field that the type does not have. */
 export function withField<Result>(name: string, type: SqlType, use: (field: Field) => Result | undefined): Result {
   const word = name.toLowerCase();
   const field = findTimeUnit(word) ?? OTHER_FIELDS.find((other) => other === word);
-  const result = field === undefined ? undefined : use(field);
-  if (result !== undefined) return result;
-  const [code, fault] = field === undefined ? ['22023', 'recognized'] : ['0A000', 'supported'];
-  throw new SqlError(code, `unit ${quoteInput(word)} not ${fault} for type ${typeName(type)}`);
+  if (field === undefined) throw unrecognizedUnit(word, type);
+  const result = use(field);
+  if (result === undefined) throw new SqlError('0A000', `unit "${word}" not supported for type ${typeName(type)}`);
+  return result;
 }

@@ -175,7 +175,10 @@ function microsOf(slots: Slots, text: string): number {
 }
 
 function toDate(text: string, template: string): number {
-  return daysOf(new TemplateReader(text).read(readTemplate(template)), text);
+  const slots = new TemplateReader(text).read(readTemplate(template));
+  // The time is dropped, but a bad one is still an error.
+  microsOf(slots, text);
+  return daysOf(slots, text);
 }
 
 function toTimestamp(context: ValueContext, text: string, template: string): Int64 {

@@ -132,7 +132,7 @@ function writeWord({ keyword, isCompact }: TemplateField, moment: Moment): strin
     case 'TZM':
       return offset.slice(4, 6) || '00';
     case 'OF':
-      return offset.slice(0, 6);
+      return isCompact ? offset.slice(0, 6).replace(/^(.)0/, '$1') : offset.slice(0, 6);
     default:
       return '';
   }

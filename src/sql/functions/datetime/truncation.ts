@@ -21,10 +21,13 @@ import { type TimeZone, toInstant, toLocal, zoneNamed, zoneOrAbbreviation } from
 import { type Int64, Interval } from '../../types/value.js';
 import type { ValueContext } from '../../types/value-context.js';
 import { type Definition, define, READS_CONTEXT } from '../overload.js';
-import { withField } from './field-names.js';
+import { unrecognizedUnit } from './field-names.js';
 
 function unitNamed(name: string, type: SqlType): TimeUnit {
-  return withField(name, type, (field) => (field === 'week' && type === INTERVAL ? undefined : findTimeUnit(field)));
+  const unit = findTimeUnit(name.toLowerCase());
+  if (unit === undefined) throw unrecognizedUnit(name, type);
+  if (unit === 'week' && type === INTERVAL) throw notSupported('truncating an interval to weeks');
+  return unit;
 }
 
 function firstDayOf(unit: TimeUnit, days: number): number {

@@ -1,7 +1,8 @@
 import { notSupported, SqlError } from '../../sql-error.js';
-import { roundDecimal } from '../../types/numbers/decimals.js';
+import { leadingExponent, roundDecimal } from '../../types/numbers/decimals.js';
+import { toSignificantDigits } from '../../types/numbers/floats.js';
 import { floatToDecimal } from '../../types/numbers/number-casts.js';
-import { formatDecimal } from '../../types/numbers/number-text.js';
+import { formatDecimal, parseDecimal } from '../../types/numbers/number-text.js';
 import { BIGINT, DECIMAL, DOUBLE, INTEGER, TEXT } from '../../types/sql-type.js';
 import { Decimal, type Int64 } from '../../types/value.js';
 import { type Definition, define } from '../overload.js';
@@ -39,7 +40,7 @@ function isDigitMark({ mark }: Token): boolean {
 /** One character for each digit's place: a blank where a leading zero is left out, and # if the number is too big. */
 function fillPlaces(value: Decimal, whole: string, fraction: string, isCompact: boolean): string[] {
   const [wholeDigits, fractionDigits = ''] = formatDecimal(value).replace('-', '').split('.');
-  const significant = wholeDigits === '0' && (fraction !== '' || whole === '') ? '' : wholeDigits;
+  const significant = wholeDigits === '0' && fraction !== '' && whole !== '' ? '' : wholeDigits;
   if (significant.length > whole.length) return [...'#'.repeat(whole.length + fraction.length)];
   const kept = isCompact
     ? fractionDigits.replace(/0+$/, '').padEnd(fraction.lastIndexOf('0') + 1, '0')
@@ -49,12 +50,21 @@ function fillPlaces(value: Decimal, whole: string, fraction: string, isCompact: 
   return [...significant.padStart(leastPlaces, '0').padStart(whole.length), ...kept];
 }
 
-function formatNumber(exact: Decimal, template: string): string {
+/** A double is rounded from its binary value, so 2.15, which is a little less than that, gives 2.1. */
+function roundNumber(value: Decimal | number, places: number): Decimal {
+  if (typeof value !== 'number') return roundDecimal(value, places);
+  const nearest = floatToDecimal(value, 'double');
+  const digits = leadingExponent(nearest) + 1 + places;
+  const isWithinPrecision = digits >= 1 && digits < 15;
+  return roundDecimal(isWithinPrecision ? parseDecimal(toSignificantDigits(value, digits)) : nearest, places);
+}
+
+function formatNumber(exact: Decimal | number, template: string): string {
   const tokens = readTemplate(template);
   const has = (mark: string): boolean => tokens.some((token) => token.mark === mark);
   const marks = tokens.filter((token) => isDigitMark(token) || token.mark === '.').map(({ mark }) => mark);
   const [whole, fraction = ''] = marks.join('').split('.');
-  const value = roundDecimal(exact, fraction.length);
+  const value = roundNumber(exact, fraction.length);
   const isNegative = value.unscaled < 0;
   const blank = has('FM') ? '' : ' ';
   const places = fillPlaces(value, whole, fraction, has('FM'));
@@ -101,9 +111,7 @@ function formatNumber(exact: Decimal, template: string): string {
 
 export const NUMBER_TEMPLATE_FUNCTIONS: readonly Definition[] = [
   define('to_char', [DECIMAL, TEXT], TEXT, formatNumber),
-  define('to_char', [DOUBLE, TEXT], TEXT, (value: number, template: string) =>
-    formatNumber(floatToDecimal(value, 'double'), template),
-  ),
+  define('to_char', [DOUBLE, TEXT], TEXT, formatNumber),
   ...[INTEGER, BIGINT].map((type) =>
     define('to_char', [type, TEXT], TEXT, (value: Int64, template: string) =>
       formatNumber(new Decimal(value, 0), template),

@@ -1,7 +1,7 @@
 import { notSupported, SqlError } from '../../sql-error.js';
 import { invalidInput, quoteInput } from '../invalid-input.js';
 import { Decimal, type Int64, toInt64 } from '../value.js';
-import { decimalOverflow, MAX_SCALE, MAX_WHOLE_DIGITS, powerOfTen } from './decimals.js';
+import { compareDecimals, decimalOverflow, MAX_SCALE, MAX_WHOLE_DIGITS, powerOfTen } from './decimals.js';
 import { roundHalfEven, toSignificantDigits } from './floats.js';
 import { exactMagnitude, exactNegation, exactProduct, fitsInteger, type IntegerKind } from './integers.js';
 
@@ -43,6 +43,16 @@ export function formatDecimal({ unscaled, scale }: Decimal): string {
   return `${unscaled < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
+/** Rounding to a double first could land exactly between two reals; the text then decides. */
+function nearestReal(text: string): number {
+  const double = Number(text);
+  const real = Math.fround(double);
+  const other = 2 * double - real;
+  if (double === real || !Number.isFinite(real) || Math.fround(other) !== other) return real;
+  const side = compareDecimals(parseDecimal(text), parseDecimal(double.toExponential(100)));
+  return side === Math.sign(other - real) ? other : real;
+}
+
 export function parseFloatingPoint(text: string, kind: 'real' | 'double'): number {
   const label = kind === 'real' ? 'real' : 'double precision';
   if (!NUMBER_TEXT.test(text)) {
@@ -51,7 +61,7 @@ export function parseFloatingPoint(text: string, kind: 'real' | 'double'): numbe
     if (special[2].toLowerCase() === 'nan') return Number.NaN;
     return special[1] === '-' ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
   }
-  const value = kind === 'real' ? Math.fround(Number(text)) : Number(text);
+  const value = kind === 'real' ? nearestReal(text) : Number(text);
   if (!Number.isFinite(value) || (value === 0 && /^[^eE1-9]*[1-9]/.test(text))) {
     throw new SqlError('22003', `${quoteInput(text)} is out of range for type ${label}`);
   }
