@@ -1,3 +1,4 @@
+import { checkArrayLength } from '../types/array-length.js';
 import { commonType } from '../types/cast.js';
 import { comparatorFor, hashKeyFor } from '../types/compare.js';
 import { BOOLEAN, INTEGER, type SqlType, TEXT } from '../types/sql-type.js';
@@ -5,7 +6,6 @@ import { withoutModifiers } from '../types/type-name.js';
 import type { Value } from '../types/value.js';
 import type { ValueContext } from '../types/value-context.js';
 import { formatValue } from '../types/value-text.js';
-import { checkArrayLength } from './array-length.js';
 import { type Definition, defineWithOptional, type Generic, type Overload, overload } from './overload.js';
 import { fallback } from './overload-table.js';
 import { joinText } from './strings/concatenation.js';

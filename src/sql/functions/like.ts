@@ -3,6 +3,9 @@ import { codePointLength, isHighSurrogate } from '../types/strings/code-points.j
 import { lowerCase } from './strings/letter-case.js';
 import { checkSearchSize } from './strings/text-search.js';
 
+const MAX_PATTERN_LENGTH = 1_000_000;
+const MAX_SEARCH_STEPS = 100_000_000;
+
 /** What stands between two `%`: literal text, and null for each `_`. It matches a fixed number of characters. */
 type Segment = (string | null)[];
 
@@ -59,11 +62,14 @@ function matchBackwards(segment: Segment, text: string): number {
 /** Where the first match at or after `from` ends, or -1. */
 function search(segment: Segment, text: string, from: number): number {
   const first = segment[0];
+  let steps = 0;
   for (let start = from; start < text.length; start += isHighSurrogate(text.charCodeAt(start)) ? 2 : 1) {
     if (first !== null) start = text.indexOf(first, start);
     if (start < 0) break;
     const end = matchForwards(segment, text, start);
     if (end >= 0) return end;
+    steps += segment.length;
+    if (steps > MAX_SEARCH_STEPS) throw new SqlError('54000', 'the LIKE pattern takes too many steps on this text');
   }
   return -1;
 }
@@ -86,6 +92,9 @@ function segmentsMatcher([head, ...rest]: Segment[]): (text: string) => boolean 
 /** `escapeMark` is a backslash where the statement has no ESCAPE, and empty for none. A CHAR keeps its padding. */
 export function likeMatcher(pattern: string, escapeMark: string, ignoreCase: boolean): (text: string) => boolean {
   checkEscape(escapeMark);
+  if (pattern.length > MAX_PATTERN_LENGTH) {
+    throw new SqlError('54000', `a LIKE pattern has at most ${MAX_PATTERN_LENGTH} characters`);
+  }
   const matches = segmentsMatcher(parsePattern(pattern, escapeMark, ignoreCase));
   return ignoreCase ? (text) => matches(lowerCase(text)) : matches;
 }

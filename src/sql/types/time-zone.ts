@@ -14,7 +14,7 @@ const MAX_CACHED_ZONES = 64;
 const MAX_NAME_LENGTH = 64;
 const MAX_OFFSET_HOURS = 167;
 /** POSIX counts hours west of Greenwich, so UTC+3 is three hours behind UTC. */
-const POSIX_ZONE = /^(?:[a-z]+|<[\w+-]+>)?([+-]?)(\d{1,3})(?::([0-5]?\d)(?::([0-5]?\d))?)?$/i;
+const POSIX_ZONE = /^(?:[a-z]+|<[\w:+-]+>)?([+-]?)(\d{1,3})(?::([0-5]?\d)(?::([0-5]?\d))?)?$/i;
 
 /** Hours east of Greenwich. An abbreviation stands for one offset all year. */
 const ABBREVIATIONS: ReadonlyMap<string, number> = new Map(

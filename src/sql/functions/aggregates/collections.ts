@@ -1,10 +1,10 @@
+import { checkArrayLength } from '../../types/array-length.js';
 import { BYTEA, JSON_TYPE, type SqlType, TEXT } from '../../types/sql-type.js';
 import { checkBuiltLength } from '../../types/strings/string-length.js';
 import { withoutModifiers } from '../../types/type-name.js';
 import { UTC_CONTEXT } from '../../types/utc-context.js';
 import type { Value } from '../../types/value.js';
 import type { ValueContext } from '../../types/value-context.js';
-import { checkArrayLength } from '../array-length.js';
 import { toJson, toJsonKey } from '../json-output.js';
 import { type Definition, knownType } from '../overload.js';
 import { joinBytes } from '../strings/concatenation.js';

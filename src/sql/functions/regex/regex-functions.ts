@@ -1,6 +1,6 @@
 import { SqlError } from '../../sql-error.js';
+import { checkArrayLength } from '../../types/array-length.js';
 import { BOOLEAN, INTEGER, type SqlType, TEXT } from '../../types/sql-type.js';
-import { checkArrayLength } from '../array-length.js';
 import { type Definition, define, defineWithOptional } from '../overload.js';
 import { TextBuilder } from '../strings/text-builder.js';
 import { compileRegex, type RegexProgram } from './regex-program.js';

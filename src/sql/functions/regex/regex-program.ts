@@ -1,5 +1,5 @@
 import { invalidRegex, parseRegex } from './regex-parser.js';
-import type { RegexNode, RegexOptions } from './regex-tree.js';
+import type { CharacterTest, RegexNode, RegexOptions } from './regex-tree.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 /** Counted after each `{m,n}` has been written out. */
@@ -23,6 +23,8 @@ export interface RegexProgram {
   readonly groupCount: number;
   /** As in PostgreSQL, the first quantifier decides whether the whole match is the longest or the shortest. */
   readonly prefersShortest: boolean;
+  /** False for a character that no match starts with, so a search can pass over it quickly. */
+  readonly mayStartWith: CharacterTest;
 }
 
 function firstQuantifierIsLazy(node: RegexNode): boolean | undefined {
@@ -96,6 +98,23 @@ class Assembler {
   }
 }
 
+function startTest(instructions: readonly Instruction[]): CharacterTest {
+  const reached = new Set([0]);
+  const tests: CharacterTest[] = [];
+  for (const address of reached) {
+    const instruction = instructions[address];
+    if (instruction.kind === 'match') return () => true;
+    if (instruction.kind === 'character') tests.push(instruction.test);
+    else for (const next of instruction.kind === 'branch' ? instruction.targets : [address + 1]) reached.add(next);
+  }
+  const ascii: (boolean | undefined)[] = new Array(128);
+  return (code) => {
+    if (code >= ascii.length) return true;
+    ascii[code] ??= tests.some((test) => test(code));
+    return ascii[code];
+  };
+}
+
 export function checkPatternLength(pattern: string): void {
   if (pattern.length > MAX_PATTERN_LENGTH) throw invalidRegex('regular expression is too complex');
 }
@@ -105,8 +124,10 @@ export function compileRegex(pattern: string, options: RegexOptions): RegexProgr
   const { tree, groupCount } = parseRegex(pattern, options);
   const assembler = new Assembler();
   assembler.emit(tree);
+  const instructions: Instruction[] = [...assembler.instructions, { kind: 'match' }];
   return {
-    instructions: [...assembler.instructions, { kind: 'match' }],
+    instructions,
+    mayStartWith: startTest(instructions),
     groupCount,
     prefersShortest: firstQuantifierIsLazy(tree) ?? false,
   };

@@ -3,6 +3,8 @@ import { isHighSurrogate } from '../../types/strings/code-points.js';
 import type { RegexProgram } from './regex-program.js';
 
 const MAX_STEPS = 30_000_000;
+/** What starting one search costs, in steps. */
+const SETUP_STEPS = 8;
 
 /** The start and end offsets of the whole match, then of each group; -1 for a group that took no part. */
 export type Match = readonly number[];
@@ -77,18 +79,21 @@ export class RegexSearch {
   }
 
   private run(from: number, acceptsAny: boolean): Match | undefined {
-    const { instructions, groupCount, prefersShortest } = this.program;
+    const { instructions, groupCount, prefersShortest, mayStartWith } = this.program;
     const unset: Match = new Array<number>(2 * groupCount + 2).fill(-1);
+    this.spend(SETUP_STEPS);
     let best: Match | undefined;
     // Threads stay in the order of their starts, so the leftmost wins where two meet.
     let threads: Thread[] = [];
     this.generation++;
     for (let offset = from; offset <= this.text.length && (best === undefined || threads.length > 0); ) {
-      this.spend(unset.length >> 3);
-      if (best === undefined) this.follow({ address: 0, slots: unset.with(0, offset) }, offset, threads);
       const code = this.text.codePointAt(offset);
       const nextOffset = offset + (code !== undefined && code > 0xffff ? 2 : 1);
-      const survivors: Thread[] = [];
+      if (best === undefined && (code === undefined || mayStartWith(code))) {
+        this.spend(unset.length >> 3);
+        this.follow({ address: 0, slots: acceptsAny ? unset : unset.with(0, offset) }, offset, threads);
+      }
+      const survivors: Thread[] = threads.length === 0 ? threads : [];
       this.generation++;
       for (const { address, slots } of threads) {
         if (best !== undefined && (prefersShortest ? slots[0] >= best[0] : slots[0] > best[0])) break;
@@ -99,8 +104,8 @@ export class RegexSearch {
             this.follow({ address: address + 1, slots }, nextOffset, survivors);
           }
         } else {
+          if (acceptsAny) return slots;
           best = slots.with(1, offset);
-          if (acceptsAny) return best;
         }
       }
       threads = survivors;

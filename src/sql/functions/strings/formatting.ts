@@ -1,4 +1,5 @@
 import { SqlError } from '../../sql-error.js';
+import { quoteName } from '../../syntax/print.js';
 import { findCast } from '../../types/cast.js';
 import { type SqlType, TEXT } from '../../types/sql-type.js';
 import { codePointLength } from '../../types/strings/code-points.js';
@@ -22,10 +23,6 @@ type Printed = string | null;
 
 /** %[position$][-][width]type */
 const SPECIFIER = /%(?:(\d+)\$)?(-*)(\d+|\*)?(.?)/gsu;
-
-function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
 
 function quoteLiteral(text: string): string {
   checkBuiltLength(text.length);

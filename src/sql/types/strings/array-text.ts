@@ -1,4 +1,5 @@
 import { notSupported, SqlError } from '../../sql-error.js';
+import { checkArrayLength } from '../array-length.js';
 import { quoteInput } from '../invalid-input.js';
 import { checkBuiltLength } from './string-length.js';
 
@@ -41,6 +42,7 @@ export function splitArrayText(source: string): (string | null)[] {
       elements.push(/^null\s*$/i.test(text.slice(start, offset - 1)) ? null : element.slice(0, keptLength));
     }
     if (mark !== ',' && mark !== '}') throw malformed();
+    checkArrayLength(elements.length);
   }
   if (offset < text.length) throw malformed();
   return elements;

@@ -1,4 +1,5 @@
 import { SqlError } from '../../sql-error.js';
+import { checkArrayLength } from '../array-length.js';
 
 // A json value keeps its text, with its spacing, duplicate keys and exact numbers, so it is scanned and not parsed.
 
@@ -50,6 +51,7 @@ function skipValue(text: string, start: number, depth: number, children?: JsonCh
     const valueStart = opener === '{' ? skip(SPACE, text, skipMark(':', text, skip(SPACE, text, keyEnd))) : offset;
     const valueEnd = skipValue(text, valueStart, depth + 1);
     children?.push({ key: text.slice(offset, keyEnd), value: text.slice(valueStart, valueEnd) });
+    checkArrayLength(children?.length ?? 0);
     offset = skip(SPACE, text, valueEnd);
     if (text[offset] === closer) return offset + 1;
     offset = skip(SPACE, text, skipMark(',', text, offset));
