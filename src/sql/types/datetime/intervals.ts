@@ -11,7 +11,7 @@ export function intervalOutOfRange(): SqlError {
 }
 
 /** Months and days have 32 bits each, and microseconds 64. */
-export function fitsInterval(months: number, days: number, micros: Int64): boolean {
+function fitsInterval(months: number, days: number, micros: Int64): boolean {
   return fitsInteger(months, 'integer') && fitsInteger(days, 'integer') && fitsInteger(micros, 'bigint');
 }
 

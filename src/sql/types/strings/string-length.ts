@@ -6,7 +6,7 @@ import { advanceCodePoints, codePointLength } from './code-points.js';
 const BLANK = 0x20;
 
 /** The longest text (in UTF-16 code units) or byte string that a function or operator builds. */
-export const MAX_BUILT_LENGTH = 64 * 1024 * 1024;
+const MAX_BUILT_LENGTH = 64 * 1024 * 1024;
 
 /** Call before building a value of this length. */
 export function checkBuiltLength(length: number): void {
