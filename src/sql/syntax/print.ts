@@ -55,6 +55,7 @@ export function printStatement(statement: Statement): string {
         printModes(statement.modes) || 'NOT DEFERRABLE',
       );
     case 'set': {
+      // Unquoted, a name such as `schema` would start one of the other forms of SET.
       const values = commas(statement.values, quoteString) || 'DEFAULT';
       return words('SET', statement.local && 'LOCAL', forceQuotes(statement.name), 'TO', values);
     }

@@ -1,6 +1,6 @@
 import { SqlError } from '../sql-error.js';
 import { Lexeme, Scanner } from './lexer/scanner.js';
-import { FORBIDDEN_CHARACTER, stringLiteralText } from './lexer/string-literal.js';
+import { findForbiddenCharacter, stringLiteralText } from './lexer/string-literal.js';
 import { MAX_STATEMENT_LENGTH, MAX_TOKENS } from './limits.js';
 
 export interface StatementShape {
@@ -28,7 +28,7 @@ const MAX_INT64 = '9223372036854775807';
  * are the literals whose ordinal no node has. Those the parser has used up: the 10 of `VARCHAR(10)`, for example.
  */
 export function statementShape(sql: string): StatementShape | null {
-  if (sql.length > MAX_STATEMENT_LENGTH || FORBIDDEN_CHARACTER.test(sql)) return null;
+  if (sql.length > MAX_STATEMENT_LENGTH || findForbiddenCharacter(sql) >= 0) return null;
   try {
     return scanShape(sql);
   } catch (error) {

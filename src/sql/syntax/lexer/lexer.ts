@@ -1,7 +1,7 @@
 import { notSupported, SqlError } from '../../sql-error.js';
 import { MAX_NAME_LENGTH, MAX_STATEMENT_LENGTH, MAX_TOKENS } from '../limits.js';
 import { endOfWord, Lexeme, Scanner } from './scanner.js';
-import { FORBIDDEN_CHARACTER, stringLiteralText } from './string-literal.js';
+import { findForbiddenCharacter, stringLiteralText } from './string-literal.js';
 import { syntaxError } from './syntax-error.js';
 
 export type TokenType =
@@ -50,7 +50,7 @@ export class Lexer {
     if (sql.length > MAX_STATEMENT_LENGTH) {
       throw new SqlError('54000', `the statement has ${sql.length} characters; the limit is ${MAX_STATEMENT_LENGTH}`);
     }
-    const position = sql.search(FORBIDDEN_CHARACTER);
+    const position = findForbiddenCharacter(sql);
     if (position >= 0) {
       const what = sql[position] === '\0' ? 'a NUL character' : 'half of a surrogate pair';
       throw new SqlError('22021', `the statement contains ${what}`, { position });

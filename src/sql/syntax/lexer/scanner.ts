@@ -1,4 +1,4 @@
-/** What the scanner has found. The last two are mistakes. */
+/** What the scanner has found. The literals are numbered in a row, numbers first. The last two are mistakes. */
 export const Lexeme = {
   end: 0,
   word: 1,
@@ -51,15 +51,19 @@ function codeAt(text: string, offset: number): number {
   return offset < text.length ? text.charCodeAt(offset) : 0;
 }
 
-function classAt(text: string, offset: number): number {
-  const code = codeAt(text, offset);
+/** Outside ASCII all is a letter, but for two invisible characters that come with pasted text and saved files. */
+function classOf(code: number): number {
   if (code < 128) return ASCII_CLASSES[code];
   return code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK ? SPACE : LETTER;
 }
 
+function classAt(text: string, offset: number): number {
+  return classOf(codeAt(text, offset));
+}
+
 function skip(text: string, start: number, classes: number): number {
   let offset = start;
-  while ((classAt(text, offset) & classes) !== 0) offset++;
+  while (offset < text.length && (classOf(text.charCodeAt(offset)) & classes) !== 0) offset++;
   return offset;
 }
 
@@ -125,7 +129,7 @@ export class Scanner {
         start = endOfBlockComment(text, start);
         if (start < 0) return this.unterminated();
       } else {
-        const characterClass = classAt(text, start);
+        const characterClass = classOf(code);
         if (characterClass === LETTER) return this.word(code, following);
         if (characterClass === DIGIT) return this.number();
         if (characterClass === PUNCTUATION) return this.found(Lexeme.punctuation, start + 1);

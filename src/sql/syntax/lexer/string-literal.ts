@@ -1,3 +1,4 @@
+/// <reference lib="es2024.string" />
 import { SqlError } from '../../sql-error.js';
 import { Lexeme } from './scanner.js';
 import { syntaxError } from './syntax-error.js';
@@ -9,8 +10,10 @@ const CONTROL_ESCAPES = new Map(Object.entries({ b: '\b', f: '\f', n: '\n', r: '
 const MAX_CODE_POINT = 0x10ffff;
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-/** NUL, and half of a surrogate pair. Neither can be stored or sent as text. */
-export const FORBIDDEN_CHARACTER = /[\0\p{Cs}]/u;
+/** The offset of the first NUL or half of a surrogate pair, or -1. Neither can be stored or sent as text. */
+export function findForbiddenCharacter(text: string): number {
+  return text.isWellFormed() ? text.indexOf('\0') : text.search(/[\0\p{Cs}]/u);
+}
 
 /** The value of the string that the scanner found from `start` to `end`. For `X'…'`, its digits. */
 export function stringLiteralText(sql: string, lexeme: Lexeme, start: number, end: number): string {
@@ -43,7 +46,7 @@ function resolveEscapes(content: string, position: number): string {
     if (other === 'u' || other === 'U') throw invalidUnicodeEscape(position);
     return CONTROL_ESCAPES.get(other) ?? other;
   });
-  if (FORBIDDEN_CHARACTER.test(text)) {
+  if (findForbiddenCharacter(text) >= 0) {
     throw new SqlError('22021', 'an escape in this string gives NUL or half of a surrogate pair', { position });
   }
   return text;

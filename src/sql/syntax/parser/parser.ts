@@ -5,6 +5,8 @@ import { DepthGauge } from './depth-gauge.js';
 import { ParameterList } from './parameter-list.js';
 import { TokenCursor } from './token-cursor.js';
 
+const QUERY_CONTINUATIONS = new Set(['union', 'intersect', 'except', 'order', 'limit', 'offset', 'fetch', 'for']);
+
 /**
  * What every grammar rule is given. A rule is a function that starts at its construct's first token and leaves the
  * cursor after its last. Expressions and queries contain each other, so rules reach those two through this class.
@@ -40,5 +42,3 @@ export abstract class Parser extends TokenCursor {
     return QUERY_CONTINUATIONS.has(this.token.key);
   }
 }
-
-const QUERY_CONTINUATIONS = new Set(['union', 'intersect', 'except', 'order', 'limit', 'offset', 'fetch', 'for']);

@@ -77,7 +77,7 @@ export abstract class ExpressionPrinter {
       case 'not':
         return `NOT ${this.expression(node.operand, precedence)}`;
       case 'unary':
-        return `${node.operator}${node.operand.kind === 'unary' ? ' ' : ''}${operand(node.operand)}`;
+        return `${node.operator}${operand(node.operand)}`;
       case 'binary':
         return `${this.expression(node.left, precedence)} ${node.operator.toUpperCase()} ${operand(node.right)}`;
       case 'comparison':

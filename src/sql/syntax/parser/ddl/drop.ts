@@ -12,7 +12,7 @@ export function parseDrop(p: Parser): Drop {
   const { position } = p.advance();
   const object = parseObjectKind(p, 'DROP', position);
   // Dropping an index never keeps readers waiting, which is what CONCURRENTLY asks for.
-  if (object === 'index' && p.peek().type !== 'end') p.accept('concurrently');
+  if (object === 'index') p.accept('concurrently');
   const ifExists = p.acceptPhrase('if', 'exists');
   const names = p.list(() => parseObjectName(p, object));
   const table = object === 'trigger' && p.accept('on') ? parseTableName(p) : undefined;

@@ -14,10 +14,8 @@ const FUNCTION_NAMES = new Map(
     curtime: 'localtime',
     database: 'current_database',
     ifnull: 'coalesce',
-    lcase: 'lower',
     log: 'ln',
     truncate: 'trunc',
-    ucase: 'upper',
     user: 'current_user',
   }),
 );
@@ -62,8 +60,8 @@ function parseFunction(p: Parser): Expression {
     // JDBC counts Sunday as 1.
     return field === 'dow' ? binary(value, '+', literal('number', '1', position)) : value;
   }
+  // JDBC does not count trailing spaces.
   if (name === 'length') return call(name, [call('rtrim', args, position)], position);
-  if (name === 'locate' && args.length === 2) return call('strpos', [args[1], args[0]], position);
   return { ...expression, name: FUNCTION_NAMES.get(name) ?? name };
 }
 

@@ -1,8 +1,10 @@
+import { resolveFunction } from '../../../functions/resolve.js';
 import type { Token } from '../../lexer/lexer.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Identifier } from '../../tree/node.js';
 import type { Query } from '../../tree/query.js';
 import type { Assignment } from '../../tree/write.js';
+import { forEachNode } from '../../walk.js';
 import { parseParenthesizedQuery } from '../expressions/parentheses.js';
 import { parseColumnList, parseColumnName } from '../names.js';
 import type { Parser } from '../parser.js';
@@ -51,11 +53,21 @@ function parseColumnsOfQuery(p: Parser, columns: readonly Identifier[]): Express
   if (width > MAX_COLUMNS_FROM_SUBQUERY) {
     throw p.unsupported(`assigning more than ${MAX_COLUMNS_FROM_SUBQUERY} columns from one subquery`, position);
   }
+  refuseVolatileCalls(p, query);
   const alias = { name: 'r', columns: columns.map((_, i) => `c${i + 1}`) };
   const source = { kind: 'derivedTable', position, lateral: false, query, alias } as const;
   return alias.columns.map((name) => {
     const select = plainSelect({ kind: 'item', position, expression: { kind: 'column', position, name } }, source);
     return { kind: 'subquery', position, query: queryOf(select) };
+  });
+}
+
+/** The subquery runs once for each column, and with `ORDER BY random()` each could come from another row. */
+function refuseVolatileCalls(p: Parser, query: Query): void {
+  forEachNode(query, (node) => {
+    if (node.kind !== 'call' || node.args.length > 0 || resolveFunction(node.name, [])?.volatility !== 'volatile')
+      return;
+    throw p.unsupported(`assigning several columns from a subquery that calls ${node.name}()`, node.position);
   });
 }
 
