@@ -1,0 +1,197 @@
+import { comparatorFor } from '../../../../sql/types/compare.js';
+import { BIGINT, type SqlType } from '../../../../sql/types/sql-type.js';
+import type { Value } from '../../../../sql/types/value.js';
+import { NONE } from '../../../../storage/rows/row-store.js';
+import { AGAIN, COLD, END } from '../../../../storage/table/row-cursor.js';
+import { PAUSE } from '../../../execution/task.js';
+import { isInvariant } from '../../logical/analysis.js';
+import type { Column } from '../../logical/column.js';
+import type { Scalar } from '../../logical/scalar.js';
+import type { Bound, IndexAccess, TablePlan } from '../../plan/plan.js';
+import { endSlot } from '../../runtime/end-slot.js';
+import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
+import { declare, held, isNarrowInteger, isWideInteger, nullable, type Operand, present } from '../operand.js';
+import { conditionSource, valueSource } from '../scalar-source.js';
+
+/** A scan whose rows cannot yield runs this many slots between ticks. */
+const BLOCK_SLOTS = 512;
+
+/** The variables that hold the current row: its slot, where that lies, and for a cold row its values. */
+interface RowPlace {
+  readonly slot: string;
+  readonly chunk: string;
+  readonly index: string;
+  readonly cold: string;
+}
+
+/** Reads the columns that the conditions need, tests them, then reads the rest and runs the consumer. */
+function rowSource(frame: Frame, { scan, conditions }: TablePlan, place: RowPlace, consume: Consume): string {
+  const { program } = frame;
+  const { store } = scan.table;
+  const { layout, overflows } = store;
+  const { slot, chunk, index, cold } = place;
+  const operands = new Map<Column, Operand>();
+  let loads: string[] = [];
+
+  const load = (column: Column, name: string): Operand => {
+    const position = column.origin?.position;
+    if (position === undefined) {
+      loads.push(`const ${name} = ${program.constant(store)}.refOf(${slot}, ${overflows ? cold : 'null'});`);
+      return present(name);
+    }
+    const isNull = layout.isNullSource(position, chunk, index);
+    const value = layout.presentSource(position, chunk, index);
+    if (overflows)
+      loads.push(
+        `const ${name} = ${cold} === null ? ${layout.readSource(position, chunk, index)} : ${cold}[${position}];`,
+      );
+    else if (isNull === 'false') loads.push(`const ${name} = ${value};`);
+    else loads.push(declare(name, column.type, { nulls: [isNull], value }));
+    return isNull === 'false' ? present(name) : overflows ? nullable(name) : held(name, column.type);
+  };
+  const resolve = (column: Column): Operand | undefined => {
+    if (column !== scan.rowRef && scan.columns[column.origin?.position ?? 0] !== column) return undefined;
+    const operand = operands.get(column) ?? load(column, program.name('v'));
+    operands.set(column, operand);
+    return operand;
+  };
+  return frame.with(resolve, () => {
+    const test = conditionSource(frame, conditions);
+    const early = loads;
+    loads = [];
+    const body = consume();
+    return `${early.join('\n')}\nif (${test}) {\n${loads.join('\n')}\n${body}\n}`;
+  });
+}
+
+/** Declares the rest of the place for a slot that a look-up or a cursor gave. */
+function locateSource(
+  frame: Frame,
+  { scan }: TablePlan,
+  { slot, chunk, index, cold }: RowPlace,
+  coldRow: string,
+): string {
+  const { chunks, layout, overflows } = scan.table.store;
+  const found = `${frame.program.constant(chunks)}[${slot} >> ${layout.shift}]`;
+  const rest = overflows
+    ? `${cold} = ${slot} === ${COLD} ? ${coldRow} : null, ${chunk} = ${cold} === null ? ${found} : null`
+    : `${chunk} = ${found}`;
+  return `const ${index} = ${slot} & ${layout.mask}, ${rest};`;
+}
+
+function chunkScanSource(frame: Frame, { scan }: TablePlan, { slot, chunk, index }: RowPlace, row: string): string {
+  const { program } = frame;
+  const { layout } = scan.table.store;
+  const { shift, mask } = layout;
+  const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
+  const [at, end, stop, home] = ['at', 'end', 'stop', 'home'].map((prefix) => program.name(prefix));
+  const visit = `let ${slot} = ${at}, ${chunk} = ${home}, ${index} = ${at} & ${mask};
+    if (!${layout.isPlainSource(chunk, index)}) {
+      ${slot} = ${store}.imageOf(${at}, context.snapshot);
+      if (${slot} === ${NONE}) continue;
+      ${chunk} = ${chunks}[${slot} >> ${shift}]; ${index} = ${slot} & ${mask};
+    }
+    ${row}`;
+  const start = `let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store})`;
+  const findHome = `const ${home} = ${chunks}[${at} >> ${shift}];`;
+  if (mayYield(row)) {
+    return `for (${start}; ${at} < ${end}; ${at}++) {\n${TICK}\n${findHome} if (${home} === undefined) continue;\n${visit}\n}`;
+  }
+  // V8 keeps values in registers only in a loop that has no yield.
+  const block = Math.min(BLOCK_SLOTS, layout.rowsPerChunk);
+  return `for (${start}; ${at} < ${end}; ) {
+    const ${stop} = Math.min(${end}, ${at} + ${block});
+    if ((run.ticks -= ${stop} - ${at}) < 0 && run.sliceIsOver()) yield ${PAUSE};
+    ${findHome}
+    if (${home} === undefined) ${at} = ${stop};
+    for (; ${at} < ${stop}; ${at}++) {\n${visit}\n}
+  }`;
+}
+
+function cursorSource(frame: Frame, plan: TablePlan, place: RowPlace, open: string, row: string): string {
+  const cursor = frame.program.name('cursor');
+  const { slot } = place;
+  return `const ${cursor} = ${open};
+    try {
+      for (;;) {
+        ${TICK}
+        const ${slot} = ${cursor}.next();
+        if (${slot} === ${END}) break;
+        if (${slot} === ${AGAIN}) { run.ticks -= ${BLOCK_SLOTS}; continue; }
+        ${locateSource(frame, plan, place, `${cursor}.row`)}
+        ${row}
+      }
+    } finally { ${cursor}.close(); }`;
+}
+
+/** The list's values as the index will meet them, each once, without those that can match nothing. */
+function probeList(list: Scalar, type: SqlType, descending: boolean): Scalar {
+  const holdsIntegers = isNarrowInteger(type) || isWideInteger(type);
+  const compare = comparatorFor(holdsIntegers ? BIGINT : type);
+  const convert = (values: Value): Value => {
+    const sorted = (values as Value[])
+      .filter((value) => value !== null && !(holdsIntegers && Number.isNaN(value)))
+      .sort(compare);
+    const distinct = sorted.filter((value, at) => at === 0 || compare(sorted[at - 1], value) !== 0);
+    return descending ? distinct.reverse() : distinct;
+  };
+  return { kind: 'cast', convert, type: list.type, args: [list] };
+}
+
+function indexSource(frame: Frame, plan: TablePlan, access: IndexAccess, place: RowPlace, row: string): string {
+  const { program } = frame;
+  const { index, equal, backward } = access;
+  const store = program.constant(plan.scan.table.store);
+  const variables: string[] = [];
+  let declarations = '';
+  const computed = (value: Scalar): string => {
+    const name = program.name('key');
+    declarations += `const ${name} = ${valueSource(frame, value)};\n`;
+    variables.push(name);
+    return name;
+  };
+  let loop: string | undefined;
+  const key = equal.map((probe, part) => {
+    if (probe.kind !== 'list') return probe.kind === 'null' ? 'null' : computed(probe.value);
+    const { column, descending } = index.columns[part];
+    const item = program.name('item');
+    loop = `for (const ${item} of ${computed(probeList(probe.value, plan.scan.columns[column].type, descending !== backward))})`;
+    return item;
+  });
+
+  let read: string;
+  if (access.isKeyLookup) {
+    const isUse = equal.every((probe) => probe.kind !== 'null' && isInvariant(probe.value));
+    read = `const ${place.slot} = ${store}.lookup([${key.join(', ')}], context.snapshot, ${isUse});
+      if (${place.slot} !== ${NONE}) {\n${locateSource(frame, plan, place, `${store}.coldRow`)}\n${row}\n}`;
+  } else {
+    const side = (name: string, bound: Bound | undefined): string =>
+      `${name}: ${bound ? computed(bound.value) : 'undefined'}, ${name}Inclusive: ${bound?.inclusive ?? false}`;
+    const range = `{ equal: [${key.join(', ')}], ${side('low', access.low)}, ${side('high', access.high)} }`;
+    read = cursorSource(
+      frame,
+      plan,
+      place,
+      `${store}.range(${program.constant(index.id)}, ${range}, ${backward}, context.snapshot)`,
+      row,
+    );
+  }
+  const isPossible = variables.map((name) => `${name} !== null`).join(' && ') || 'true';
+  return `${declarations}if (${isPossible}) ${loop === undefined ? `{\n${read}\n}` : `${loop} {\n${TICK}\n${read}\n}`}`;
+}
+
+export function produceTable(frame: Frame, plan: TablePlan, consume: Consume): string {
+  const { program } = frame;
+  const { store } = plan.scan.table;
+  const place = {
+    slot: program.name('slot'),
+    chunk: program.name('chunk'),
+    index: program.name('i'),
+    cold: program.name('cold'),
+  };
+  const row = rowSource(frame, plan, place, consume);
+  if (plan.access) return indexSource(frame, plan, plan.access, place, row);
+  if (store.overflows)
+    return cursorSource(frame, plan, place, `${program.constant(store)}.scan(context.snapshot)`, row);
+  return chunkScanSource(frame, plan, place, row);
+}

@@ -1,0 +1,39 @@
+import type { LogicalNode, SortKey } from '../logical/logical-node.js';
+import type { Scalar } from '../logical/scalar.js';
+import { sortCost } from './estimates.js';
+import type { Plan } from './plan.js';
+
+/** What the nodes above ask of a plan. */
+export interface Request {
+  /** Conditions that the plan must apply. They may use columns from outside it. */
+  readonly filters: readonly Scalar[];
+  /** About how often the plan runs; 1 only where it is certain to run at most once. */
+  readonly loops: number;
+  /** An order that would save a sort. */
+  readonly order?: readonly SortKey[];
+  /** About how many rows of that order will be read. */
+  readonly limit?: number;
+}
+
+export const ONCE: Request = { filters: [], loops: 1 };
+
+/** How the parts of the planner call each other. */
+export interface NodePlanner {
+  plan(node: LogicalNode, request: Request): Plan;
+  /** Plans a node that is neither a scan nor part of a join graph. */
+  planOperator(node: LogicalNode, request: Request): Plan;
+  /** False once so many plans were made that nested queries should no longer be planned in two ways. */
+  readonly mayExplore: boolean;
+}
+
+/** The cost of serving the request with the plan, counting a sort that it leaves to be done. */
+function totalCost(plan: Plan, { order, limit }: Request): number {
+  if (order === undefined) return plan.cost;
+  if (!plan.ordered) return plan.cost + sortCost(plan.rows, limit);
+  return plan.cost * Math.min(1, (limit ?? plan.rows) / plan.rows);
+}
+
+/** The first wins a tie. */
+export function cheapest(plans: readonly Plan[], request: Request): Plan {
+  return plans.reduce((best, plan) => (totalCost(plan, request) < totalCost(best, request) ? plan : best));
+}
