@@ -45,11 +45,15 @@ export class GroupWriter {
     });
   }
 
-  /** Lets all that was submitted finish first. */
-  async close(): Promise<void> {
+  /** Resolves once nothing is waiting or being written. */
+  async drain(): Promise<void> {
     while (this.writing !== null || this.waiting.length > 0) {
       await new Promise((settle) => this.submit({ addTo: () => {}, settle }));
     }
+  }
+
+  async close(): Promise<void> {
+    await this.drain();
     const { thread } = this;
     if (thread === null) return;
     thread.postMessage(null);

@@ -8,7 +8,7 @@ import type { ResidentRows } from './resident-rows.js';
 import type { RowVersions } from './row-versions.js';
 
 /** A slot; NONE; or the transaction whose end will decide it. */
-export type ProbeResult = number | VersionOwner;
+export type ProbeResult<Owner extends VersionOwner> = number | Owner;
 
 /**
  * Finds the row that has a key now, whatever any snapshot sees. Constraints and writes go by this.
@@ -31,7 +31,12 @@ export class KeyProbe {
   }
 
   /** A row, other than the one in `except`, whose first columns in the index equal `key`. */
-  find(index: OrderedIndex, key: readonly Value[], asker: VersionOwner, except: number = NONE): ProbeResult {
+  find<Owner extends VersionOwner>(
+    index: OrderedIndex,
+    key: readonly Value[],
+    asker: Owner,
+    except: number = NONE,
+  ): ProbeResult<Owner> {
     const { order } = index;
     if (index.id === this.tableId && key.length === order.parts.length) {
       const slot = key.every((value, part) => canHold(order.columns[part], value)) ? this.locate(key) : NONE;
@@ -39,7 +44,7 @@ export class KeyProbe {
     }
     const span = spanOf(order, { equal: key });
     if (span === null) return NONE;
-    let result: ProbeResult = NONE;
+    let result: ProbeResult<Owner> = NONE;
     index.tree.walk(span, false, (entry) => {
       const slot = this.versions.homeOf(entry);
       if (slot !== except) result = this.judge(index, slot, key, asker);
@@ -55,14 +60,19 @@ export class KeyProbe {
   }
 
   /** Another transaction's change matters only if the row has the key in some of its outcomes and not in others. */
-  private judge({ order }: OrderedIndex, slot: number, key: readonly Value[], asker: VersionOwner): ProbeResult {
+  private judge<Owner extends VersionOwner>(
+    { order }: OrderedIndex,
+    slot: number,
+    key: readonly Value[],
+    asker: Owner,
+  ): ProbeResult<Owner> {
     const hasKey = !this.versions.isDeleted(slot) && order.compareSlot(slot, key) === 0;
     let image = slot;
     for (let version = this.versions.versionOf(slot); version !== null; version = version.older) {
       if (version.owner === null || version.owner === asker) break;
       if (version.kind === 'lock') continue;
       if (version.before !== NONE) image = version.before;
-      if ((version.kind !== 'insert' && order.compareSlot(image, key) === 0) !== hasKey) return version.owner;
+      if ((version.kind !== 'insert' && order.compareSlot(image, key) === 0) !== hasKey) return version.owner as Owner;
     }
     return hasKey ? slot : NONE;
   }

@@ -97,6 +97,7 @@ export class RowVersions implements VersionHome {
     this.resident.lru?.remove(slot);
     version.bucketBefore = this.counts.bucketOf(slot);
     version.addedBytes = -this.rows.sizeOf(slot);
+    version.heldBytes -= version.addedBytes;
     return version;
   }
 
@@ -231,6 +232,7 @@ export class RowVersions implements VersionHome {
     for (const index of moved) index.remove(slot);
     version.before = this.rows.displace(slot, row, SHADOW);
     version.isIndexed = moved.length > 0;
+    version.heldBytes += this.rows.sizeOf(version.before);
     this.rows.setWord(this.versionAt, version.before, version.id);
     this.rows.setState(slot, this.rows.state(slot) & ~(DELETED | CLEAN));
     for (const index of moved) {

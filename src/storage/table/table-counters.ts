@@ -9,6 +9,10 @@ interface StoredCounters {
   readonly rowsByBucket: readonly number[];
 }
 
+export function countersRecord(tableId: number): string {
+  return `counters/${tableId}`;
+}
+
 /**
  * The numbers that a persistent table cannot work out without reading all of its rows. They are written
  * with every group of commits that changes the table.
@@ -25,7 +29,7 @@ export class TableCounters implements Summary {
 
   /** Reads the counters back, and returns the stored number of rows in each bucket. */
   restore(disk: DiskStore): readonly number[] {
-    const text = disk.readRecord(this.recordName);
+    const text = disk.readRecord(countersRecord(this.tableId));
     if (text === undefined) return [];
     const stored = JSON.parse(text) as StoredCounters;
     this.nextRowId = stored.nextRowId;
@@ -36,14 +40,6 @@ export class TableCounters implements Summary {
   writeSummary(batch: WriteBatch): void {
     const { nextRowId, identities } = this;
     const stored: StoredCounters = { nextRowId, identities, rowsByBucket: Array.from(this.counts.projectedByBucket) };
-    batch.set(recordKey(this.recordName), Buffer.from(JSON.stringify(stored)));
-  }
-
-  writeRemoval(batch: WriteBatch): void {
-    batch.set(recordKey(this.recordName), null);
-  }
-
-  private get recordName(): string {
-    return `counters/${this.tableId}`;
+    batch.set(recordKey(countersRecord(this.tableId)), Buffer.from(JSON.stringify(stored)));
   }
 }

@@ -60,6 +60,7 @@ export class TableStore {
   coldRow: Row = [];
   /** How many rows EVICTACTION DESTROY has removed. */
   destroyedRows = 0;
+  isClosed = false;
 
   constructor(
     shape: TableShape,
@@ -175,6 +176,7 @@ export class TableStore {
 
   /** Frees the table's memory. Nothing may read or write it afterwards. */
   close(): void {
+    this.isClosed = true;
     if (this.overflow !== null) this.overflow.isPaused = true;
     this.versions.close();
     this.memory.close();

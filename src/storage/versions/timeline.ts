@@ -3,10 +3,12 @@ import type { Version } from './version.js';
 
 /** Committed versions in the order in which they can be purged. */
 class VersionQueue {
-  first: Version | null = null;
+  sizeBytes = 0;
+  private first: Version | null = null;
   private last: Version | null = null;
 
   push(version: Version): void {
+    this.sizeBytes += version.heldBytes;
     version.earlier = this.last;
     if (this.last === null) this.first = version;
     else this.last.later = version;
@@ -17,6 +19,7 @@ class VersionQueue {
   remove(version: Version): void {
     const { earlier, later } = version;
     if (earlier === null && this.first !== version) return;
+    this.sizeBytes -= version.heldBytes;
     if (earlier === null) this.first = later;
     else earlier.later = later;
     if (later === null) this.last = earlier;
@@ -89,9 +92,11 @@ export class Timeline {
     this.queueOf(version).remove(version);
   }
 
-  /** Gives up the oldest point, if versions are being kept. Returns whether it did. Its readers must stop. */
-  expireOldest(): boolean {
-    if (this.oldest === null || (this.transientVersions.first ?? this.durableVersions.first) === null) return false;
+  /** Gives up the oldest point if the kept versions hold this much, and says whether it did. Its readers must stop. */
+  expireOldestFor(neededBytes: number): boolean {
+    if (this.oldest === null || this.transientVersions.sizeBytes + this.durableVersions.sizeBytes < neededBytes) {
+      return false;
+    }
     this.oldest.expired = true;
     this.forget(this.oldest);
     return true;

@@ -37,7 +37,10 @@ export class Version {
   /** The row's bucket before and after the change; NONE where the row does not exist. */
   bucketBefore: number = NONE;
   bucketAfter: number = NONE;
+  /** How much larger the change made its row. */
   addedBytes = 0;
+  /** What purging the version would free. */
+  heldBytes: number = VERSION_BYTES;
   /** Links in the timeline's queue of committed versions. */
   earlier: Version | null = null;
   later: Version | null = null;
