@@ -10,13 +10,18 @@ export interface ObjectName {
   readonly position?: number;
 }
 
+export interface SchemaObject {
+  readonly schema: string;
+  readonly name: string;
+}
+
 /** `public` is another name for the default schema. */
 export function canonicalSchema(schema: string): string {
   return schema === 'public' ? DEFAULT_SCHEMA : schema;
 }
 
 /** The key of a schema's object in a catalog's maps. Names cannot hold a NUL. */
-export function objectKey({ schema, name }: { readonly schema: string; readonly name: string }): string {
+export function objectKey({ schema, name }: SchemaObject): string {
   return `${canonicalSchema(schema)}\0${name}`;
 }
 
@@ -111,7 +116,7 @@ export class Catalog implements CatalogContents {
     return new Catalog({ ...this, relations: changed(this.relations, objectKey(definition), null) });
   }
 
-  withRoutine(name: { readonly schema: string; readonly name: string }, routine: Routine | null): Catalog {
+  withRoutine(name: SchemaObject, routine: Routine | null): Catalog {
     return new Catalog({ ...this, routines: changed(this.routines, objectKey(name), routine) });
   }
 

@@ -2,6 +2,7 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { TableStore } from '../../storage/table/table-store.js';
+import type { Catalog } from './catalog.js';
 import type { RoutineDefinition, TableDefinition, ViewDefinition } from './definitions.js';
 
 export interface Table {
@@ -16,6 +17,11 @@ export interface View {
   readonly definition: ViewDefinition;
 }
 
+/** A statement's `ValueContext`, with the catalog as its transaction sees it. */
+export interface CatalogContext extends ValueContext {
+  readonly catalog: Catalog;
+}
+
 export interface SystemTable {
   readonly kind: 'system';
   readonly definition: {
@@ -24,7 +30,7 @@ export interface SystemTable {
     readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
   };
   /** The rows as they are at the call. Pass the statement's `values`. */
-  rows(context: ValueContext): readonly Row[];
+  rows(context: CatalogContext): readonly Row[];
 }
 
 export type Relation = Table | View | SystemTable;
@@ -32,6 +38,8 @@ export type Relation = Table | View | SystemTable;
 /** A function or procedure from a user's module. */
 export interface Routine {
   readonly definition: RoutineDefinition;
+  /** The module's export. It throws a `SqlError` if the module could not be loaded. */
+  readonly implementation: (...args: unknown[]) => unknown;
   /** For a function: takes values of its parameters' types, NULLs too, and returns one of its result type. */
   call(context: ValueContext, values: readonly Value[]): Value;
 }

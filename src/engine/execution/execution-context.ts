@@ -1,9 +1,8 @@
 import type { Notice } from '../../sql/sql-error.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import type { ValueContext } from '../../sql/types/value-context.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import type { Snapshot } from '../../storage/versions/snapshot.js';
-import type { Table } from '../catalog/relation.js';
+import type { CatalogContext, Table } from '../catalog/relation.js';
 import type { Task } from './task.js';
 
 export interface LockedRow {
@@ -21,7 +20,7 @@ export interface ExecutionContext {
   /** A trigger's OLD and NEW. */
   readonly outerRows: readonly Row[];
   readonly snapshot: Snapshot;
-  readonly values: ValueContext;
+  readonly values: CatalogContext;
   /** Reads the clock, so call it once in a thousand rows or so. If true, yield PAUSE. */
   sliceIsOver(): boolean;
   /** Counts working memory against the budget, or throws 53200. The statement's end releases what is left. */

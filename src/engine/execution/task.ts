@@ -11,3 +11,24 @@ export type Suspension = typeof PAUSE | typeof PAGE_FULL | Promise<unknown>;
  * are thrown into it where it yields.
  */
 export type Task<T = void> = Generator<Suspension, T, void>;
+
+const uninterruptibleWaits = new WeakSet<Promise<unknown>>();
+
+/** Marks a wait that cancellation must not cut short, such as that of a commit for its flush. */
+export function uninterruptible<T>(wait: Promise<T>): Promise<T> {
+  uninterruptibleWaits.add(wait);
+  return wait;
+}
+
+export function isUninterruptible(wait: Promise<unknown>): boolean {
+  return uninterruptibleWaits.has(wait);
+}
+
+/** Waits for a promise inside a task, and returns its value. */
+export function* awaited<T>(promise: Promise<T>): Task<T> {
+  let result: T | undefined;
+  yield promise.then((value) => {
+    result = value;
+  });
+  return result as T;
+}

@@ -14,6 +14,8 @@ export interface ResultColumn {
 export interface Parameter {
   /** Set for `:name`. A name that is written twice is one parameter. */
   readonly name?: string;
+  /** Set where the parameter itself is assigned to a column, so that a bad value can name it. */
+  readonly column?: string;
   readonly type: SqlType;
 }
 
@@ -77,7 +79,7 @@ export interface Connection {
   readonly transactionStatus: 'idle' | 'active' | 'failed';
   /** Runs one statement without parameters. Statements that differ only in literals share a plan. */
   query(sql: string, maxRows: number): MaybePromise<Result>;
-  /** Cached by text and declared types, so it is cheap to call for every request. */
+  /** Cached by text and declared types, so it is cheap to call for every request. It never fails the block. */
   prepare(sql: string, options?: PrepareOptions): PreparedStatement;
   /** `values` have the types of `statement.parameters`. */
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
@@ -95,7 +97,7 @@ export interface Connection {
   endImplicitBlock(): MaybePromise<void>;
   /** Fails the open transaction for an error that the front end found itself. */
   failTransaction(): void;
-  /** As SET does. */
+  /** A setting that the client gives on connecting. RESET goes back to it. */
   set(name: string, value: string): void;
   /** The settings that PostgreSQL reports at start-up, by their reported names. */
   reportedSettings(): ReadonlyMap<string, string>;

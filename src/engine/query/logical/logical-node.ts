@@ -2,8 +2,7 @@
 // `Input` parameter are the same in a physical plan.
 import type { Aggregate } from '../../../sql/functions/aggregates.js';
 import type { Row, Value } from '../../../sql/types/value.js';
-import type { ValueContext } from '../../../sql/types/value-context.js';
-import type { Table } from '../../catalog/relation.js';
+import type { CatalogContext, Table } from '../../catalog/relation.js';
 import type { Column } from './column.js';
 import type { Scalar } from './scalar.js';
 import type { WindowCall } from './window-call.js';
@@ -61,7 +60,7 @@ export interface FunctionNode {
   readonly name: string;
   readonly columns: readonly Column[];
   readonly args: readonly Scalar[];
-  readonly produce: (context: ValueContext, ...args: Value[]) => Iterable<Row>;
+  readonly produce: (context: CatalogContext, ...args: Value[]) => Iterable<Row>;
 }
 
 export type SourceNode =

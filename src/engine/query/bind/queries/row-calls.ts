@@ -1,6 +1,6 @@
 // The nodes for the calls in a select list that run after grouping: window and set-returning functions.
 import type { Row, Value } from '../../../../sql/types/value.js';
-import type { ValueContext } from '../../../../sql/types/value-context.js';
+import type { CatalogContext } from '../../../catalog/relation.js';
 import type { Column } from '../../logical/column.js';
 import type { FunctionNode, LogicalNode, SortKey } from '../../logical/logical-node.js';
 import type { Scalar } from '../../logical/scalar.js';
@@ -72,7 +72,7 @@ export function withWindows(input: LogicalNode, calls: readonly PendingWindowCal
 
 /** Several functions advance together, and those that end early give NULL. */
 function inLockstep(sources: readonly FunctionNode[]): FunctionNode {
-  function* produce(context: ValueContext, ...args: Value[]): Iterable<Row> {
+  function* produce(context: CatalogContext, ...args: Value[]): Iterable<Row> {
     const iterators = sources.map((source) =>
       source.produce(context, ...args.splice(0, source.args.length))[Symbol.iterator](),
     );

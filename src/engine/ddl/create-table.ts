@@ -1,0 +1,113 @@
+import { notSupported, SqlError } from '../../sql/sql-error.js';
+import type { Identifier } from '../../sql/syntax/tree/node.js';
+import type { ColumnDeclaration, CreateTable } from '../../sql/syntax/tree/table.js';
+import type { DiskOptions, LruEvictionClause, TableClauses } from '../../sql/syntax/tree/table-clauses.js';
+import type { Insert } from '../../sql/syntax/tree/write.js';
+import { TEXT } from '../../sql/types/sql-type.js';
+import type { EvictionLimit, TableDefinition } from '../catalog/definitions.js';
+import { NO_BINDINGS } from '../execution/execution.js';
+import { warnIgnored } from '../execution/notices.js';
+import { DISCARD, openPlan, runPlan } from '../execution/run-plan.js';
+import type { Task } from '../execution/task.js';
+import type { CatalogChange } from './catalog-change.js';
+import { distributionOf } from './distribution.js';
+import { isRelationName, relationExists } from './object-names.js';
+import { openTable } from './table-install.js';
+import { withColumn, withConstraints, withForeignKeyIndexes } from './table-parts.js';
+
+export const MEGABYTE = 1024 * 1024;
+
+function refuseDiskOptions(clause: (DiskOptions & { readonly position: number }) | undefined): void {
+  if (clause?.diskStore !== undefined) throw notSupported('a named disk store', { position: clause.position });
+  if (clause?.synchronous === false) throw notSupported('ASYNCHRONOUS', { position: clause.position });
+}
+
+function refuseUnsupported(clauses: TableClauses): void {
+  const unsupported = {
+    MAXPARTSIZE: clauses.maxPartSizeMegabytes,
+    RECOVERYDELAY: clauses.recoveryDelayMs,
+    STARTUPRECOVERYDELAY: clauses.startupRecoveryDelayMs,
+    'EVICTION BY CRITERIA': clauses.evictionByCriteria,
+    EXPIRE: clauses.expirations[0],
+    HDFSSTORE: clauses.hdfsStore,
+  };
+  for (const [name, clause] of Object.entries(unsupported)) {
+    if (clause !== undefined) throw notSupported(name, { position: clause.position });
+  }
+  refuseDiskOptions(clauses.eviction);
+  refuseDiskOptions(clauses.persistent);
+}
+
+function evictionLimitOf({ limit }: LruEvictionClause): EvictionLimit {
+  if (limit.kind === 'lruHeapPercent') throw notSupported('LRUHEAPPERCENT', { position: limit.position });
+  return limit.kind === 'lruCount'
+    ? { kind: 'rowCount', maxRows: limit.rows }
+    : { kind: 'memorySize', maxBytes: limit.megabytes * MEGABYTE };
+}
+
+export function listenerNames(change: CatalogChange, names: readonly Identifier[]): string[] {
+  for (const { name, position } of names) {
+    if (change.catalog.listeners.has(name)) continue;
+    throw new SqlError('42704', `listener "${name}" does not exist`, {
+      position,
+      hint: 'Use CREATE ASYNCEVENTLISTENER first.',
+    });
+  }
+  return [...new Set(names.map(({ name }) => name))];
+}
+
+function columnsOf(change: CatalogChange, { as, columns, position }: CreateTable): readonly ColumnDeclaration[] {
+  if (as === undefined) return columns;
+  const results =
+    change.execution.scope.plan({ searchPath: change.searchPath, statement: as.query, catalog: change.catalog })
+      .columns ?? [];
+  if (as.columns.length > results.length)
+    throw new SqlError('42601', 'too many column names were specified', { position });
+  return results.map(({ name, type }, i) => ({
+    kind: 'columnDeclaration',
+    name: as.columns[i]?.name ?? name,
+    type: type.kind === 'unknown' ? TEXT : type,
+    notNull: false,
+    position,
+  }));
+}
+
+export function* createTable(change: CatalogChange, statement: CreateTable): Task {
+  const { clauses, as, position } = statement;
+  const place = change.placeOf(statement.name);
+  refuseUnsupported(clauses);
+  if (isRelationName(change.catalog, place)) {
+    change.skipOrThrow(statement.ifNotExists, relationExists(place.name, statement.name.position));
+    return;
+  }
+  let definition: TableDefinition = {
+    id: change.newId(),
+    ...place,
+    columns: [],
+    indexes: [],
+    checks: [],
+    foreignKeys: [],
+    triggers: [],
+    distribution: { kind: 'replicated' },
+    serverGroups: [...new Set(clauses.serverGroups?.names.map(({ name }) => name))],
+    eviction: clauses.eviction && { limit: evictionLimitOf(clauses.eviction), action: clauses.eviction.action },
+    persistent: clauses.persistent !== undefined || change.services.persistTables,
+    listeners: listenerNames(change, clauses.listeners?.names ?? []),
+  };
+  for (const column of columnsOf(change, statement)) definition = withColumn(change, definition, column);
+  definition = withForeignKeyIndexes(change, withConstraints(change, definition, statement.constraints));
+  definition = { ...definition, distribution: distributionOf(change, definition, clauses) };
+  warnIgnored(change, [...clauses.ignored, ...(clauses.initialRows === undefined ? [] : [{ name: 'initsize' }])]);
+  change.catalog = change.catalog.withRelation(openTable(change, definition));
+  if (!as?.withData) return;
+
+  const { execution } = change;
+  const { scope, transaction } = execution;
+  const table = { ...statement.name, ...place };
+  const insert: Insert = { kind: 'insert', put: false, table, columns: [], source: as.query, returning: [], position };
+  const bound = yield* openPlan(scope, transaction, (catalog) => ({
+    plan: scope.plan({ searchPath: change.searchPath, statement: insert, catalog }),
+    ...NO_BINDINGS,
+  }));
+  yield* runPlan(scope, transaction, bound, DISCARD, execution.depth + 1);
+}

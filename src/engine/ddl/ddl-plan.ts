@@ -1,0 +1,82 @@
+import { notSupported } from '../../sql/sql-error.js';
+import type { DdlStatement, Statement } from '../../sql/syntax/tree/statement.js';
+import type { PlanBody } from '../execution/plan.js';
+import type { PlanRequest } from '../execution/statement-scope.js';
+import type { Task } from '../execution/task.js';
+import { alterTable } from './alter-table.js';
+import { type CatalogChange, changeCatalog } from './catalog-change.js';
+import { createListener } from './create-listener.js';
+import { createIndex, createRoutine, createSchema, createTrigger, createView } from './create-objects.js';
+import { createTable } from './create-table.js';
+import { drop } from './drop.js';
+import { truncate } from './truncate.js';
+
+const COMMANDS: Readonly<Record<DdlStatement['kind'], string>> = {
+  createTable: 'CREATE TABLE',
+  alterTable: 'ALTER TABLE',
+  truncate: 'TRUNCATE TABLE',
+  createSchema: 'CREATE SCHEMA',
+  createIndex: 'CREATE INDEX',
+  createView: 'CREATE VIEW',
+  createTrigger: 'CREATE TRIGGER',
+  createFunction: 'CREATE FUNCTION',
+  createProcedure: 'CREATE PROCEDURE',
+  createListener: 'CREATE ASYNCEVENTLISTENER',
+  createDiskStore: 'CREATE DISKSTORE',
+  createHdfsStore: 'CREATE HDFSSTORE',
+  drop: 'DROP',
+};
+
+export function isDdl(statement: Statement): statement is DdlStatement {
+  return Object.hasOwn(COMMANDS, statement.kind);
+}
+
+function commandOf(statement: DdlStatement): string {
+  if (statement.kind !== 'drop') return COMMANDS[statement.kind];
+  return `DROP ${statement.object === 'listener' ? 'ASYNCEVENTLISTENER' : statement.object.toUpperCase()}`;
+}
+
+function* apply(change: CatalogChange, statement: DdlStatement): Task {
+  switch (statement.kind) {
+    case 'createTable':
+      return yield* createTable(change, statement);
+    case 'alterTable':
+      return yield* alterTable(change, statement);
+    case 'truncate':
+      return yield* truncate(change, statement);
+    case 'createSchema':
+      return createSchema(change, statement);
+    case 'createIndex':
+      return yield* createIndex(change, statement);
+    case 'createView':
+      return createView(change, statement);
+    case 'createTrigger':
+      return createTrigger(change, statement);
+    case 'createFunction':
+    case 'createProcedure':
+      return yield* createRoutine(change, statement);
+    case 'createListener':
+      return yield* createListener(change, statement);
+    case 'drop':
+      return yield* drop(change, statement);
+    case 'createDiskStore':
+    case 'createHdfsStore':
+      throw notSupported(COMMANDS[statement.kind], { position: statement.position });
+  }
+}
+
+/** DDL is checked when it runs, against the catalog of that moment. */
+export function planDdl(statement: DdlStatement, request: PlanRequest): PlanBody {
+  if (request.parameterCount) throw notSupported('a parameter in DDL', { position: statement.position });
+  const command = commandOf(statement);
+  return {
+    command,
+    columns: null,
+    writtenTables: [],
+    hasEffects: true,
+    *run(execution): Task<number> {
+      yield* changeCatalog(execution, command, (change) => apply(change, statement));
+      return 0;
+    },
+  };
+}

@@ -1,0 +1,200 @@
+// Bringing a table's rows and indexes into line with a new definition, in a way that a rollback can undo.
+import { SqlError } from '../../sql/sql-error.js';
+import type { Row } from '../../sql/types/value.js';
+import { buildIndex } from '../../storage/table/index-build.js';
+import { TableStore } from '../../storage/table/table-store.js';
+import { type IndexDefinition, primaryKeyColumns, type TableDefinition } from '../catalog/definitions.js';
+import type { Table } from '../catalog/relation.js';
+import { evictionPolicyOf, storageShapeOf } from '../catalog/storage-shape.js';
+import { Execution, NO_BINDINGS } from '../execution/execution.js';
+import { forEachRow, type RowVisitor, scanCursor } from '../execution/table-rows.js';
+import { PAUSE, type Task } from '../execution/task.js';
+import { rowBytes } from '../memory/row-bytes.js';
+import { TableGate } from '../transactions/table-gate.js';
+import { showKey } from '../writes/constraint-errors.js';
+import { checkParentOf } from '../writes/finish-write.js';
+import { ForeignKey } from '../writes/foreign-key.js';
+import { RowWriter } from '../writes/row-writer.js';
+import { TableRules } from '../writes/table-rules.js';
+import type { CatalogChange } from './catalog-change.js';
+import { disposeIndex, disposeStore } from './table-disposal.js';
+import { withForeignKeyIndexes } from './table-parts.js';
+
+/** How the rows of a table become those of its new definition. */
+export interface Rewrite {
+  /** For each new column, where it was before, or -1. */
+  readonly oldPositions: readonly number[];
+  /** Makes the new row's declared columns. Null leaves the table empty. */
+  readonly convert: ((rules: TableRules) => (execution: Execution, old: Row) => Row) | null;
+  readonly restartsIdentities?: boolean;
+}
+
+const LOAD_STEP_ROWS = 2048;
+const LOAD_STEP_BYTES = 8 * 1024 * 1024;
+
+/** An empty table, which is not yet in the catalog. */
+export function openTable(change: CatalogChange, definition: TableDefinition): Table {
+  const store = new TableStore(storageShapeOf(definition), change.services.storage);
+  change.addEffect({ undo: () => disposeStore(change.services, store) });
+  return { kind: 'table', definition, store };
+}
+
+export function retireTable(change: CatalogChange, { store }: Table): void {
+  change.addEffect({ commit: () => disposeStore(change.services, store) });
+}
+
+/** Visits every row of a claimed table, as it is now. */
+export function forEachCurrentRow(change: CatalogChange, { store }: Table, visit: RowVisitor): Task {
+  return change.execution.withLatest((latest) => forEachRow(latest, store, scanCursor(store, latest.snapshot), visit));
+}
+
+/** Throws unless the table's rows meet its NOT NULL and CHECK constraints, and the foreign keys that `before` lacks. */
+function* validateRows(change: CatalogChange, table: Table, before: TableDefinition): Task {
+  const { catalog, execution } = change;
+  const { columns, checks, foreignKeys } = table.definition;
+  const added = foreignKeys.filter(({ name }) => !before.foreignKeys.some((key) => key.name === name));
+  const hasNewRule =
+    checks.length > before.checks.length || columns.some(({ notNull }, i) => notNull && !before.columns[i]?.notNull);
+  const isRewritten = table.definition.id !== before.id;
+  const keys = (isRewritten ? foreignKeys : added).map((key) => new ForeignKey(catalog, table, key));
+  if (keys.length === 0 && (isRewritten || !hasNewRule)) return;
+  const rules = new TableRules(catalog, table, true);
+  yield* forEachCurrentRow(change, table, function* (row): Task {
+    rules.check(execution, row);
+    for (const key of keys) {
+      key.parent.table.store.overflow?.settleIfFarOver();
+      if (key.child.valuesOf(row) !== null) yield* checkParentOf(execution, key, row);
+    }
+  });
+}
+
+function* checkUnique(execution: Execution, { definition, store }: Table, index: IndexDefinition): Task {
+  const { order, columnCount } = store.index(index.id);
+  let previous: Row | null = null;
+  yield* forEachRow(execution, store, store.range(index.id, { equal: [] }, false, execution.snapshot), (row) => {
+    const key = order.keyOfRow(row, columnCount);
+    if (previous !== null && !key.includes(null) && order.compareKeys(previous, key) === 0) {
+      const columns = index.columns.map(({ column }) => column);
+      throw new SqlError('23505', `could not create unique index "${index.name}"`, {
+        detail: `${showKey(execution, definition, columns, row)} is duplicated.`,
+        table: definition.name,
+        constraint: index.name,
+      });
+    }
+    previous = key;
+    return undefined;
+  });
+}
+
+function* addIndex(change: CatalogChange, table: Table, definition: IndexDefinition): Task {
+  const { execution, services } = change;
+  const { store } = table;
+  const index = store.resident.newIndex(definition);
+  change.addEffect({ undo: () => disposeIndex(services, store, index) });
+  for (const wait of buildIndex(store, index)) {
+    services.budget.admitWrite(0);
+    if (wait !== null) yield wait;
+    else if (execution.sliceIsOver()) yield PAUSE;
+  }
+  if (definition.unique) yield* execution.withLatest((latest) => checkUnique(latest, table, definition));
+}
+
+/** For a change that leaves the stored form of the rows alone. */
+function* updateInPlace(change: CatalogChange, old: Table, definition: TableDefinition): Task<Table> {
+  const { services } = change;
+  const { store } = old;
+  const table: Table = { kind: 'table', definition, store };
+  const has = ({ indexes }: TableDefinition, { id }: IndexDefinition): boolean =>
+    indexes.some((index) => index.id === id);
+  for (const dropped of old.definition.indexes.filter((index) => !has(definition, index))) {
+    const index = store.index(dropped.id);
+    change.addEffect({ commit: () => disposeIndex(services, store, index) });
+  }
+  for (const added of definition.indexes) if (!has(old.definition, added)) yield* addIndex(change, table, added);
+  if (definition.eviction !== old.definition.eviction) {
+    change.addEffect({
+      commit: () => {
+        store.eviction = evictionPolicyOf(definition);
+        store.overflow?.schedule();
+      },
+    });
+    // The commit trims the tables that its transaction has open.
+    TableGate.of(store).tryShare(change.execution.transaction);
+  }
+  return table;
+}
+
+/** Commits rows to a table that no one else can see yet, so that they can be evicted while the rest are copied. */
+function* loadRows(change: CatalogChange, rules: TableRules, rows: readonly Row[]): Task {
+  const { committer } = change.services;
+  const transaction = committer.begin();
+  TableGate.of(rules.table.store).tryShare(transaction);
+  const execution = new Execution(change.execution.scope, transaction, NO_BINDINGS);
+  // biome-ignore lint/correctness/useYield: no other transaction has the table, so there is nothing to wait for
+  function* insertAll(): Task {
+    const writer = new RowWriter(execution, rules);
+    writer.makeRoom();
+    for (const row of rows) writer.tryInsert(row);
+  }
+  try {
+    yield* execution.within(insertAll());
+  } catch (error) {
+    transaction.rollback();
+    throw error;
+  }
+  const wait = committer.commit(transaction, true);
+  if (wait !== null) yield wait;
+}
+
+/** Copies the rows into a new store. Statements that are reading the old one keep it until they end. */
+function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition, rewrite: Rewrite): Task<Table> {
+  const id = change.newId();
+  const indexes = draft.indexes.map((index) => ({ ...index, id: index.origin === 'primaryKey' ? id : change.newId() }));
+  const table = openTable(change, { ...draft, id, indexes });
+  retireTable(change, old);
+  for (const [position, oldPosition] of rewrite.oldPositions.entries()) {
+    const used = old.store.counters.identities[oldPosition];
+    if (used !== undefined && !rewrite.restartsIdentities) table.store.counters.identities[position] = used;
+  }
+  if (rewrite.convert === null) return table;
+
+  const rules = new TableRules(change.catalog, { ...table, definition: { ...table.definition, listeners: [] } }, true);
+  const convert = rewrite.convert(rules);
+  let rows: Row[] = [];
+  let sizeBytes = 0;
+  yield* forEachCurrentRow(change, old, (oldRow) => {
+    const row = convert(change.execution, oldRow);
+    rules.complete(change.execution, row, null);
+    sizeBytes += rowBytes(row);
+    if (rows.push(row) < LOAD_STEP_ROWS && sizeBytes < LOAD_STEP_BYTES) return undefined;
+    const full = rows;
+    [rows, sizeBytes] = [[], 0];
+    return loadRows(change, rules, full);
+  });
+  yield* loadRows(change, rules, rows);
+  return table;
+}
+
+function needsRewrite(before: TableDefinition, after: TableDefinition): boolean {
+  const losesNotNull = after.columns.some(({ notNull }, i) => before.columns[i].notNull && !notNull);
+  return losesNotNull || String(primaryKeyColumns(before)) !== String(primaryKeyColumns(after));
+}
+
+/**
+ * Replaces a claimed table's definition, and checks its rows against the new one. `rewrite` is needed where
+ * columns are added, dropped or converted.
+ */
+export function* redefineTable(change: CatalogChange, old: Table, draft: TableDefinition, rewrite?: Rewrite): Task {
+  const definition = withForeignKeyIndexes(change, draft);
+  const width = definition.columns.length;
+  const copy: Rewrite = {
+    oldPositions: [...definition.columns.keys()],
+    convert: () => (_, row) => row.slice(0, width),
+  };
+  const plan = rewrite ?? (needsRewrite(old.definition, definition) ? copy : undefined);
+  const table = yield* plan === undefined
+    ? updateInPlace(change, old, definition)
+    : rewriteRows(change, old, definition, plan);
+  change.catalog = change.catalog.withoutRelation(old).withRelation(table);
+  if (plan?.convert !== null) yield* validateRows(change, table, old.definition);
+}

@@ -1,0 +1,20 @@
+import type { StorageContext } from '../storage/table/table-store.js';
+import type { CatalogStore } from './catalog/catalog-store.js';
+import type { EngineLog } from './engine-log.js';
+import type { ListenerHost } from './listener-host.js';
+import type { MemoryBudget } from './memory/memory-budget.js';
+import type { Committer } from './transactions/committer.js';
+
+/** The parts that all connections share. */
+export interface EngineServices {
+  readonly storage: StorageContext;
+  readonly budget: MemoryBudget;
+  readonly catalogs: CatalogStore;
+  readonly committer: Committer;
+  readonly listeners: ListenerHost;
+  readonly log: EngineLog;
+  /** Tables are PERSISTENT without saying so. */
+  readonly persistTables: boolean;
+  /** The file of a module under the class path. Throws a `SqlError` if there is none. */
+  resolveModule(name: string): string;
+}

@@ -1,0 +1,194 @@
+import { type Notice, SqlError } from '../../sql/sql-error.js';
+import type { Row, Value } from '../../sql/types/value.js';
+import { NONE } from '../../storage/rows/row-store.js';
+import type { RowRef } from '../../storage/table/table-store.js';
+import { type ReadPoint, Snapshot } from '../../storage/versions/snapshot.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { CatalogContext, Table } from '../catalog/relation.js';
+import { waitForRelease } from '../transactions/lock-wait.js';
+import { RowLocator } from '../transactions/row-locator.js';
+import { type ReaderGroup, TableGate } from '../transactions/table-gate.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type { ExecutionContext, LockedRow } from './execution-context.js';
+import type { StatementScope } from './statement-scope.js';
+import type { Task } from './task.js';
+
+export interface Bindings {
+  readonly parameters: readonly Value[];
+  readonly literals: readonly Value[];
+  readonly outerRows: readonly Row[];
+}
+
+export const NO_BINDINGS: Bindings = { parameters: [], literals: [], outerRows: [] };
+
+/** How deep triggers, cascades and procedures may call each other. */
+const MAX_DEPTH = 100;
+/** A statement that holds less than this is not the one that filled the heap. */
+const LARGE_BYTES = 16 * 1024 * 1024;
+const LARGE_VERSION_COUNT = 100_000;
+
+export function snapshotTooOld(): SqlError {
+  return new SqlError('72000', 'snapshot too old', {
+    detail: 'The earlier row versions that this read needs were dropped to free memory.',
+    hint: 'Read results promptly, and keep REPEATABLE READ transactions short.',
+  });
+}
+
+/** One run of one statement. It holds a snapshot from its construction until `end`. */
+export class Execution implements ExecutionContext, CatalogContext {
+  readonly parameters: readonly Value[];
+  readonly literals: readonly Value[];
+  readonly outerRows: readonly Row[];
+  readonly snapshot: Snapshot;
+  private readonly heldPoint: ReadPoint | null = null;
+  private readonly readerGroups: ReaderGroup[] = [];
+  private reservedBytes = 0;
+
+  /** With `readsLatest`, it sees every commit so far even under REPEATABLE READ, as constraints must. */
+  constructor(
+    readonly scope: StatementScope,
+    readonly transaction: Transaction,
+    bindings: Bindings,
+    readonly depth = 0,
+    readsLatest = false,
+  ) {
+    if (depth > MAX_DEPTH) {
+      throw new SqlError('54001', `triggers, cascades and procedures are nested more than ${MAX_DEPTH} deep`);
+    }
+    this.parameters = bindings.parameters;
+    this.literals = bindings.literals;
+    this.outerRows = bindings.outerRows;
+    const { timeline } = scope.services.storage;
+    let point: ReadPoint;
+    if (transaction.isolation === 'repeatable read' && !readsLatest) {
+      transaction.point ??= timeline.hold();
+      point = transaction.point;
+      if (point.expired) throw snapshotTooOld();
+    } else {
+      point = timeline.hold();
+      this.heldPoint = point;
+    }
+    this.snapshot = new Snapshot(point, transaction, ++transaction.command);
+  }
+
+  get values(): CatalogContext {
+    return this;
+  }
+
+  get catalog(): Catalog {
+    return this.transaction.catalog ?? this.scope.services.catalogs.current;
+  }
+
+  get timeZone(): string {
+    return this.scope.settings.timeZone;
+  }
+
+  get transactionMicros(): number {
+    return this.transaction.startMicros;
+  }
+
+  get user(): string {
+    return this.scope.user;
+  }
+
+  get database(): string {
+    return this.scope.database;
+  }
+
+  get currentSchema(): string {
+    return this.scope.settings.currentSchema(this.catalog);
+  }
+
+  setting(name: string): string {
+    return this.scope.settings.show(name, this.transaction);
+  }
+
+  notice(notice: Notice): void {
+    this.scope.notice(notice);
+  }
+
+  sliceIsOver(): boolean {
+    if (!this.scope.runner.sliceIsOver()) return false;
+    if (this.reservedBytes > LARGE_BYTES || this.transaction.versions.length > LARGE_VERSION_COUNT) {
+      this.scope.services.budget.checkHeap();
+    }
+    return true;
+  }
+
+  reserve(sizeBytes: number): void {
+    this.scope.services.budget.reserve(sizeBytes);
+    this.reservedBytes += sizeBytes;
+    this.checkSnapshot();
+  }
+
+  release(sizeBytes: number): void {
+    const released = Math.min(sizeBytes, this.reservedBytes);
+    this.reservedBytes -= released;
+    this.scope.services.budget.account.charge(-released);
+  }
+
+  /** Call it after anything that may have made room in memory, and after every yield. */
+  checkSnapshot(): void {
+    if (this.snapshot.point.expired) throw snapshotTooOld();
+  }
+
+  /** Keeps DDL from freeing a table's rows or indexes while this statement reads them. */
+  read({ store }: Table): void {
+    const gate = TableGate.of(store);
+    this.readerGroups.push(gate.readers.enter());
+    // A table must not be rewritten between two reads of one snapshot.
+    if (this.heldPoint === null) gate.tryShare(this.transaction);
+  }
+
+  waitFor(holder: Transaction): Task {
+    return waitForRelease(this.transaction, holder, this.scope.settings.lockTimeoutMs);
+  }
+
+  *lockRow(table: Table, ref: RowRef, wait: 'wait' | 'nowait' | 'skip'): Task<LockedRow | null> {
+    const locator = new RowLocator(table.store, this.transaction, this.snapshot);
+    let found = locator.find(ref);
+    for (; typeof found !== 'number'; found = locator.find(ref)) {
+      if (wait === 'skip') return null;
+      if (wait === 'nowait') {
+        throw new SqlError('55P03', `could not obtain lock on row in relation "${table.definition.name}"`);
+      }
+      yield* this.waitFor(found);
+    }
+    if (found === NONE) return null;
+    locator.lock(found);
+    return { row: table.store.resident.rows.read(found), changed: locator.changed };
+  }
+
+  /** Runs a task under this statement's snapshot, and ends the statement with it. */
+  *within<T>(task: Task<T>): Task<T> {
+    try {
+      let step = task.next();
+      while (!step.done) {
+        let failure: { readonly error: unknown } | null = null;
+        try {
+          yield step.value;
+          this.checkSnapshot();
+        } catch (error) {
+          failure = { error };
+        }
+        step = failure === null ? task.next() : task.throw(failure.error);
+      }
+      return step.value;
+    } finally {
+      this.end();
+    }
+  }
+
+  /** Runs work under a snapshot of its own, which sees every commit and this transaction's changes so far. */
+  withLatest<T>(work: (execution: Execution) => Task<T>): Task<T> {
+    const nested = new Execution(this.scope, this.transaction, this, this.depth + 1, true);
+    return nested.within(work(nested));
+  }
+
+  private end(): void {
+    this.snapshot.closeCursors();
+    if (this.reservedBytes > 0) this.release(this.reservedBytes);
+    if (this.heldPoint !== null) this.scope.services.storage.timeline.release(this.heldPoint);
+    for (const group of this.readerGroups) group.leave();
+  }
+}

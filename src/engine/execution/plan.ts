@@ -1,0 +1,29 @@
+import type { SqlType } from '../../sql/types/sql-type.js';
+import type { Row } from '../../sql/types/value.js';
+import type { Table } from '../catalog/relation.js';
+import type { ResultColumn } from '../session/connection.js';
+import type { Execution } from './execution.js';
+import type { Task } from './task.js';
+
+/** Takes a result row. If it returns true, the producer yields PAGE_FULL. */
+export type Emit = (row: Row) => boolean;
+
+/** What a statement does, whatever it reads and locks. */
+export interface PlanBody {
+  readonly command: string;
+  readonly columns: readonly ResultColumn[] | null;
+  /** The tables whose gates it must share before it starts. */
+  readonly writtenTables: readonly Table[];
+  /** It may change or lock something, so its rows are held back until it has succeeded. */
+  readonly hasEffects: boolean;
+  /** Returns the number of rows that it wrote. */
+  run(execution: Execution, emit: Emit): Task<number>;
+}
+
+/** A statement compiled against one catalog. */
+export interface Plan extends PlanBody {
+  readonly parameterTypes: readonly SqlType[];
+  /** For each parameter, the column that it is assigned to, if it is. */
+  readonly parameterColumns: readonly (string | undefined)[];
+  readonly readTables: readonly Table[];
+}

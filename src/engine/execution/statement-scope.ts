@@ -1,0 +1,31 @@
+import type { Notice } from '../../sql/sql-error.js';
+import type { Statement } from '../../sql/syntax/tree/statement.js';
+import type { SqlType } from '../../sql/types/sql-type.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { EngineServices } from '../engine-services.js';
+import type { ResultColumn } from '../session/connection.js';
+import type { Settings } from '../settings/settings.js';
+import type { Plan } from './plan.js';
+import type { TaskRunner } from './task-runner.js';
+
+export interface PlanRequest {
+  readonly statement: Statement;
+  readonly catalog: Catalog;
+  readonly searchPath: readonly string[];
+  readonly parameterCount?: number;
+  readonly parameterTypes?: readonly (SqlType | undefined)[];
+  /** A trigger's OLD and NEW. */
+  readonly outerRows?: readonly { readonly alias: string; readonly columns: readonly ResultColumn[] }[];
+}
+
+/** What a running statement knows of its connection. */
+export interface StatementScope {
+  readonly services: EngineServices;
+  readonly settings: Settings;
+  readonly runner: TaskRunner;
+  readonly user: string;
+  readonly database: string;
+  notice(notice: Notice): void;
+  /** Compiles a statement that another one runs, such as a trigger's body. */
+  plan(request: PlanRequest): Plan;
+}

@@ -1,0 +1,87 @@
+import { notSupported } from '../../sql/sql-error.js';
+import type { Query } from '../../sql/syntax/tree/query.js';
+import type { Statement } from '../../sql/syntax/tree/statement.js';
+import type { WriteStatement } from '../../sql/syntax/tree/write.js';
+import type { Value } from '../../sql/types/value.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+import { isDdl, planDdl } from '../ddl/ddl-plan.js';
+import type { Plan, PlanBody } from '../execution/plan.js';
+import type { PlanRequest } from '../execution/statement-scope.js';
+import type { Task } from '../execution/task.js';
+import { StatementCompiler } from '../query/statement-compiler.js';
+import { planCall } from '../routines/call-plan.js';
+import { TableRules } from '../writes/table-rules.js';
+import { planChange } from './change-plan.js';
+import { planExplain } from './explain-plan.js';
+import { planInsert } from './insert-plan.js';
+import type { WritePlan } from './write-plan.js';
+
+export interface BuiltPlan extends Plan {
+  /** How to read each literal that was lifted out, by its ordinal. */
+  readonly literals: ReadonlyMap<number, (text: string, context: ValueContext) => Value>;
+}
+
+function planRows(compiler: StatementCompiler, statement: Query | WriteStatement, request: PlanRequest): WritePlan {
+  if (statement.kind !== 'query') {
+    const rules = TableRules.of(request.catalog, request.catalog.table(statement.table, request.searchPath));
+    return statement.kind === 'insert'
+      ? planInsert(compiler, statement, rules)
+      : planChange(compiler, statement, rules);
+  }
+  const query = compiler.query(statement);
+  return {
+    command: 'SELECT',
+    columns: query.columns,
+    writtenTables: [],
+    hasEffects: false,
+    source: query,
+    *run(execution, emit): Task<number> {
+      yield* query.run(execution, emit);
+      return 0;
+    },
+  };
+}
+
+function planBody(compiler: StatementCompiler, statement: Statement, request: PlanRequest): PlanBody {
+  switch (statement.kind) {
+    case 'query':
+    case 'insert':
+    case 'update':
+    case 'delete':
+      return planRows(compiler, statement, request);
+    case 'explain':
+      return planExplain(statement, planRows(compiler, statement.statement, request));
+    case 'callProcedure':
+      return planCall(compiler, statement, request);
+    default:
+      if (isDdl(statement)) return planDdl(statement, request);
+      throw notSupported('controlling the transaction or the connection from inside another statement');
+  }
+}
+
+/** Compiles any statement but those that control the transaction or the connection. */
+export function buildPlan(request: PlanRequest, liftLiterals = false): BuiltPlan {
+  const { catalog, searchPath, parameterTypes = [], parameterCount = 0, outerRows } = request;
+  const compiler = new StatementCompiler({
+    catalog,
+    searchPath,
+    parameterTypes,
+    parameterCount,
+    liftLiterals,
+    outerRows,
+  });
+  const body = planBody(compiler, request.statement, request);
+  const finished = compiler.finish();
+  const { lockedTables } = finished;
+  return {
+    command: body.command,
+    columns: body.columns,
+    writtenTables: [...body.writtenTables, ...lockedTables],
+    hasEffects: body.hasEffects || lockedTables.length > 0,
+    run: body.run,
+    parameterTypes: finished.parameterTypes,
+    parameterColumns: finished.parameterColumns,
+    readTables: finished.tables,
+    literals: finished.literals,
+  };
+}

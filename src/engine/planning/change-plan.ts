@@ -1,0 +1,80 @@
+import type { Delete, Update } from '../../sql/syntax/tree/write.js';
+import type { Row } from '../../sql/types/value.js';
+import { NONE } from '../../storage/rows/row-store.js';
+import type { RowRef } from '../../storage/table/table-store.js';
+import type { Execution } from '../execution/execution.js';
+import type { Emit } from '../execution/plan.js';
+import type { Task } from '../execution/task.js';
+import type { StatementCompiler } from '../query/statement-compiler.js';
+import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
+import { RowWriter } from '../writes/row-writer.js';
+import type { TableRules } from '../writes/table-rules.js';
+import { Assignments, compileCondition, compileReturning, forEachPage, targetScope } from './write-parts.js';
+import type { WritePlan } from './write-plan.js';
+
+/**
+ * UPDATE and DELETE. Rows are found under the statement's snapshot. One that a later commit has changed is
+ * tested again in its newest form, and changed in that form, as PostgreSQL does at READ COMMITTED.
+ */
+export function planChange(compiler: StatementCompiler, statement: Update | Delete, rules: TableRules): WritePlan {
+  const { table } = rules;
+  const target = targetScope(statement, rules);
+  const found = compiler.targetRows({ table, alias: target.alias }, statement.from, statement.where, {
+    with: statement.with,
+  });
+  const scope = [target, ...found.scope];
+  const recheck = compileCondition(compiler, statement, statement.where, scope);
+  const assignments =
+    statement.kind === 'update' ? new Assignments(compiler, rules, statement, statement.assignments, scope) : null;
+  const returning = compileReturning(compiler, statement, scope);
+  const intent: WriteIntent = { events: [statement.kind], assigned: assignments?.columns ?? [] };
+  const stored = table.store.resident.rows;
+
+  /** Each of `page` is a row's reference and then the FROM rows that it joined. The reference's place is reused. */
+  function* changePage(execution: Execution, writer: RowWriter, page: Row[], emit: Emit): Task<number> {
+    const { locator } = writer;
+    let count = 0;
+    for (const match of page) {
+      const ref = match[0] as RowRef;
+      writer.makeRoom();
+      let slot = locator.find(ref);
+      for (; typeof slot !== 'number'; slot = locator.find(ref)) yield* execution.waitFor(slot);
+      if (slot === NONE) continue;
+      const old = stored.read(slot);
+      const rows = match as Row[];
+      rows[0] = old;
+      if (locator.changed && recheck !== null) {
+        locator.lock(slot);
+        if ((yield* recheck.run(execution, ...rows))[0] !== true) continue;
+      }
+      if (assignments === null) {
+        const holder = writer.tryDelete(slot, old);
+        if (holder !== null) yield* writer.delete(slot, old, holder);
+      } else {
+        const { direct } = assignments.values;
+        if (direct === null) locator.lock(slot);
+        const values = direct === null ? yield* assignments.values.run(execution, ...rows) : direct(execution, ...rows);
+        rows[0] = assignments.apply(execution, old, values);
+        const holder = writer.tryUpdate(slot, old, rows[0]);
+        if (holder !== null) yield* writer.update(slot, old, rows[0], holder);
+      }
+      count++;
+      if (returning !== null) emit(yield* returning.values.run(execution, ...rows));
+    }
+    return count;
+  }
+
+  return {
+    command: statement.kind === 'update' ? 'UPDATE' : 'DELETE',
+    columns: returning?.columns ?? null,
+    writtenTables: [table],
+    hasEffects: true,
+    source: found.query,
+    *run(execution, emit): Task<number> {
+      const writer = new RowWriter(execution, rules);
+      const count = yield* forEachPage(found.query, execution, (page) => changePage(execution, writer, page, emit));
+      if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+      return count;
+    },
+  };
+}

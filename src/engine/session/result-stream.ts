@@ -1,0 +1,84 @@
+import { SqlError } from '../../sql/sql-error.js';
+import type { Row } from '../../sql/types/value.js';
+import type { Emit } from '../execution/plan.js';
+import type { Task } from '../execution/task.js';
+import type { Progress } from '../execution/task-runner.js';
+import { rowBytes } from '../memory/row-bytes.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type { Cursor, MaybePromise, Result, ResultColumn } from './connection.js';
+
+/** A page ends early once its text and bytes reach this size. */
+const MAX_PAGE_BYTES = 1024 * 1024;
+
+export interface StreamOwner {
+  /** Runs the task on to its next page. */
+  advance(task: Task): MaybePromise<Progress<void>>;
+  /** Called when a fetch has ended without an error, with whether rows remain. It may throw. */
+  fetched(stream: ResultStream, isOpen: boolean): void;
+  /** Returns the error to pass to the client. */
+  failed(error: unknown): SqlError;
+  closed(stream: ResultStream): void;
+}
+
+/** A statement's task, and the page of rows that it is filling. The task describes its result here as it learns it. */
+export class ResultStream implements Cursor {
+  command = '';
+  columns: readonly ResultColumn[] | null = null;
+  rowCount = 0;
+  /** The transaction that the statement runs in, and the statement's number in it. */
+  transaction: Transaction | null = null;
+  statementNumber = 0;
+  private task: Task | null;
+  private rows: Row[] = [];
+  private maxRows = 0;
+  private pageBytes = 0;
+
+  constructor(
+    private readonly owner: StreamOwner,
+    start: (stream: ResultStream) => Task,
+  ) {
+    this.task = start(this);
+  }
+
+  readonly emit: Emit = (row) => {
+    this.pageBytes += rowBytes(row);
+    return this.rows.push(row) >= this.maxRows || this.pageBytes >= MAX_PAGE_BYTES;
+  };
+
+  fetch(maxRows: number): MaybePromise<Result> {
+    if (this.task === null) throw new SqlError('34000', 'the cursor is closed');
+    this.maxRows = maxRows;
+    this.pageBytes = 0;
+    try {
+      const progress = this.owner.advance(this.task);
+      if (!(progress instanceof Promise)) return this.takePage(progress);
+      return progress
+        .then((step) => this.takePage(step))
+        .catch((error: unknown) => {
+          throw this.fail(error);
+        });
+    } catch (error) {
+      throw this.fail(error);
+    }
+  }
+
+  close(): void {
+    const { task } = this;
+    this.task = null;
+    task?.return();
+    this.owner.closed(this);
+  }
+
+  private takePage({ done }: Progress<void>): Result {
+    const { command, columns, rowCount, rows } = this;
+    if (done) this.task = null;
+    else this.rows = [];
+    this.owner.fetched(this, !done);
+    return { command, columns, rowCount, rows, cursor: done ? null : this };
+  }
+
+  private fail(error: unknown): SqlError {
+    this.close();
+    return this.owner.failed(error);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Notice } from '../../sql/sql-error.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+import type { EngineServices } from '../engine-services.js';
+import type { Plan } from '../execution/plan.js';
+import type { PlanRequest, StatementScope } from '../execution/statement-scope.js';
+import { TaskRunner } from '../execution/task-runner.js';
+import { buildPlan } from '../planning/build-plan.js';
+import { Settings } from '../settings/settings.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type { ConnectOptions } from './connection.js';
+
+/** A statement that raises more notices than this loses the rest. */
+const MAX_NOTICES = 100;
+
+/** A connection's identity and settings, as statements and front ends see them. */
+export class SessionScope implements StatementScope, ValueContext {
+  readonly settings: Settings;
+  readonly runner = new TaskRunner();
+  readonly user: string;
+  readonly database: string;
+  /** Set to 0 for each request. */
+  noticeCount = 0;
+
+  constructor(
+    readonly services: EngineServices,
+    private readonly options: ConnectOptions,
+    private readonly openTransaction: () => Transaction | null,
+  ) {
+    this.user = options.user ?? 'app';
+    this.database = options.database ?? 'gridd';
+    this.settings = new Settings(
+      this.user,
+      (name, value) => options.onSetting?.(name, value),
+      (notice) => this.notice(notice),
+    );
+  }
+
+  get timeZone(): string {
+    return this.settings.timeZone;
+  }
+
+  get transactionMicros(): number {
+    return this.openTransaction()?.startMicros ?? Date.now() * 1000;
+  }
+
+  get currentSchema(): string {
+    return this.settings.currentSchema(this.openTransaction()?.catalog ?? this.services.catalogs.current);
+  }
+
+  setting(name: string): string {
+    return this.settings.show(name, this.openTransaction());
+  }
+
+  notice(notice: Notice): void {
+    if (this.settings.wants(notice) && this.noticeCount++ < MAX_NOTICES) this.options.onNotice?.(notice);
+  }
+
+  plan(request: PlanRequest): Plan {
+    return buildPlan(request);
+  }
+}

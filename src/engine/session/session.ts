@@ -1,0 +1,236 @@
+import { SqlError } from '../../sql/sql-error.js';
+import { statementShape } from '../../sql/syntax/statement-shape.js';
+import type { Value } from '../../sql/types/value.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+import type { EngineServices } from '../engine-services.js';
+import { NO_BINDINGS } from '../execution/execution.js';
+import type { Task } from '../execution/task.js';
+import type { Progress } from '../execution/task-runner.js';
+import { canShareByShape, type ParsedStatement, type PlanCache } from '../planning/plan-cache.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type {
+  Connection,
+  ConnectOptions,
+  MaybePromise,
+  PreparedStatement,
+  PrepareOptions,
+  Result,
+} from './connection.js';
+import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
+import { ResultStream, type StreamOwner } from './result-stream.js';
+import { showColumns } from './session-commands.js';
+import { SessionScope } from './session-scope.js';
+import { type Binder, isControl, StatementTasks } from './statement-tasks.js';
+import { inFailedBlock, TransactionState } from './transaction-state.js';
+
+export interface SessionHost {
+  readonly services: EngineServices;
+  readonly plans: PlanCache;
+  /** Turns any failure into the error that the client sees. */
+  explain(error: unknown): SqlError;
+  /** The session has rolled back and holds nothing. */
+  ended(session: Session): void;
+}
+
+const MAX_CURSORS = 1000;
+const NO_TYPES: readonly never[] = [];
+
+/** The engine's side of a connection: it starts statements, keeps their cursors, and cleans up after the client. */
+export class Session implements Connection, StreamOwner {
+  private readonly scope: SessionScope;
+  private readonly state: TransactionState;
+  private readonly tasks: StatementTasks;
+  private readonly cursors = new Set<ResultStream>();
+  private idleTimer: NodeJS.Timeout | null = null;
+  private closeReason: SqlError | null = null;
+
+  constructor(
+    readonly id: number,
+    private readonly host: SessionHost,
+    private readonly options: ConnectOptions,
+  ) {
+    this.scope = new SessionScope(host.services, options, () => this.state.shared);
+    this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
+    this.tasks = new StatementTasks(this.scope, this.state, host.plans);
+  }
+
+  get context(): ValueContext {
+    return this.scope;
+  }
+
+  get transactionStatus(): Connection['transactionStatus'] {
+    return this.state.status;
+  }
+
+  query(sql: string, maxRows: number): MaybePromise<Result> {
+    return new ResultStream(this, (stream) => this.queryTask(stream, sql)).fetch(maxRows);
+  }
+
+  prepare(sql: string, options?: PrepareOptions): PreparedStatement {
+    try {
+      const { plans } = this.host;
+      const parsed = plans.parse(sql, options?.parameterTypes ?? NO_TYPES, true);
+      if (isControl(parsed.statement)) return this.prepareControl(parsed);
+      if (this.state.status === 'failed') throw inFailedBlock();
+      return describePlan(parsed, plans.planOf(parsed, this.tasks.catalog, this.scope.settings));
+    } catch (error) {
+      throw this.host.explain(error);
+    }
+  }
+
+  execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
+    const { parsed } = statement as Prepared;
+    return new ResultStream(this, (stream) =>
+      isControl(parsed.statement)
+        ? this.tasks.control(stream, parsed)
+        : this.tasks.planned(stream, this.binderOf(statement, values)),
+    ).fetch(maxRows);
+  }
+
+  executeBatch(statement: PreparedStatement, sets: readonly (readonly Value[])[]): MaybePromise<number[]> {
+    const counts: number[] = [];
+    const start = (): Task => this.tasks.batch(sets, (set) => this.binderOf(statement, set), counts);
+    const result = new ResultStream(this, start).fetch(1);
+    return result instanceof Promise ? result.then(() => counts) : counts;
+  }
+
+  beginImplicitBlock(): void {
+    this.state.isImplicit = true;
+  }
+
+  endImplicitBlock(): MaybePromise<void> {
+    this.state.isImplicit = false;
+    if (this.state.status !== 'idle') return undefined;
+    try {
+      return this.state.commit() ?? undefined;
+    } catch (error) {
+      throw this.host.explain(error);
+    }
+  }
+
+  failTransaction(): void {
+    this.state.fail();
+  }
+
+  set(name: string, value: string): void {
+    this.scope.settings.setDefault(name, value);
+  }
+
+  reportedSettings(): ReadonlyMap<string, string> {
+    return this.scope.settings.reported();
+  }
+
+  cancel(): void {
+    this.scope.runner.interrupt(new SqlError('57014', 'canceling statement due to user request'));
+  }
+
+  close(): void {
+    this.terminate(new SqlError('08003', 'the connection is closed'), false);
+  }
+
+  /** Ends the connection from the engine's side. A running statement is stopped first. */
+  terminate(reason: SqlError, tellsClient = true): void {
+    if (this.closeReason !== null) return;
+    this.closeReason = reason;
+    if (this.scope.runner.isRunning) this.scope.runner.interrupt(reason);
+    else this.release();
+    if (tellsClient) this.options.onClose?.(reason);
+  }
+
+  advance(task: Task): MaybePromise<Progress<void>> {
+    if (this.closeReason !== null) throw this.closeReason;
+    this.stopIdleTimer();
+    this.scope.noticeCount = 0;
+    return this.scope.runner.advance(task, this.scope.settings.statementTimeoutMs);
+  }
+
+  fetched(stream: ResultStream, isOpen: boolean): void {
+    if (isOpen) this.cursors.add(stream);
+    else if (this.cursors.size > 0) this.cursors.delete(stream);
+    if (this.cursors.size > MAX_CURSORS) {
+      throw new SqlError('54000', `a connection may have at most ${MAX_CURSORS} open cursors`);
+    }
+    this.rest();
+  }
+
+  failed(error: unknown): SqlError {
+    this.state.fail();
+    this.rest();
+    return this.host.explain(error);
+  }
+
+  closed(stream: ResultStream): void {
+    this.cursors.delete(stream);
+  }
+
+  private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {
+    return (catalog) => bindPrepared(this.host.plans, statement as Prepared, values, catalog, this.scope.settings);
+  }
+
+  private prepareControl(parsed: ParsedStatement): Prepared {
+    const { sql, statement } = parsed;
+    let columns: Prepared['columns'] = statement.kind === 'show' ? showColumns(statement) : null;
+    if (statement.kind === 'execute') {
+      const named = this.tasks.named.get(statement.name);
+      columns = this.host.plans.planOf(named, this.tasks.catalog, this.scope.settings).columns;
+    }
+    return { sql, parsed, parameters: [], columns };
+  }
+
+  /** Text of a shape that has been seen before is not parsed. */
+  private *queryTask(stream: ResultStream, sql: string): Task {
+    const { scope, tasks } = this;
+    const { plans } = this.host;
+    const shape = this.state.status === 'failed' ? null : statementShape(sql);
+    const known = shape && plans.bindKnownShape(shape, tasks.catalog, scope.settings, scope);
+    const parse = (): ParsedStatement => plans.parse(sql, NO_TYPES, false);
+    const parsed = known === null ? parse() : null;
+    if (parsed !== null && isControl(parsed.statement)) return yield* tasks.control(stream, parsed);
+    if (parsed !== null && parsed.parameterNames.length > 0) {
+      throw new SqlError('42P02', 'the statement has parameters, but no values were given for them');
+    }
+    const bind: Binder = (catalog) => {
+      const statement = parsed ?? parse();
+      return shape !== null && canShareByShape(statement.statement)
+        ? plans.bindNewShape(statement, shape, catalog, scope.settings, scope)
+        : { ...NO_BINDINGS, plan: plans.planOf(statement, catalog, scope.settings) };
+    };
+    yield* tasks.planned(stream, bind, known);
+  }
+
+  private closeCursors(transaction: Transaction, afterCommand: number): void {
+    if (this.cursors.size === 0) return;
+    for (const cursor of this.cursors) {
+      if (cursor.transaction === transaction && cursor.statementNumber > afterCommand) cursor.close();
+    }
+  }
+
+  /** Between requests. */
+  private rest(): void {
+    if (this.closeReason !== null) {
+      this.release();
+      return;
+    }
+    const { idleTimeoutMs, idleInTransactionTimeoutMs } = this.scope.settings;
+    const isInBlock = this.state.status !== 'idle';
+    const timeoutMs = isInBlock ? idleInTransactionTimeoutMs : idleTimeoutMs;
+    if (timeoutMs === 0) return;
+    const [code, name] = isInBlock ? ['25P03', 'idle-in-transaction'] : ['57P05', 'idle-session'];
+    this.idleTimer = setTimeout(
+      () => this.terminate(new SqlError(code, `terminating connection due to ${name} timeout`)),
+      timeoutMs,
+    );
+  }
+
+  private stopIdleTimer(): void {
+    if (this.idleTimer !== null) clearTimeout(this.idleTimer);
+    this.idleTimer = null;
+  }
+
+  private release(): void {
+    this.stopIdleTimer();
+    for (const cursor of this.cursors) cursor.close();
+    this.state.abort();
+    this.host.ended(this);
+  }
+}

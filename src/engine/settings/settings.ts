@@ -1,0 +1,147 @@
+import { type Notice, SqlError } from '../../sql/sql-error.js';
+import { type Catalog, canonicalSchema, DEFAULT_SCHEMA } from '../catalog/catalog.js';
+import type { Isolation, Transaction } from '../transactions/transaction.js';
+import { MESSAGE_LEVELS, parseDurationMs, SETTING_DEFINITIONS } from './setting-definitions.js';
+
+/** Settings with a dot in their name are the user's own. */
+const MAX_OWN_SETTINGS = 1000;
+const MAX_VALUE_LENGTH = 8192;
+
+function unknownSetting(name: string): SqlError {
+  return new SqlError('42704', `unrecognized configuration parameter "${name}"`);
+}
+
+function parseSearchPath(text: string): string[] {
+  return Array.from(text.matchAll(/"((?:[^"]|"")*)"|[^\s,]+/g), ([word, quoted]) =>
+    canonicalSchema(quoted === undefined ? word.toLowerCase() : quoted.replaceAll('""', '"')),
+  );
+}
+
+/** One connection's settings. Those that statements need often are kept parsed as well. */
+export class Settings {
+  timeZone = 'UTC';
+  searchPath: readonly string[] = [];
+  /** The same for equal paths. */
+  searchPathKey = '';
+  statementTimeoutMs = 0;
+  lockTimeoutMs = 0;
+  idleTimeoutMs = 0;
+  idleInTransactionTimeoutMs = 0;
+  isolation: Isolation = 'read committed';
+  readOnly = false;
+  private readonly values = new Map<string, string>();
+  /** What RESET goes back to, where the client gave it on connecting. */
+  private readonly defaults = new Map<string, string>();
+  /** What a setting goes back to when the transaction that ran SET LOCAL commits. */
+  private readonly afterCommit = new Map<string, string | undefined>();
+
+  constructor(
+    user: string,
+    private readonly onReported: (name: string, value: string) => void,
+    private readonly onNotice: (notice: Notice) => void,
+  ) {
+    this.defaults.set('session_authorization', user);
+    this.derive();
+  }
+
+  /** Throws 42704 for an unknown name. */
+  show(name: string, transaction: Transaction | null = null): string {
+    const key = name.toLowerCase();
+    if (key === 'transaction_isolation') return transaction?.isolation ?? this.isolation;
+    if (key === 'transaction_read_only') return (transaction?.readOnly ?? this.readOnly) ? 'on' : 'off';
+    const value = this.values.get(key) ?? this.defaults.get(key) ?? SETTING_DEFINITIONS.get(key)?.initial;
+    if (value === undefined) throw unknownSetting(name);
+    return value;
+  }
+
+  /** A null value resets. A rollback of the transaction undoes the change, and so does its commit if `isLocal`. */
+  set(name: string, value: string | null, transaction: Transaction, isLocal: boolean): void {
+    const key = name.toLowerCase();
+    const next = this.check(key, value);
+    const previous = this.values.get(key);
+    const [hadLocal, committed] = [this.afterCommit.has(key), this.afterCommit.get(key)];
+    if (!isLocal) this.afterCommit.delete(key);
+    else if (!hadLocal) this.afterCommit.set(key, previous);
+    this.assign(key, next);
+    transaction.effects.push({
+      commit: () => {
+        if (this.afterCommit.has(key)) this.assign(key, this.afterCommit.get(key));
+        this.afterCommit.delete(key);
+      },
+      undo: () => {
+        this.assign(key, previous);
+        if (hadLocal) this.afterCommit.set(key, committed);
+        else this.afterCommit.delete(key);
+      },
+    });
+  }
+
+  setDefault(name: string, value: string): void {
+    const key = name.toLowerCase();
+    this.defaults.set(key, this.check(key, value) as string);
+    this.derive();
+  }
+
+  resetAll(transaction: Transaction): void {
+    for (const key of [...this.values.keys()]) this.set(key, null, transaction, false);
+  }
+
+  reported(): Map<string, string> {
+    const definitions = [...SETTING_DEFINITIONS.values()].filter(({ isReported }) => isReported);
+    return new Map(definitions.map(({ name }) => [name, this.show(name)]));
+  }
+
+  /** The first schema of the search path that exists. */
+  creationSchema(catalog: Catalog): string | undefined {
+    return this.searchPath.find((schema) => catalog.schemas.has(schema));
+  }
+
+  currentSchema(catalog: Catalog): string {
+    return this.creationSchema(catalog) ?? DEFAULT_SCHEMA;
+  }
+
+  wants({ severity }: Notice): boolean {
+    return MESSAGE_LEVELS.indexOf(severity.toLowerCase()) >= MESSAGE_LEVELS.indexOf(this.show('client_min_messages'));
+  }
+
+  private check(key: string, value: string | null): string | undefined {
+    const definition = SETTING_DEFINITIONS.get(key);
+    if (definition === undefined && !key.includes('.')) throw unknownSetting(key);
+    if (definition !== undefined && definition.normalize === undefined) {
+      throw new SqlError('55P02', `parameter "${key}" cannot be changed`);
+    }
+    if (value === null) return definition === undefined ? '' : undefined;
+    if (value.length > MAX_VALUE_LENGTH) {
+      throw new SqlError('54000', `a setting's value may have at most ${MAX_VALUE_LENGTH} characters`);
+    }
+    if (!this.values.has(key) && this.values.size + this.defaults.size >= MAX_OWN_SETTINGS) {
+      throw new SqlError('54000', `a connection may have at most ${MAX_OWN_SETTINGS} settings`);
+    }
+    if (definition?.hasNoEffect) {
+      this.onNotice({ severity: 'WARNING', code: '01000', message: `the setting ${key} has no effect in gridd` });
+    }
+    return definition?.normalize?.(value, key) ?? value;
+  }
+
+  private assign(key: string, value: string | undefined): void {
+    const definition = SETTING_DEFINITIONS.get(key);
+    const before = definition && this.show(key);
+    if (value === undefined) this.values.delete(key);
+    else this.values.set(key, value);
+    this.derive();
+    if (definition?.isReported && this.show(key) !== before) this.onReported(definition.name, this.show(key));
+  }
+
+  private derive(): void {
+    const durationMs = (name: string): number => parseDurationMs(this.show(name), name);
+    this.timeZone = this.show('timezone');
+    this.searchPath = parseSearchPath(this.show('search_path'));
+    this.searchPathKey = this.searchPath.join('\0');
+    this.statementTimeoutMs = durationMs('statement_timeout');
+    this.lockTimeoutMs = durationMs('lock_timeout');
+    this.idleTimeoutMs = durationMs('idle_session_timeout');
+    this.idleInTransactionTimeoutMs = durationMs('idle_in_transaction_session_timeout');
+    this.isolation = this.show('default_transaction_isolation') as Isolation;
+    this.readOnly = this.show('default_transaction_read_only') === 'on';
+  }
+}

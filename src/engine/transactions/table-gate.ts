@@ -1,0 +1,82 @@
+import type { TableStore } from '../../storage/table/table-store.js';
+import type { Transaction } from './transaction.js';
+
+/** The statements that began to read a table between two changes of its definition. */
+export class ReaderGroup {
+  private count = 0;
+  private onEmpty: (() => void) | null = null;
+
+  enter(): this {
+    this.count++;
+    return this;
+  }
+
+  leave(): void {
+    if (--this.count === 0) this.onEmpty?.();
+  }
+
+  whenEmpty(action: () => void): void {
+    if (this.count === 0) action();
+    else this.onEmpty = action;
+  }
+}
+
+const gates = new WeakMap<TableStore, TableGate>();
+
+/**
+ * Keeps DDL and writes apart on one table. Writers share the gate, and DDL claims it, each until its
+ * transaction ends. Readers never wait: what DDL removes is freed when the readers before it are done.
+ */
+export class TableGate {
+  readers = new ReaderGroup();
+  private readonly writers = new Set<Transaction>();
+  private claimant: Transaction | null = null;
+
+  private constructor(private readonly store: TableStore) {}
+
+  static of(store: TableStore): TableGate {
+    let gate = gates.get(store);
+    if (gate === undefined) {
+      gate = new TableGate(store);
+      gates.set(store, gate);
+    }
+    return gate;
+  }
+
+  /** Lets a writer in, or returns the transaction that it must wait for. */
+  tryShare(transaction: Transaction): Transaction | null {
+    if (this.writers.has(transaction)) return null;
+    if (this.claimant !== null && this.claimant !== transaction) return this.claimant;
+    this.writers.add(transaction);
+    if (!transaction.stores.includes(this.store)) transaction.stores.push(this.store);
+    const leave = (): void => void this.writers.delete(transaction);
+    transaction.effects.push({ commit: leave, undo: leave });
+    return null;
+  }
+
+  /** Shuts out new writers. Returns a transaction that must still be waited for, if there is one. */
+  tryClaim(transaction: Transaction): Transaction | null {
+    if (this.claimant === null) {
+      this.claimant = transaction;
+      const leave = (): void => {
+        this.claimant = null;
+      };
+      transaction.effects.push({ commit: leave, undo: leave });
+    }
+    if (this.claimant !== transaction) return this.claimant;
+    for (const writer of this.writers) if (writer !== transaction) return writer;
+    return null;
+  }
+
+  /** Runs `action` once every statement that is reading the table now has ended. */
+  afterReaders(action: () => void): void {
+    const earlier = this.readers;
+    // The new group waits for the old one, so that actions run in order.
+    const later = new ReaderGroup().enter();
+    this.readers = later;
+    earlier.whenEmpty(() => {
+      action();
+      later.leave();
+    });
+  }
+}

@@ -1,0 +1,138 @@
+import type { MemoryAccount } from '../../storage/memory/memory-account.js';
+import type { RowVersions } from '../../storage/table/row-versions.js';
+import type { TableStore } from '../../storage/table/table-store.js';
+import type { ReadPoint } from '../../storage/versions/snapshot.js';
+import type { Timeline } from '../../storage/versions/timeline.js';
+import type { Version, VersionOwner } from '../../storage/versions/version.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Change } from './change-record.js';
+
+export type Isolation = 'read committed' | 'repeatable read';
+
+/** Something other than a row that a transaction changed or took. Neither function may throw. */
+export interface Effect {
+  commit?(): void;
+  undo?(): void;
+}
+
+export interface DiskChange extends Pick<Change, 'before' | 'after'> {
+  /** Where the disk must learn of the change; null if only listeners must. */
+  readonly store: TableStore | null;
+}
+
+export type StoredChange = Change & DiskChange;
+
+/** A place to roll back to. */
+export interface Mark {
+  readonly command: number;
+  readonly versionCount: number;
+  readonly changeCount: number;
+  readonly changeBytes: number;
+  readonly effectCount: number;
+  readonly catalog: Catalog | null;
+}
+
+const START: Mark = { command: 0, versionCount: 0, changeCount: 0, changeBytes: 0, effectCount: 0, catalog: null };
+
+let lastId = 0;
+
+export function versionsOf(version: Version): RowVersions {
+  return version.home as RowVersions;
+}
+
+/** What one transaction has done so far, and how to take it back. The `Committer` makes it last. */
+export class Transaction implements VersionOwner {
+  readonly id = ++lastId;
+  readonly startMicros = Date.now() * 1000;
+  /** The number of its latest statement. */
+  command = 0;
+  /** Under REPEATABLE READ, what all of its statements read. */
+  point: ReadPoint | null = null;
+  /** The catalog with its own DDL, if it has run any. */
+  catalog: Catalog | null = null;
+  readonly versions: Version[] = [];
+  readonly changes: StoredChange[] = [];
+  /** The rows that eviction destroys with its commit. The disk forgets them, and listeners are not told. */
+  readonly destroyed: DiskChange[] = [];
+  readonly effects: Effect[] = [];
+  /** The tables that it has opened for writing. */
+  readonly stores: TableStore[] = [];
+  waitingFor: Transaction | null = null;
+  private changeBytes = 0;
+  private wakers: Set<() => void> | null = null;
+
+  constructor(
+    public isolation: Isolation,
+    public readOnly: boolean,
+    private readonly timeline: Timeline,
+    private readonly memory: MemoryAccount,
+  ) {}
+
+  /** `sizeBytes` is what the change's rows are reckoned to hold on the heap. */
+  record(change: StoredChange, sizeBytes: number): void {
+    this.changes.push(change);
+    this.changeBytes += sizeBytes;
+    this.memory.charge(sizeBytes);
+  }
+
+  mark(): Mark {
+    const { versions, changes, changeBytes, effects, catalog } = this;
+    return {
+      command: this.command,
+      versionCount: versions.length,
+      changeCount: changes.length,
+      changeBytes,
+      effectCount: effects.length,
+      catalog,
+    };
+  }
+
+  /** Undoes all that came after the mark, and frees the locks that came with it. */
+  rollbackTo(mark: Mark): void {
+    while (this.versions.length > mark.versionCount) {
+      const version = this.versions.pop() as Version;
+      versionsOf(version).undo(version);
+    }
+    while (this.effects.length > mark.effectCount) (this.effects.pop() as Effect).undo?.();
+    this.catalog = mark.catalog;
+    this.forgetAfter(mark);
+  }
+
+  rollback(): void {
+    this.releasePoint();
+    this.rollbackTo(START);
+  }
+
+  /** The last step of a commit, once the versions are published. */
+  finish(): void {
+    for (const effect of this.effects) effect.commit?.();
+    this.versions.length = 0;
+    this.effects.length = 0;
+    this.catalog = null;
+    this.forgetAfter(START);
+  }
+
+  releasePoint(): void {
+    if (this.point !== null) this.timeline.release(this.point);
+    this.point = null;
+  }
+
+  /** Calls `wake` once, when this transaction next frees any locks. Returns a function that withdraws the call. */
+  onRelease(wake: () => void): () => void {
+    this.wakers ??= new Set();
+    const { wakers } = this;
+    wakers.add(wake);
+    return () => wakers.delete(wake);
+  }
+
+  private forgetAfter(mark: Mark): void {
+    if (this.changes.length > mark.changeCount) {
+      this.changes.length = mark.changeCount;
+      this.memory.charge(mark.changeBytes - this.changeBytes);
+      this.changeBytes = mark.changeBytes;
+    }
+    const { wakers } = this;
+    this.wakers = null;
+    if (wakers !== null) for (const wake of wakers) wake();
+  }
+}
