@@ -1,0 +1,63 @@
+import { BatchError } from '../../engine/session/batch-error.js';
+import type { Parameter, PreparedStatement } from '../../engine/session/connection.js';
+import type { ParameterSet } from '../../protocol/requests.js';
+import { SqlError } from '../../sql/sql-error.js';
+import { fromExternal } from '../../sql/types/external-value.js';
+import type { Value } from '../../sql/types/value.js';
+import type { ValueContext } from '../../sql/types/value-context.js';
+
+const WRONG_PARAMETERS = '42P02';
+
+/** What a set gives for a parameter, or undefined. */
+export function valueFor(set: ParameterSet, name: string | undefined, index: number): unknown {
+  if (!(set instanceof Map)) return (set as readonly unknown[])[index];
+  return name === undefined ? undefined : set.get(name);
+}
+
+/** The values of a set in the order and types of a statement's parameters. */
+export function bindParameters({ parameters }: PreparedStatement, set: ParameterSet, context: ValueContext): Value[] {
+  if (Array.isArray(set) && set.length !== parameters.length) {
+    const expected = `${parameters.length} parameter${parameters.length === 1 ? '' : 's'}`;
+    throw new SqlError(WRONG_PARAMETERS, `the statement has ${expected}, but was given ${set.length}`);
+  }
+  const values = new Array<Value>(parameters.length);
+  for (let index = 0; index < parameters.length; index++) {
+    const parameter = parameters[index];
+    const value = valueFor(set, parameter.name, index);
+    if (value === undefined) {
+      const hint = parameter.name === undefined ? 'Give the values of ? and $1 parameters as an array.' : undefined;
+      throw new SqlError(WRONG_PARAMETERS, `no value was given for ${label(parameter, index)}`, { hint });
+    }
+    try {
+      values[index] = fromExternal(value, parameter.type, context);
+    } catch (error) {
+      throw error instanceof SqlError ? blame(error, parameter, index) : error;
+    }
+  }
+  return values;
+}
+
+/** As `bindParameters` for each set. A failure is a `BatchError`. */
+export function bindBatch(
+  statement: PreparedStatement,
+  sets: readonly ParameterSet[],
+  context: ValueContext,
+): Value[][] {
+  return sets.map((set, index) => {
+    try {
+      return bindParameters(statement, set, context);
+    } catch (error) {
+      throw error instanceof SqlError ? new BatchError(index, error) : error;
+    }
+  });
+}
+
+function label({ name }: Parameter, index: number): string {
+  return `parameter ${name === undefined ? index + 1 : `:${name}`}`;
+}
+
+function blame(error: SqlError, parameter: Parameter, index: number): SqlError {
+  const { column } = parameter;
+  const place = column === undefined ? label(parameter, index) : `column "${column}", ${label(parameter, index)}`;
+  return new SqlError(error.code, `${error.message} (${place})`, { ...error.details, column });
+}

@@ -1,0 +1,57 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import { encodeMessage } from '../../protocol/message-codec.js';
+import type { Reply } from '../../protocol/replies.js';
+
+/** A message leaves at about this weight; see `weigh`. */
+const MESSAGE_WEIGHT = 256 * 1024;
+/** With this much unread by the client, the connection produces no more. */
+const MAX_UNREAD_BYTES = 256 * 1024;
+const REPLY_WEIGHT = 128;
+
+/** Gathers replies, so that all that are ready leave in one message and one write. */
+export class ReplyWriter {
+  /** The client is behind. Wait for `drained` before producing more. */
+  isBlocked = false;
+  private replies: Reply[] = [];
+  private weight = 0;
+  private wake: (() => void) | null = null;
+
+  constructor(
+    private readonly webSocket: WebSocket,
+    private readonly socket: Duplex,
+  ) {
+    const unblock = (): void => {
+      this.isBlocked = false;
+      this.wake?.();
+      this.wake = null;
+    };
+    socket.on('drain', unblock).on('close', unblock);
+  }
+
+  /** `contentWeight` is that of the reply's rows or other content of no fixed size. */
+  write(reply: Reply, contentWeight = 0): void {
+    this.replies.push(reply);
+    this.weight += REPLY_WEIGHT + contentWeight;
+    if (this.weight >= MESSAGE_WEIGHT) this.flush();
+  }
+
+  flush(): void {
+    if (this.replies.length === 0) return;
+    const { replies, socket, webSocket } = this;
+    this.replies = [];
+    this.weight = 0;
+    if (webSocket.readyState !== webSocket.OPEN) return;
+    webSocket.send(encodeMessage(replies));
+    this.isBlocked = socket.writableLength > MAX_UNREAD_BYTES && socket.writableNeedDrain;
+  }
+
+  /** Resolves once the client has caught up or gone, and other connections have had a turn. One caller at a time. */
+  drained(): Promise<void> {
+    this.flush();
+    return new Promise((resolve) => {
+      if (this.isBlocked) this.wake = resolve;
+      else setImmediate(resolve);
+    });
+  }
+}
