@@ -1,0 +1,10 @@
+export type {
+  AsyncEventListener,
+  ChangeEvent,
+  ListenerContext,
+  ListenerQueryResult,
+  ListenerRow,
+} from './events/async-event-listener.js';
+export type { Server, ServerOptions } from './server/server-api.js';
+export { startServer } from './server/start-server.js';
+export { StartupError } from './server/startup-error.js';

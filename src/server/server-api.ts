@@ -1,0 +1,32 @@
+export interface ServerOptions {
+  /** The data folder, created if need be. Without one, a temporary folder is used, and removed by `stop()`. */
+  readonly dir?: string;
+  /** 0, the default, takes any free port. */
+  readonly port?: number;
+  /** A loopback address; 127.0.0.1 by default. */
+  readonly host?: string;
+  /** The folders that listener modules are loaded from. */
+  readonly classpath?: string | readonly string[];
+  /** The budget for everything that grows with data and load. */
+  readonly memoryBudgetBytes?: number;
+  /** Makes PERSISTENT the default for new tables. */
+  readonly persistTables?: boolean;
+  /** 4,096 by default. */
+  readonly maxConnections?: number;
+  /** How long a new connection may take to introduce itself; 10,000 by default. */
+  readonly greetingTimeoutMs?: number;
+  /** How long `stop()` waits for listeners to receive their queued changes; 10,000 by default. */
+  readonly drainTimeoutMs?: number;
+}
+
+/** A running server. It can be passed to the driver's `connect`. */
+export interface Server {
+  readonly host: string;
+  readonly port: number;
+  /** The absolute path of the data folder. */
+  readonly dir: string;
+  /** Ends connections, lets commits finish, drains listeners and frees the folder. It may be called again. */
+  stop(): Promise<void>;
+  /** Resolves once the server has stopped. Rejects if it stopped itself, as it does when it finds its state broken. */
+  readonly stopped: Promise<void>;
+}

@@ -1,0 +1,42 @@
+import { delimiter } from 'node:path';
+import { isLoopback } from '../net/loopback.js';
+import { Classpath } from './classpath.js';
+import type { ServerOptions } from './server-api.js';
+import { StartupError } from './startup-error.js';
+
+const MAX_TIMER_MS = 0x7fff_ffff;
+
+export interface ServerSettings {
+  readonly host: string;
+  readonly port: number;
+  readonly classpath: Classpath;
+  readonly memoryBudgetBytes: number | undefined;
+  readonly persistTables: boolean;
+  readonly maxConnections: number;
+  readonly greetingTimeoutMs: number;
+  readonly drainTimeoutMs: number;
+}
+
+/** Checks options and fills in their defaults. Throws `StartupError`. */
+export function serverSettings(options: ServerOptions): ServerSettings {
+  const { host = '127.0.0.1', classpath = [], memoryBudgetBytes } = options;
+  if (!isLoopback(host)) {
+    throw new StartupError(`cannot bind to ${host}: while no user exists, the server listens on loopback only`);
+  }
+  return {
+    host: host === 'localhost' ? '127.0.0.1' : host.replace(/[[\]]/g, ''),
+    port: whole('port', options.port ?? 0, 0, 65_535),
+    classpath: new Classpath(typeof classpath === 'string' ? classpath.split(delimiter).filter(Boolean) : classpath),
+    memoryBudgetBytes:
+      memoryBudgetBytes === undefined ? undefined : whole('memoryBudgetBytes', memoryBudgetBytes, 1, 2 ** 53),
+    persistTables: options.persistTables ?? false,
+    maxConnections: whole('maxConnections', options.maxConnections ?? 4096, 1, 1_000_000),
+    greetingTimeoutMs: whole('greetingTimeoutMs', options.greetingTimeoutMs ?? 10_000, 1, MAX_TIMER_MS),
+    drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
+  };
+}
+
+function whole(name: string, value: number, min: number, max: number): number {
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new StartupError(`${name} must be a whole number from ${min} to ${max}`);
+}

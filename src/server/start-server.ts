@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { type Logger, pino } from 'pino';
+import { Engine } from '../engine/engine.js';
+import { ListenerRegistry } from '../events/listener-registry.js';
+import { LatencyRecorder } from '../net/latency-recorder.js';
+import { Port } from '../net/port.js';
+import { FolderLock } from './folder/folder-lock.js';
+import { LogFile } from './folder/log-file.js';
+import type { Server, ServerOptions } from './server-api.js';
+import { type ServerSettings, serverSettings } from './server-settings.js';
+import { StartupError } from './startup-error.js';
+import { type ServerStatus, STATUS_PATH, statusRoute } from './status-route.js';
+import { systemErrorText } from './system-error-text.js';
+import { Teardown } from './teardown.js';
+import { VERSION } from './version.js';
+
+/**
+ * Starts a server in this process, and resolves once its port accepts. Rejects with a `StartupError`.
+ *
+ * @example
+ * import { startServer } from 'gridd';
+ * import { connect } from 'gridd/client';
+ *
+ * const server = await startServer();
+ * const client = await connect(server);
+ * await client.query('CREATE TABLE plugs (id INT PRIMARY KEY)');
+ * await client.close();
+ * await server.stop();
+ */
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  const settings = serverSettings(options);
+  const teardown = new Teardown();
+  try {
+    const dir = options.dir === undefined ? await temporaryFolder(teardown) : resolve(options.dir);
+    const lock = await step(`cannot write to ${dir}`, () => FolderLock.acquire(dir));
+    teardown.add(() => lock.release());
+    const log = await step(`cannot write to ${dir}`, () => openLog(dir, teardown));
+    try {
+      const { engine, listeners } = await openEngine(dir, settings, log, teardown);
+      const token = randomUUID();
+      const port = await openPort(engine, token, settings, log, teardown);
+      const { host } = settings;
+      await step(`cannot write to ${dir}`, () => lock.publish({ host, port, token }));
+      listeners.open();
+      log.info({ version: VERSION, host, port, dir }, 'server started');
+      teardown.add(() => log.info({}, 'server stopping'));
+      return { host, port, dir, stop: () => teardown.run(), stopped: teardown.finished };
+    } catch (error) {
+      log.error({ err: error }, 'server failed to start');
+      throw error;
+    }
+  } catch (error) {
+    // The first failure is the one to report.
+    await teardown.run().catch(() => {});
+    throw error;
+  }
+}
+
+async function temporaryFolder(teardown: Teardown): Promise<string> {
+  const dir = await step(`cannot write to ${tmpdir()}`, () => mkdtempSync(join(tmpdir(), 'gridd-')));
+  teardown.add(() => rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+function openLog(dir: string, teardown: Teardown): Logger {
+  const file = new LogFile(dir);
+  const log = pino(
+    {
+      base: { pid: process.pid },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+    },
+    file,
+  );
+  teardown.add(() => {
+    log.info({}, 'server stopped');
+    file.close();
+  });
+  return log;
+}
+
+async function openEngine(
+  dir: string,
+  { classpath: { resolveModule }, memoryBudgetBytes, persistTables, drainTimeoutMs }: ServerSettings,
+  log: Logger,
+  teardown: Teardown,
+): Promise<{ engine: Engine; listeners: ListenerRegistry }> {
+  const listeners: ListenerRegistry = new ListenerRegistry({ resolveModule, log, connect: () => engine.connect({}) });
+  const onFatal = (fault: Error): void => void teardown.run(fault);
+  const engine = await step(`cannot open the data in ${dir}`, () =>
+    Engine.open({ dir, listeners, resolveModule, memoryBudgetBytes, persistTables, log, onFatal }),
+  );
+  teardown.add(() => engine.close());
+  teardown.add(() => listeners.close(drainTimeoutMs));
+  return { engine, listeners };
+}
+
+async function openPort(
+  engine: Engine,
+  token: string,
+  settings: ServerSettings,
+  log: Logger,
+  teardown: Teardown,
+): Promise<number> {
+  const startedMs = Date.now();
+  const latencies = new LatencyRecorder();
+  const status = (): ServerStatus => ({
+    version: VERSION,
+    uptimeSeconds: Math.round((Date.now() - startedMs) / 1000),
+    connections: port.connectionCount,
+    residentBytes: process.memoryUsage.rss(),
+    latency: latencies.summary(),
+  });
+  const port: Port = new Port(
+    { connect: (options) => engine.connect(options), log, serverVersion: VERSION, recordLatency: latencies.record },
+    new Map([[STATUS_PATH, statusRoute(token, status)]]),
+    settings,
+  );
+  const { host } = settings;
+  const number = await step(`cannot listen on ${host} port ${settings.port}`, () => port.listen(host, settings.port));
+  teardown.add(() => port.close());
+  return number;
+}
+
+/** Runs a step of start-up, and turns its failure into one line that begins with `context`. */
+async function step<T>(context: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw cause instanceof StartupError ? cause : new StartupError(`${context}: ${systemErrorText(cause)}`, { cause });
+  }
+}
