@@ -1,0 +1,68 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+const TRUTH = new Map([
+  ...['true', 'yes', 'on', '1'].map((word) => [word, true] as const),
+  ...['false', 'no', 'off', '0'].map((word) => [word, false] as const),
+]);
+const SIZE_UNITS = 'kmgt';
+
+/** An option that its GRIDD_* variable can give too. An empty variable counts as none. */
+export function flag(syntax: string, description: string): Option {
+  const option = new Option(syntax, description);
+  const variable = `GRIDD_${option.name().replaceAll('-', '_').toUpperCase()}`;
+  return process.env[variable] === '' ? option : option.env(variable);
+}
+
+/** An option that is on when it is given alone. It takes `=false`, as a variable must be able to say. */
+export function switchFlag(name: string, description: string): Option {
+  return flag(`${name} [=false]`, description).argParser((text) => {
+    const value = TRUTH.get(text.toLowerCase());
+    if (value === undefined) throw new InvalidArgumentError('Give true or false.');
+    return value;
+  });
+}
+
+/** An option of gfxd that has no effect here. It is refused, rather than ignored or called unknown. */
+export function unsupportedFlag(name: string): Option {
+  return flag(`${name} <value>`, '')
+    .hideHelp()
+    .argParser(() => {
+      throw new InvalidArgumentError(`${name} is not supported.`);
+    });
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+/** Bytes, from a size as the JVM writes it: `512m`, `2g`, or bytes alone. */
+export function byteSize(text: string): number {
+  const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([kmgt])i?)?b?$/.exec(text.toLowerCase()) ?? [];
+  const bytes = Math.floor(Number(digits) * 1024 ** (unit === undefined ? 0 : SIZE_UNITS.indexOf(unit) + 1));
+  if (Number.isSafeInteger(bytes) && bytes >= 1024 ** 2) return bytes;
+  throw new InvalidArgumentError('Give a size of at least 1m, such as 512m or 2g.');
+}
+
+/** Rewrites gfxd's `-dir=/data` as `--dir=/data`, and gives each switch a value so that it cannot take the next word. */
+export function withStandardSpelling(program: Command, words: readonly string[]): string[] {
+  const standard: string[] = [];
+  let command = program;
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index];
+    if (word === '--') return [...standard, ...words.slice(index)];
+    const [, name, value] = /^--?([a-z][a-z-]*)(=.*)?$/s.exec(word) ?? [];
+    const option = command.options.find((known) => known.long === `--${name}` || known.short === `-${name}`);
+    if (option === undefined) {
+      command = command.commands.find((child) => child.name() === word) ?? command;
+      standard.push(word === '-help' ? '--help' : word);
+    } else if (value === undefined && option.required) {
+      standard.push(`${option.long}`, ...words.slice(++index, index + 1));
+    } else {
+      standard.push(`${option.long}${value ?? (option.optional ? '=true' : '')}`);
+    }
+  }
+  return standard;
+}

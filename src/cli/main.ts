@@ -1,0 +1,23 @@
+import { Command } from 'commander';
+import { StartupError } from '../server/startup-error.js';
+import { VERSION } from '../server/version.js';
+import { CommandError } from './command-error.js';
+import { withStandardSpelling } from './flags.js';
+import { addServerCommands } from './server/server-commands.js';
+import { addSqlCommand } from './sql/sql-command.js';
+
+const program = new Command('gridd')
+  .description("An in-memory SQL data grid. Flags also work in gfxd's spelling (-dir=/data) and as GRIDD_* variables.")
+  .version(VERSION)
+  // Commander puts its "Did you mean" on a second line.
+  .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) });
+addServerCommands(program);
+addSqlCommand(program);
+
+try {
+  await program.parseAsync(withStandardSpelling(program, process.argv.slice(2)), { from: 'user' });
+} catch (error) {
+  if (!(error instanceof CommandError || error instanceof StartupError)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,86 @@
+import { resolve } from 'node:path';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
+import { DEFAULT_PORT } from '../../protocol/requests.js';
+import type { ServerOptions } from '../../server/server-api.js';
+import { byteSize, flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
+
+interface StartFlags {
+  readonly dir: string;
+  readonly clientPort: number;
+  readonly bindAddress: string;
+  readonly foreground?: boolean;
+  readonly heapSize?: number;
+  readonly classpath?: string;
+  readonly persistTables?: boolean;
+  readonly maxConnections?: number;
+}
+
+const UNSUPPORTED_START_FLAGS = [
+  '--locators',
+  '--eviction-heap-percentage',
+  '--critical-heap-percentage',
+  '--eviction-offheap-percentage',
+  '--critical-offheap-percentage',
+];
+
+/** Each action loads its own modules, so that no command pays for the engine unless it runs one. */
+export function addServerCommands(program: Command): void {
+  const server = program.command('server').description('start, stop or inspect a server');
+
+  const start = server
+    .command('start')
+    .description('start a server, and return once its port accepts')
+    .addOption(dirFlag())
+    .addOption(
+      flag('--client-port <port>', 'the port; 0 takes a free one')
+        .default(DEFAULT_PORT)
+        .argParser(wholeNumber(0, 65_535)),
+    )
+    .addOption(flag('--bind-address <address>', 'a loopback address').default('127.0.0.1'))
+    .addOption(switchFlag('--foreground', 'stay in this process until SIGTERM or Ctrl-C'))
+    .addOption(flag('--heap-size <size>', 'the memory budget, such as 512m or 2g').argParser(byteSize))
+    .addOption(flag('--classpath <folders>', 'folders of listener modules, separated as in PATH'))
+    .addOption(switchFlag('--persist-tables', 'make PERSISTENT the default for new tables'))
+    .addOption(flag('--server-groups <names>', 'has no effect: a lone server is in every group'))
+    .addOption(flag('--max-connections <count>', 'the connection limit').argParser(wholeNumber(1, 1_000_000)))
+    .action(async (flags: StartFlags) => {
+      const options = serverOptions(flags);
+      if (flags.foreground) await (await import('./start-in-foreground.js')).startInForeground(options);
+      else await (await import('./start-detached.js')).startDetached(options);
+    });
+  for (const name of UNSUPPORTED_START_FLAGS) start.addOption(unsupportedFlag(name));
+
+  server
+    .command('stop')
+    .description('stop the server of a folder, and return once it has gone')
+    .addOption(dirFlag())
+    .action(async ({ dir }: { dir: string }) => (await import('./stop-server.js')).stopServer(resolve(dir)));
+
+  server
+    .command('status')
+    .description('describe the server of a folder; the exit status is 3 if there is none')
+    .addOption(dirFlag())
+    .action(async ({ dir }: { dir: string }) => (await import('./show-status.js')).showStatus(resolve(dir)));
+}
+
+function dirFlag(): Option {
+  return flag('--dir <folder>', 'the data folder')
+    .default('gridd-data')
+    .argParser((folder) => {
+      // An unset variable in a script would otherwise fill the current folder with data.
+      if (folder === '') throw new InvalidArgumentError('Give a folder.');
+      return folder;
+    });
+}
+
+function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
+  return {
+    dir: resolve(flags.dir),
+    port: flags.clientPort,
+    host: flags.bindAddress,
+    classpath: flags.classpath,
+    memoryBudgetBytes: flags.heapSize,
+    persistTables: flags.persistTables,
+    maxConnections: flags.maxConnections,
+  };
+}

@@ -1,0 +1,56 @@
+import { once } from 'node:events';
+import { get, type IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
+import type { Endpoint } from '../../server/folder/claims.js';
+import { type ServerStatus, STATUS_PATH } from '../../server/status-route.js';
+import { systemErrorText } from '../../server/system-error-text.js';
+import { formatAddress } from '../address.js';
+import { CommandError } from '../command-error.js';
+import { findServer } from './find-server.js';
+
+/** What init scripts expect of `status` when the program is not running. */
+const EXIT_NOT_RUNNING = 3;
+const ANSWER_TIMEOUT_MS = 10_000;
+
+export async function showStatus(dir: string): Promise<void> {
+  const found = findServer(dir);
+  if (found === undefined) {
+    print({ status: 'stopped', folder: dir });
+    process.exitCode = EXIT_NOT_RUNNING;
+    return;
+  }
+  const { pid, endpoint } = found.claim;
+  if (!found.isLocal || endpoint === undefined) {
+    print({ status: found.isLocal ? 'starting' : 'running in another container or machine', pid, folder: dir });
+    return;
+  }
+  const { version, uptimeSeconds, connections, residentBytes, latency } = await fetchStatus(endpoint).catch((error) => {
+    throw new CommandError(`pid ${pid} does not answer on ${formatAddress(endpoint)}: ${systemErrorText(error)}`);
+  });
+  const { p50Micros, p99Micros, p999Micros, maxMicros } = latency;
+  print({
+    status: 'running',
+    pid,
+    folder: dir,
+    address: formatAddress(endpoint),
+    version,
+    uptime: `${uptimeSeconds} s`,
+    memory: `${Math.round(residentBytes / 2 ** 20)} MiB resident`,
+    connections,
+    requests: latency.count,
+    latency: `p50 ${p50Micros} us, p99 ${p99Micros} us, p99.9 ${p999Micros} us, max ${maxMicros} us`,
+  });
+}
+
+async function fetchStatus({ host, port, token }: Endpoint): Promise<ServerStatus> {
+  const headers = { authorization: `Bearer ${token}` };
+  const request = get({ host, port, path: STATUS_PATH, headers, signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) });
+  const [response] = (await once(request, 'response')) as [IncomingMessage];
+  if (response.statusCode === 200) return (await json(response)) as ServerStatus;
+  response.destroy();
+  throw new Error(response.statusCode === 503 ? 'too many connections' : `HTTP status ${response.statusCode}`);
+}
+
+function print(facts: Record<string, string | number>): void {
+  for (const [name, value] of Object.entries(facts)) console.log(`${`${name}:`.padEnd(13)}${value}`);
+}

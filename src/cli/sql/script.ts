@@ -1,0 +1,35 @@
+import { createReadStream } from 'node:fs';
+import { decodeText } from '../../formats/text-decoding.js';
+import { systemErrorText } from '../../server/system-error-text.js';
+import { SqlError } from '../../sql/sql-error.js';
+import { CommandError } from '../command-error.js';
+
+export const STANDARD_INPUT = '-';
+
+/** A script is held in memory as one string, and V8's longest is 512 MiB. */
+const MAX_SCRIPT_BYTES = 256 * 1024 * 1024;
+
+export interface Script {
+  readonly text: string;
+  /** As the user wrote it. Absent for `-c` and standard input. */
+  readonly path?: string;
+}
+
+/** Throws `CommandError`. */
+export async function readScript(path: string, encoding: string | undefined): Promise<Script> {
+  const isFile = path !== STANDARD_INPUT;
+  try {
+    const chunks: Buffer[] = [];
+    let sizeBytes = 0;
+    for await (const chunk of isFile ? createReadStream(path) : process.stdin) {
+      sizeBytes += chunk.length;
+      if (sizeBytes > MAX_SCRIPT_BYTES) throw new Error(`a script may have at most ${MAX_SCRIPT_BYTES / 2 ** 20} MiB`);
+      chunks.push(chunk);
+    }
+    return { text: decodeText(Buffer.concat(chunks), encoding), path: isFile ? path : undefined };
+  } catch (error) {
+    const mayBeCodePage = error instanceof SqlError && error.message.includes('is not valid');
+    const advice = mayBeCodePage ? '; name its encoding, as in --encoding windows-1252' : '';
+    throw new CommandError(`cannot read ${isFile ? path : 'standard input'}: ${systemErrorText(error)}${advice}`);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import { DEFAULT_PORT } from '../../protocol/requests.js';
+import { flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
+import type { SqlFlags } from './run-sql.js';
+
+export function addSqlCommand(program: Command): void {
+  program
+    .command('sql')
+    .description('run SQL from -c, from files, or from standard input')
+    .argument('[files...]', 'scripts to run in order; - is standard input')
+    .addOption(flag('--host <host>', "the server's host").default('127.0.0.1'))
+    .addOption(flag('--port <port>', "the server's port").default(DEFAULT_PORT).argParser(wholeNumber(1, 65_535)))
+    .addOption(
+      flag('-c, --command <sql>', 'statements to run; may be repeated').argParser(
+        (sql, earlier: readonly string[] = []) => [...earlier, sql],
+      ),
+    )
+    .addOption(flag('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
+    .addOption(switchFlag('--ignore-errors', 'report a statement that fails, and go on'))
+    .addOption(flag('--encoding <name>', 'the encoding of scripts that are not UTF-8 or UTF-16, such as windows-1252'))
+    .addOption(unsupportedFlag('--dialect'))
+    .action(async (files: string[], flags: SqlFlags) => (await import('./run-sql.js')).runSql(files, flags));
+}
