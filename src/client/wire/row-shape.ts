@@ -1,16 +1,5 @@
+import { rowKeys } from '../../sql/row-keys.js';
 import type { Column } from '../api.js';
-
-/** The keys of a row object: the columns' names, with a suffix for each repeat so that no value is hidden. */
-export function rowKeys(columns: readonly Column[]): string[] {
-  const taken = new Set(columns.map((column) => column.name));
-  const used = new Set<string>();
-  return columns.map(({ name }) => {
-    let key = name;
-    for (let repeat = 2; used.has(key) || (key !== name && taken.has(key)); repeat++) key = `${name}_${repeat}`;
-    used.add(key);
-    return key;
-  });
-}
 
 /** The columns of a result, and the making of row objects for them. */
 export class RowShape {

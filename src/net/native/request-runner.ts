@@ -1,5 +1,7 @@
 import type { EngineLog } from '../../engine/engine-log.js';
 import type { Connection, Cursor, MaybePromise, Page, Result } from '../../engine/session/connection.js';
+import { bindBatch, bindParameters } from '../../engine/session/parameter-binding.js';
+import { prepareForValues } from '../../engine/session/parameter-typing.js';
 import { MAX_OPEN_CURSORS } from '../../protocol/limits.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import {
@@ -28,8 +30,6 @@ import {
 import { VALUE_WEIGHT, weigh } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { errorFields } from './error-fields.js';
-import { bindBatch, bindParameters } from './parameter-binding.js';
-import { prepareForValues } from './parameter-typing.js';
 import type { ReplyWriter } from './reply-writer.js';
 import { describeColumns, describeType, ResultFormat } from './result-format.js';
 import { type Statement, StatementTable } from './statement-table.js';

@@ -1,5 +1,5 @@
 import type { Column, Value } from '../../../client/index.js';
-import { rowKeys } from '../../../client/wire/row-shape.js';
+import { rowKeys } from '../../../sql/row-keys.js';
 import { cellText, isNumeric } from './cell-text.js';
 import type { OutputFormat, ResultPrinter } from './output-format.js';
 

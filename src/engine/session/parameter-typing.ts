@@ -1,5 +1,3 @@
-import type { Connection, PreparedStatement } from '../../engine/session/connection.js';
-import type { ParameterSet } from '../../protocol/requests.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { parseStatement } from '../../sql/syntax/parse.js';
 import { commonType } from '../../sql/types/cast.js';
@@ -15,7 +13,8 @@ import {
   TEXT,
   TIMESTAMPTZ,
 } from '../../sql/types/sql-type.js';
-import { valueFor } from './parameter-binding.js';
+import type { Connection, PreparedStatement } from './connection.js';
+import { type ParameterSet, valueFor } from './parameter-binding.js';
 
 type DeclaredTypes = readonly (SqlType | undefined)[];
 

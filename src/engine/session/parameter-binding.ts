@@ -1,10 +1,12 @@
-import { BatchError } from '../../engine/session/batch-error.js';
-import type { Parameter, PreparedStatement } from '../../engine/session/connection.js';
-import type { ParameterSet } from '../../protocol/requests.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { fromExternal } from '../../sql/types/external-value.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import { BatchError } from './batch-error.js';
+import type { Parameter, PreparedStatement } from './connection.js';
+
+/** Values as users' JavaScript gives them, by position or by name. */
+export type ParameterSet = readonly unknown[] | ReadonlyMap<string, unknown>;
 
 const WRONG_PARAMETERS = '42P02';
 
