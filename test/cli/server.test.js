@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { connect } from 'gridd/client';
@@ -77,7 +77,11 @@ test('what goes wrong at start is one line', async (t) => {
   const dir = folderForDetachedServer(t);
   const file = join(temporaryFolder(t), 'file');
   writeFileSync(file, '');
+  const newer = temporaryFolder(t);
+  mkdirSync(join(newer, 'store'));
+  writeFileSync(join(newer, 'store/format.json'), '{"format":"gridd-store","version":999}');
   const cases = [
+    [['--dir', newer], /has format version 999/],
     [['--client-port', port], /address already in use/],
     [['--client-port', port, '--foreground', '--dir', temporaryFolder(t)], /address already in use/],
     [['--dir', join(file, 'data')], /cannot write to .*: not a directory/],
