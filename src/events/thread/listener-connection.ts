@@ -1,8 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Connection, Page, Parameter, ResultColumn } from '../../engine/session/connection.js';
+import type { Connection, Page, ResultColumn } from '../../engine/session/connection.js';
+import { bindParameters, type ParameterSet } from '../../engine/session/parameter-binding.js';
+import { prepareForValues } from '../../engine/session/parameter-typing.js';
+import { rowKeys } from '../../sql/row-keys.js';
 import { SqlError } from '../../sql/sql-error.js';
-import { type ExternalValue, externalizerFor, fromExternal } from '../../sql/types/external-value.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import { type ExternalValue, externalizerFor } from '../../sql/types/external-value.js';
+import type { Row } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { QueryReply, QueryRequest } from './messages.js';
 
@@ -45,16 +48,13 @@ export class ListenerConnection {
     }
   }
 
-  private async run(connection: Connection, sql: string, params: unknown): Promise<number> {
-    const statement = connection.prepare(sql);
-    const result = await connection.execute(
-      statement,
-      bind(statement.parameters, params, connection.context),
-      PAGE_ROWS,
-    );
+  private async run(connection: Connection, sql: string, params: ParameterSet): Promise<number> {
+    const statement = prepareForValues(connection, sql, [params]);
+    const values = bindParameters(statement, params, connection.context);
+    const result = await connection.execute(statement, values, PAGE_ROWS);
     if (result.columns === null) return result.rowCount;
 
-    const names = result.columns.map(({ name }) => name);
+    const names = rowKeys(result.columns);
     let rowCount = 0;
     let page: Page = result;
     while (true) {
@@ -73,25 +73,6 @@ export class ListenerConnection {
       page = await page.cursor.fetch(PAGE_ROWS);
     }
   }
-}
-
-function bind(parameters: readonly Parameter[], params: unknown, context: ValueContext): Value[] {
-  if (Array.isArray(params)) {
-    if (params.length !== parameters.length) {
-      throw new SqlError(
-        '08P01',
-        `the statement takes ${parameters.length} parameters, but ${params.length} were given`,
-      );
-    }
-    return parameters.map(({ type }, index) => fromExternal(params[index], type, context));
-  }
-  const byName = new Map(Object.entries(params ?? {}));
-  return parameters.map(({ name, type }, index) => {
-    if (name === undefined || !byName.has(name)) {
-      throw new SqlError('08P01', `no value was given for parameter ${name === undefined ? index + 1 : `:${name}`}`);
-    }
-    return fromExternal(byName.get(name), type, context);
-  });
 }
 
 function externalRows(rows: Row[], columns: readonly ResultColumn[], context: ValueContext): ExternalValue[][] {

@@ -1,4 +1,5 @@
 // What the main thread and a listener's thread say to each other.
+import type { ParameterSet } from '../../engine/session/parameter-binding.js';
 import type { SqlErrorDetails } from '../../sql/sql-error.js';
 import type { ExternalValue } from '../../sql/types/external-value.js';
 import type { EventBlock } from '../queue/event-block.js';
@@ -34,7 +35,7 @@ export type ToThread =
 
 /** Requests are answered in order. */
 export type QueryRequest =
-  | { readonly kind: 'query'; readonly sql: string; readonly params: unknown }
+  | { readonly kind: 'query'; readonly sql: string; readonly params: ParameterSet }
   /** Rolls back the connection's transaction, if one is open. */
   | { readonly kind: 'rollback' };
 

@@ -21,13 +21,14 @@ export class QueryClient {
 
   constructor(private readonly post: (request: QueryRequest) => void) {}
 
-  async query(sql: string, params: unknown): Promise<ListenerQueryResult> {
+  async query(sql: string, params: unknown = []): Promise<ListenerQueryResult> {
     if (typeof sql !== 'string') throw new TypeError('query takes the text of a statement');
-    if (params !== undefined && typeof params !== 'object') {
+    if (typeof params !== 'object' || params === null) {
       throw new TypeError('query takes its parameters as an array or an object');
     }
+    const set = Array.isArray(params) || params instanceof Map ? params : new Map(Object.entries(params));
     // Copied now, since the request may be sent after the caller has reused its array.
-    return this.call({ kind: 'query', sql, params: structuredClone(params) });
+    return this.call({ kind: 'query', sql, params: structuredClone(set) });
   }
 
   /** Waits for the statements made so far, and rolls back a transaction that they left open. */
