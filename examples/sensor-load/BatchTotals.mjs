@@ -1,0 +1,20 @@
+/** @type {import('gridd').ListenerContext} */
+let grid;
+
+/**
+ * Records how many readings each batch held, and their sum.
+ * @type {import('gridd').AsyncEventListener}
+ */
+export default {
+  init(_params, context) {
+    grid = context;
+  },
+
+  async processEvents(events) {
+    let total = 0;
+    for (const { newRow } of events) total += Number(newRow?.value);
+    // A batch that comes again has the same events, so it replaces its own row and is counted once.
+    await grid.query('PUT INTO batch_totals VALUES (?, ?, ?)', [events[0].id, events.length, total]);
+    return true;
+  },
+};
