@@ -1,0 +1,44 @@
+import { fork } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export interface GridProcess {
+  readonly port: number;
+  /** The server's own account of its memory, after a full garbage collection. */
+  memoryUsage(): Promise<NodeJS.MemoryUsage>;
+  /** Ends the server and deletes its data. */
+  stop(): Promise<void>;
+}
+
+/** Starts an empty server in its own process, on a free loopback port. It ends when this process does. */
+export async function startGridProcess(): Promise<GridProcess> {
+  const dir = mkdtempSync(join(tmpdir(), 'gridd-bench-'));
+  const child = fork(new URL('./grid-child.js', import.meta.url), [dir], {
+    execArgv: [...process.execArgv, '--expose-gc'],
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+  });
+  const exited = new Promise<void>((resolve) => {
+    child.once('exit', () => {
+      rmSync(dir, { recursive: true, force: true });
+      resolve();
+    });
+  });
+  const nextMessage = <T>(): Promise<T> =>
+    new Promise((resolve, reject) => {
+      child.once('message', (message) => resolve(message as T));
+      void exited.then(() => reject(new Error('the gridd server has exited')));
+    });
+
+  return {
+    port: await nextMessage<number>(),
+    memoryUsage(): Promise<NodeJS.MemoryUsage> {
+      child.send('memory');
+      return nextMessage();
+    },
+    stop(): Promise<void> {
+      if (child.connected) child.disconnect();
+      return exited;
+    },
+  };
+}
