@@ -1,15 +1,9 @@
 import type { Socket } from 'node:net';
-import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
 import { SqlError } from '../../sql/sql-error.js';
+import type { FrontEndOptions } from '../front-end-options.js';
 import { CancelKeys } from './cancel-keys.js';
 import { Handshake } from './handshake.js';
 import { MessageChannel } from './wire/message-channel.js';
-
-export interface PostgresFrontEndOptions {
-  readonly connect: (options: ConnectOptions) => Connection;
-  readonly recordLatency: (elapsedMs: number) => void;
-  readonly log: { error(fields: object, message: string): void };
-}
 
 export interface PostgresFrontEnd {
   /** Takes over a socket. `firstBytes` have already been read from it. */
@@ -19,7 +13,7 @@ export interface PostgresFrontEnd {
 }
 
 /** Version 3 of the PostgreSQL protocol, spoken on behalf of the engine's connections. */
-export function createPostgresFrontEnd({ connect, recordLatency, log }: PostgresFrontEndOptions): PostgresFrontEnd {
+export function createPostgresFrontEnd({ connect, recordLatency, log }: FrontEndOptions): PostgresFrontEnd {
   const channels = new Set<MessageChannel>();
   const services = { connect, recordLatency, cancelKeys: new CancelKeys() };
 

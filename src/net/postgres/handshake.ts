@@ -1,5 +1,6 @@
-import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
+import type { Connection } from '../../engine/session/connection.js';
 import { SqlError } from '../../sql/sql-error.js';
+import type { FrontEndOptions } from '../front-end-options.js';
 import type { CancelKeys } from './cancel-keys.js';
 import { Conversation } from './conversation/conversation.js';
 import { STARTUP_TIMEOUT_MS } from './limits.js';
@@ -13,9 +14,7 @@ const DECLINE = 0x4e; // N
 const AUTHENTICATION_OK = 0;
 
 /** What all the connections of one port use. */
-export interface SharedServices {
-  readonly connect: (options: ConnectOptions) => Connection;
-  readonly recordLatency: (elapsedMs: number) => void;
+export interface SharedServices extends Pick<FrontEndOptions, 'connect' | 'recordLatency'> {
   readonly cancelKeys: CancelKeys;
 }
 

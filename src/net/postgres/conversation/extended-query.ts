@@ -1,11 +1,11 @@
 import type { MaybePromise, Result } from '../../../engine/session/connection.js';
+import { inFailedBlock } from '../../../engine/session/transaction-state.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import { ALL_TEXT, readFormatCodes } from '../types/format-codes.js';
 import { RowFormat } from '../types/row-format.js';
 import { type FieldReader, protocolViolation } from '../wire/field-reader.js';
 import { ServerMessage } from '../wire/message-types.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
-import { writeCommandComplete } from '../wire/server-messages.js';
 import { Portal } from './portal.js';
 import { NO_ROW_LIMIT, pageSize, ResultStream } from './result-stream.js';
 import type { SessionState } from './session-state.js';
@@ -75,6 +75,7 @@ export function execute(state: SessionState, body: FieldReader): MaybePromise<vo
   state.source.text = prepared.sql;
   if (portal.started) return resume(state, name, portal, rowLimit);
   portal.started = true;
+  if (state.tryDeallocate(portal.statement.release)) return undefined;
   // A statement that runs to its end just before a Sync is its own transaction, which is the engine's quickest path.
   const standsAlone = state.channel.nextIsSync && (rowLimit === NO_ROW_LIMIT || portal.format === null);
   if (!standsAlone) state.beginImplicitBlock();
@@ -84,18 +85,13 @@ export function execute(state: SessionState, body: FieldReader): MaybePromise<vo
 }
 
 function answer(state: SessionState, portal: Portal, result: Result, rowLimit: number): MaybePromise<void> {
-  if (portal.format === null) {
-    state.afterStatement(result, portal.statement.release);
-    return writeCommandComplete(state.output, result.command, result.rowCount);
-  }
+  if (portal.format === null) return state.complete(result, portal.statement.release);
   portal.stream = new ResultStream(state, portal.format);
   return portal.stream.start(result, rowLimit);
 }
 
 function resume(state: SessionState, name: string, portal: Portal, rowLimit: number): MaybePromise<void> {
-  if (state.connection.transactionStatus === 'failed') {
-    throw new SqlError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
-  }
+  if (state.connection.transactionStatus === 'failed') throw inFailedBlock();
   if (!portal.stream) throw new SqlError('55000', `portal "${name}" cannot be run`);
   return portal.stream.resume(rowLimit);
 }

@@ -24,6 +24,10 @@ export class NamedObjects<T extends NamedObject> {
 
   constructor(private readonly kind: ObjectKind) {}
 
+  has(name: string): boolean {
+    return this.named.has(name);
+  }
+
   get(name: string): T {
     const object = name === '' ? this.unnamed : this.named.get(name);
     if (!object) throw new SqlError(this.kind.missingCode, `${this.kind.noun} "${name}" does not exist`);

@@ -1,9 +1,11 @@
 import type { Connection, MaybePromise, Result } from '../../../engine/session/connection.js';
+import { inFailedBlock } from '../../../engine/session/transaction-state.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
 import { PORTAL_LIMITS, STATEMENT_LIMITS } from '../limits.js';
 import type { MessageChannel } from '../wire/message-channel.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
+import { writeCommandComplete } from '../wire/server-messages.js';
 import { NamedObjects } from './named-objects.js';
 import type { Portal } from './portal.js';
 import type { ReleaseCommand } from './release-command.js';
@@ -55,21 +57,20 @@ export class SessionState implements ResultSink {
     return this.connection.endImplicitBlock();
   }
 
-  /** Does the front end's part of a statement that the engine has run. */
-  afterStatement({ command }: Result, release: ReleaseCommand | undefined): void {
-    if (release) this.release(release);
-    else if ((command === 'COMMIT' || command === 'ROLLBACK') && this.connection.transactionStatus === 'idle') {
-      this.portals.removeAll();
-    }
+  /** Answers a DEALLOCATE of a statement that Parse made. Other names are the engine's, from SQL's PREPARE. */
+  tryDeallocate(release: ReleaseCommand | undefined): boolean {
+    if (release?.kind !== 'statement' || !this.statements.has(release.name)) return false;
+    if (this.connection.transactionStatus === 'failed') throw inFailedBlock();
+    this.statements.remove(release.name);
+    writeCommandComplete(this.output, 'DEALLOCATE', 0);
+    return true;
   }
 
-  private release(command: ReleaseCommand): void {
-    if (command.kind === 'statement') {
-      this.statements.get(command.name);
-      this.statements.remove(command.name);
-      return;
-    }
-    this.statements.removeNamed();
-    if (command.kind === 'everything') this.portals.removeAll();
+  /** Answers a statement without rows that the engine has run, and drops what that statement ends. */
+  complete({ command, rowCount }: Result, release: ReleaseCommand | undefined): void {
+    const endsTransaction = command === 'COMMIT' || command === 'ROLLBACK' || release?.kind === 'everything';
+    if (endsTransaction && this.connection.transactionStatus === 'idle') this.portals.removeAll();
+    if (release && release.kind !== 'statement') this.statements.removeNamed();
+    writeCommandComplete(this.output, command, rowCount);
   }
 }

@@ -4,8 +4,7 @@ import { type ScriptStatement, splitScript } from '../../../sql/syntax/split-scr
 import { ALL_TEXT } from '../types/format-codes.js';
 import { RowFormat } from '../types/row-format.js';
 import type { FieldReader } from '../wire/field-reader.js';
-import { writeCommandComplete } from '../wire/server-messages.js';
-import { parseReleaseCommand } from './release-command.js';
+import { parseReleaseCommand, type ReleaseCommand } from './release-command.js';
 import { NO_ROW_LIMIT, PAGE_ROWS, ResultStream } from './result-stream.js';
 import type { SessionState } from './session-state.js';
 
@@ -47,15 +46,15 @@ function inPlace(text: string, { sql, offset }: ScriptStatement): string {
 }
 
 function runStatement(state: SessionState, sql: string): MaybePromise<void> {
+  const release = parseReleaseCommand(sql);
+  if (state.tryDeallocate(release)) return undefined;
   const result = state.connection.query(sql, PAGE_ROWS);
-  return result instanceof Promise ? result.then((ready) => answer(state, sql, ready)) : answer(state, sql, result);
+  if (result instanceof Promise) return result.then((ready) => answer(state, ready, release));
+  return answer(state, result, release);
 }
 
-function answer(state: SessionState, sql: string, result: Result): MaybePromise<void> {
-  if (result.columns === null) {
-    state.afterStatement(result, parseReleaseCommand(sql));
-    return writeCommandComplete(state.output, result.command, result.rowCount);
-  }
+function answer(state: SessionState, result: Result, release: ReleaseCommand | undefined): MaybePromise<void> {
+  if (result.columns === null) return state.complete(result, release);
   const format = RowFormat.of(result.columns, ALL_TEXT);
   state.output.bytes(format.description);
   return new ResultStream(state, format).start(result, NO_ROW_LIMIT);

@@ -98,14 +98,19 @@ export class MessageChannel {
     if (reason) writeError(this.output, 'FATAL', reason);
     this.flush();
     this.closed = true;
-    // Input is read and dropped from here on: closing over unread bytes would reset the socket and lose the reason.
     this.resumeReading();
-    if (!this.socket.destroyed) {
-      const linger = setTimeout(() => this.socket.destroy(), LINGER_MS).unref();
-      this.socket.once('close', () => clearTimeout(linger)).end();
-    }
+    if (!this.socket.destroyed) this.hangUp();
     this.handler.onClose();
     this.wake?.();
+  }
+
+  private hangUp(): void {
+    const { socket } = this;
+    const linger = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    socket.once('close', () => clearTimeout(linger));
+    // A client that is still sending is heard out: closing over its bytes would reset the socket and lose the reason.
+    if (this.input.unreadBytes > 0) socket.end();
+    else socket.destroySoon();
   }
 
   private receive(chunk: Buffer): void {
