@@ -54,6 +54,7 @@ test('a server that cannot start says why, and frees its folder', async (t) => {
   ]) {
     await assert.rejects(startServer({ dir, ...options }), new StartupError(message));
   }
+  await assert.rejects(startServer({ dir: '/proc/gridd/data' }), /cannot write to \/proc\/gridd\/data: /);
   await (await startServer({ dir })).stop();
   assert.equal(existsSync(join(running.dir, 'gridd.pid')), true);
 });

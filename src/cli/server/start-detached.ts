@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { createFolder } from '../../server/folder/create-folder.js';
 import { outputPath } from '../../server/folder/output-file.js';
 import type { ServerOptions } from '../../server/server-api.js';
 import { serverSettings } from '../../server/server-settings.js';
@@ -38,7 +39,7 @@ export async function startDetached(options: ServerOptions & { dir: string }): P
 
 function openOutput(dir: string): number {
   try {
-    mkdirSync(dir, { recursive: true });
+    createFolder(dir);
     return openSync(outputPath(dir), 'a');
   } catch (error) {
     throw new CommandError(`cannot write to ${dir}: ${systemErrorText(error)}`);

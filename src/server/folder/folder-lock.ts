@@ -1,5 +1,5 @@
 import { randomInt, randomUUID } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, utimes, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, utimes, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StartupError } from '../startup-error.js';
@@ -13,6 +13,7 @@ import {
   HEARTBEAT_MS,
   readClaims,
 } from './claims.js';
+import { createFolder } from './create-folder.js';
 import { processBirth, processSpace } from './process-identity.js';
 
 /**
@@ -32,7 +33,7 @@ export class FolderLock {
 
   /** Creates the folder if need be. Rejects with `StartupError` if it is in use, or with the file system's error. */
   static async acquire(dir: string): Promise<FolderLock> {
-    mkdirSync(claimsFolder(dir), { recursive: true });
+    createFolder(claimsFolder(dir));
     const lock = new FolderLock(dir);
     // Two that see each other both step back, and the first to return wins.
     while (!lock.tryClaim()) await sleep(randomInt(1, 50));
