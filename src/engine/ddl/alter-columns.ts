@@ -7,8 +7,8 @@ import type { Distribution, Partitioning, TableDefinition } from '../catalog/def
 import { isSameObject, referencesTo } from '../catalog/references.js';
 import type { Table } from '../catalog/relation.js';
 import type { Task } from '../execution/task.js';
-import { checkParentOf } from '../writes/finish-write.js';
 import { ForeignKey } from '../writes/foreign-key.js';
+import { checkParentOf } from '../writes/foreign-key-checks.js';
 import { compileStoredExpression } from '../writes/stored-expression.js';
 import type { CatalogChange } from './catalog-change.js';
 import { dropStrandedKeys, dropViews, requireCascade, viewsUsing } from './dependents.js';

@@ -12,8 +12,8 @@ import { PAUSE, type Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
 import { TableGate } from '../transactions/table-gate.js';
 import { showKey } from '../writes/constraint-errors.js';
-import { checkParentOf } from '../writes/finish-write.js';
 import { ForeignKey } from '../writes/foreign-key.js';
+import { checkParentOf } from '../writes/foreign-key-checks.js';
 import { RowWriter } from '../writes/row-writer.js';
 import { TableRules } from '../writes/table-rules.js';
 import type { CatalogChange } from './catalog-change.js';
@@ -112,13 +112,13 @@ function* updateInPlace(change: CatalogChange, old: Table, definition: TableDefi
   }
   for (const added of definition.indexes) if (!has(old.definition, added)) yield* addIndex(change, table, added);
   if (definition.eviction !== old.definition.eviction) {
-    change.addEffect({
-      commit: () => {
-        store.eviction = evictionPolicyOf(definition);
-        store.overflow?.schedule();
-      },
-    });
-    // The commit trims the tables that its transaction has open.
+    const setLimit = (source: TableDefinition): void => {
+      store.eviction = evictionPolicyOf(source);
+      store.overflow?.schedule();
+    };
+    setLimit(definition);
+    change.addEffect({ undo: () => setLimit(old.definition) });
+    // A commit destroys the excess rows of the tables that its transaction has open.
     TableGate.of(store).tryShare(change.execution.transaction);
   }
   return table;

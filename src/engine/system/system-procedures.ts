@@ -46,7 +46,7 @@ function requireTable({ catalog, scope }: Execution, wanted: Value): Table {
 
 function* setListenerStarted(execution: Execution, name: Value, started: boolean): Task<Row> {
   yield* changeCatalog(execution, 'CALL', function* (change): Task {
-    const listener = findListener(change.catalog, name);
+    const listener = (started ? requireListener : findListener)(change.catalog, name);
     if (listener === undefined) warn(change, `listener "${name}" does not exist`, '42704');
     if (listener === undefined || listener.started === started) return;
     if (started) yield execution.scope.services.listeners.check(listener);

@@ -37,7 +37,8 @@ export class Committer {
    */
   commit(transaction: Transaction, isLoad = false): Promise<void> | null {
     transaction.releasePoint();
-    if (transaction.versions.length === 0 && transaction.changes.length === 0 && transaction.catalog === null) {
+    const hasWork = transaction.versions.length > 0 || transaction.changes.length > 0 || transaction.catalog !== null;
+    if (!hasWork && !transaction.stores.some(hasRowsToDestroy)) {
       transaction.finish();
       return null;
     }
@@ -45,8 +46,9 @@ export class Committer {
     const stamp = isLoad ? ALWAYS : this.clock.tick();
     let reservation: Reservation | null = null;
     try {
-      for (const store of transaction.stores)
+      for (const store of transaction.stores) {
         if (store.eviction?.action === 'destroy') this.destroy(transaction, store);
+      }
       const { changes } = transaction;
       if (changes.some(({ table }) => table.listeners.length > 0)) {
         reservation = this.listeners.reserve({ stamp, changes });
@@ -86,10 +88,10 @@ export class Committer {
   }
 
   /** Destroys what a table has over its limit, where the commit that added it could not. */
-  trim(store: TableStore): void {
+  private trim(store: TableStore): void {
+    if (!hasRowsToDestroy(store)) return;
     const transaction = this.begin();
-    if (!hasRowsToDestroy(store) || TableGate.of(store).tryShare(transaction) !== null) return;
-    this.destroy(transaction, store);
+    if (TableGate.of(store).tryShare(transaction) !== null) return;
     // If the disk refuses, the rows stay until the next commit.
     this.commit(transaction)?.catch(() => {});
   }
@@ -141,12 +143,11 @@ export class Committer {
       if (hasNewListeners) this.listeners.configure([...catalog.listeners.values()]);
     }
     reservation?.publish();
-    const hadWrites = transaction.versions.length > 0;
     transaction.finish();
     for (const store of transaction.stores) {
       if (store.isClosed) continue;
       store.overflow?.settleIfFarOver();
-      if (hadWrites && isDurable) this.trim(store);
+      if (isDurable) this.trim(store);
     }
   }
 

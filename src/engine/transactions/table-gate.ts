@@ -48,9 +48,14 @@ export class TableGate {
     if (this.writers.has(transaction)) return null;
     if (this.claimant !== null && this.claimant !== transaction) return this.claimant;
     this.writers.add(transaction);
-    if (!transaction.stores.includes(this.store)) transaction.stores.push(this.store);
-    const leave = (): void => void this.writers.delete(transaction);
-    transaction.effects.push({ commit: leave, undo: leave });
+    transaction.stores.push(this.store);
+    transaction.effects.push({
+      commit: () => this.writers.delete(transaction),
+      undo: () => {
+        this.writers.delete(transaction);
+        transaction.stores.pop();
+      },
+    });
     return null;
   }
 
