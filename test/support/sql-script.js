@@ -4,7 +4,7 @@
 //   > SELECT id, name             A statement. Indented lines continue it.
 //       FROM people               `other> …` runs it on a second connection, named "other".
 //   = id | name                   Optional: the column names.
-//   1 | Ada                       The rows, in any order unless the statement has ORDER BY or is EXPLAIN.
+//   1 | Ada                       The rows, in any order unless the statement ends in ORDER BY or is EXPLAIN.
 //   2 | NULL                      An empty string is (empty), and bytes are \x00ff.
 //   > DELETE FROM people
 //   DELETE 2                      Optional for a statement without rows.
@@ -59,6 +59,11 @@ function errorLine(error, sql, expected) {
   return `ERROR ${error.code}${pointed && ` at ${pointed.split(/\s/)[0]}`}: ${error.message}`;
 }
 
+function withoutParentheses(sql) {
+  const shorter = sql.replace(/\([^()]*\)/g, ' ');
+  return shorter === sql ? sql : withoutParentheses(shorter);
+}
+
 /** Runs a statement, and gives its outcome as lines that equal `expected` if it is right. */
 export async function outcomeOf(client, sql, expected) {
   let result;
@@ -79,7 +84,7 @@ export async function outcomeOf(client, sql, expected) {
       .trimEnd(),
   );
   const wantedRows = wanted.slice(wanted[0]?.startsWith('= ') ? 1 : 0);
-  const isUnordered = !/^EXPLAIN|ORDER BY/i.test(sql);
+  const isUnordered = !/^EXPLAIN|ORDER BY/i.test(withoutParentheses(sql));
   const isPermutation = JSON.stringify(rows.toSorted()) === JSON.stringify(wantedRows.toSorted());
   return [...lines, ...(isUnordered && isPermutation ? wantedRows : rows)];
 }

@@ -1,7 +1,7 @@
 // Expressions become JavaScript expressions. Long AND, OR and CASE chains stay flat, so that V8's parser
 // does not recurse on them.
 import type { Value } from '../../../sql/types/value.js';
-import { isInvariant } from '../logical/analysis.js';
+import { isAlwaysNull, isInvariant } from '../logical/analysis.js';
 import { compare, or, reference, type Scalar, type ScalarOf } from '../logical/scalar.js';
 import { ValueSet } from '../runtime/value-sets.js';
 import { comparisonSource } from './comparison-source.js';
@@ -52,7 +52,6 @@ function nested(frame: Frame, scalar: Scalar): string {
 }
 
 function constantOperand(frame: Frame, value: Value): Operand {
-  if (value === null) return NULL_OPERAND;
   return present(typeof value === 'boolean' ? String(value) : frame.program.constant(value));
 }
 
@@ -237,6 +236,7 @@ function computedOperand(frame: Frame, scalar: Scalar): Operand {
 
 /** For part of an expression. What is the same for every row is computed when first reached, and kept. */
 export function operandOf(frame: Frame, scalar: Scalar): Operand {
+  if (isAlwaysNull(scalar)) return NULL_OPERAND;
   const isWork =
     scalar.kind === 'call' || scalar.kind === 'array' || (scalar.kind === 'cast' && scalar.convert !== null);
   if (!isWork || !frame.keepsInvariants || !isInvariant(scalar)) return computedOperand(frame, scalar);

@@ -16,6 +16,7 @@ export interface NodeTraits extends Traits {
   readonly defined: ReadonlySet<Column>;
 }
 
+const NO_COLUMNS: ReadonlySet<Column> = new Set();
 const nodeTraits = new WeakMap<LogicalNode, NodeTraits>();
 const scalarTraits = new WeakMap<Scalar, Traits>();
 
@@ -89,19 +90,12 @@ export function hasSubquery(scalar: Scalar): boolean {
   return someScalar(scalar, isSubquery);
 }
 
-/** Whether the expression has one value for the whole statement, and needs no query to find it. */
-export function isInvariant(scalar: Scalar): boolean {
-  return !someScalar(
-    scalar,
-    (part) =>
-      part.kind === 'column' || isSubquery(part) || (part.kind === 'call' && part.overload.volatility === 'volatile'),
-  );
-}
-
 function isNullWith(scalar: Scalar, nulls: ReadonlySet<Column>): boolean {
   switch (scalar.kind) {
     case 'column':
       return nulls.has(scalar.column);
+    case 'constant':
+      return scalar.value === null;
     case 'call':
       return scalar.overload.strict && scalar.args.some((arg) => isNullWith(arg, nulls));
     case 'cast':
@@ -115,6 +109,10 @@ function isNullWith(scalar: Scalar, nulls: ReadonlySet<Column>): boolean {
   }
 }
 
+export function isAlwaysNull(scalar: Scalar): boolean {
+  return isNullWith(scalar, NO_COLUMNS);
+}
+
 /** Whether the condition cannot be true when all of these columns are NULL. */
 export function rejectsNulls(condition: Scalar, nulls: ReadonlySet<Column>): boolean {
   if (condition.kind === 'and') return condition.args.some((arg) => rejectsNulls(arg, nulls));
@@ -123,4 +121,11 @@ export function rejectsNulls(condition: Scalar, nulls: ReadonlySet<Column>): boo
     return isNullWith(condition.args[0].args[0], nulls);
   }
   return isNullWith(condition, nulls);
+}
+
+/** Whether the expression has one value for the whole statement, and needs no query to find it. */
+export function isInvariant(scalar: Scalar): boolean {
+  if (scalar.kind === 'column' || isSubquery(scalar)) return false;
+  if (scalar.kind === 'call' && scalar.overload.volatility === 'volatile') return false;
+  return scalar.args.every(isInvariant);
 }

@@ -1,7 +1,7 @@
 import { BOOLEAN } from '../../../sql/types/sql-type.js';
-import { isInvariant } from './analysis.js';
+import { isAlwaysNull, isInvariant } from './analysis.js';
 import type { Column } from './column.js';
-import { and, conjunctsOf, NEGATED, not, or, type Scalar, withoutRelabeling } from './scalar.js';
+import { and, conjunctsOf, FALSE, NEGATED, not, or, type Scalar, withoutRelabeling } from './scalar.js';
 
 interface Listing {
   readonly column: Column;
@@ -35,11 +35,15 @@ function gatherLists(alternatives: readonly Scalar[]): Scalar[] {
   return gathered;
 }
 
+/** The result is true when the test is, but may be false where the test is NULL. */
 function normalize(test: Scalar, negated: boolean): Scalar {
+  if (isAlwaysNull(test)) return FALSE;
   if (test.kind === 'not') return normalize(test.args[0], !negated);
   if (test.kind === 'compare') return negated ? { ...test, operator: NEGATED[test.operator] } : test;
   if (test.kind !== 'and' && test.kind !== 'or') return negated ? not(test) : test;
-  const operands = test.args.map((arg) => normalize(arg, negated));
+  const normalized = test.args.map((arg) => normalize(arg, negated));
+  // What is the same for every row goes first, and may settle the matter before a row's part can fail.
+  const operands = [...normalized.filter(isInvariant), ...normalized.filter((operand) => !isInvariant(operand))];
   if ((test.kind === 'and') !== negated) return and(operands);
   return or(gatherLists(operands.flatMap((operand) => (operand.kind === 'or' ? operand.args : [operand]))));
 }

@@ -40,9 +40,19 @@ export type Scalar = { readonly type: SqlType; readonly args: readonly Scalar[] 
   | { readonly kind: 'case' }
   /** The second operand, with `column` standing for the first, which is evaluated once. */
   | { readonly kind: 'let'; readonly column: Column }
-  | { readonly kind: 'subquery'; readonly mode: 'scalar' | 'exists' | 'array'; readonly query: BoundQuery }
+  | {
+      readonly kind: 'subquery';
+      readonly mode: 'scalar' | 'exists' | 'array';
+      readonly query: BoundQuery;
+      readonly position: number;
+    }
   /** Whether the row in `args` compares so with any row of the query, whose columns have the same types. */
-  | { readonly kind: 'anyRow'; readonly operator: ComparisonOperator; readonly query: BoundQuery }
+  | {
+      readonly kind: 'anyRow';
+      readonly operator: ComparisonOperator;
+      readonly query: BoundQuery;
+      readonly position: number;
+    }
 );
 
 export type ScalarOf<Kind extends Scalar['kind']> = Scalar & { readonly kind: Kind };

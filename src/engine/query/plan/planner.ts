@@ -66,9 +66,13 @@ export class Planner implements NodePlanner {
 
   plan(node: LogicalNode, request: Request): Plan {
     this.stepCount++;
-    const graph = joinGraphOf(this, node, request.filters);
-    if (graph.units.length > 1) return new JoinOrder(this, graph, request).best();
-    return planUnit(this, graph.units[0].node, { ...request, filters: graph.predicates }, false);
+    const { units, predicates: all } = joinGraphOf(this, node, request.filters);
+    const [invariants, predicates] = split(all, isInvariant);
+    const plan =
+      units.length > 1
+        ? new JoinOrder(this, { units, predicates }, request).best()
+        : planUnit(this, units[0].node, { ...request, filters: predicates }, false);
+    return filterPlan(plan, invariants);
   }
 
   planOperator(node: LogicalNode, request: Request): Plan {

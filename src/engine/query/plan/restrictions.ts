@@ -3,6 +3,7 @@ import { type Decimal, toInt64, type Value } from '../../../sql/types/value.js';
 import { scalarTraitsOf, usesAny } from '../logical/analysis.js';
 import type { Column } from '../logical/column.js';
 import { type ComparisonOperator, type Scalar, withoutRelabeling } from '../logical/scalar.js';
+import { likePrefix, pastLikePrefix } from './like-prefix.js';
 import type { Bound, Probe } from './plan.js';
 
 /** What a condition says about one column, in values that an index on the column can take. */
@@ -110,10 +111,24 @@ function restrict(
   return [{ kind: operator[0] === '>' ? 'low' : 'high', column, condition, exact, bound }];
 }
 
+/** The matches of a pattern such as 'abc%' lie in one range. A parameter is taken to be such a pattern. */
+function likeRestrictions(condition: Scalar, own: ReadonlySet<Column>): Restriction[] {
+  const [operand, pattern, escapeMark] = condition.args.map(withoutRelabeling);
+  if (operand.kind !== 'column' || !own.has(operand.column) || operand.type.kind === 'char') return [];
+  const hasPrefix = pattern.kind === 'literal' ? likePrefix(pattern.sample) !== '' : pattern.kind === 'parameter';
+  if (!hasPrefix || escapeMark.kind !== 'constant') return [];
+  const common = { column: operand.column, condition, exact: false };
+  return [
+    { ...common, kind: 'low', bound: { value: narrowed(pattern, likePrefix, operand.type), inclusive: true } },
+    { ...common, kind: 'high', bound: { value: narrowed(pattern, pastLikePrefix, operand.type), inclusive: false } },
+  ];
+}
+
 /** `own` holds the columns of the table; all others are known before it is read. */
 export function restrictionsOf(condition: Scalar, own: ReadonlySet<Column>): Restriction[] {
   const [first, ...others] = condition.args;
   if (first === undefined || scalarTraitsOf(condition).volatile) return [];
+  if (condition.kind === 'call' && condition.name === 'LIKE') return likeRestrictions(condition, own);
   if (condition.kind === 'isNull') {
     if (first.kind !== 'column' || !own.has(first.column)) return [];
     return [{ kind: 'equal', column: first.column, condition, exact: true, probe: { kind: 'null' } }];

@@ -1,8 +1,9 @@
+import type { Aggregate } from '../../../sql/functions/aggregates.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import type { Comparator } from '../../../sql/types/compare.js';
 import { intervalSpan } from '../../../sql/types/datetime/intervals.js';
 import { Decimal, Interval, type Row, type Value } from '../../../sql/types/value.js';
-import type { Frame } from '../logical/window-call.js';
+import type { Frame, WindowFunctionName } from '../logical/window-call.js';
 
 /** A `FrameBound` whose columns are places in a row. */
 export type BoundSpec =
@@ -18,6 +19,16 @@ export interface FrameSpec extends Pick<Frame, 'unit' | 'exclude'> {
     readonly descending: boolean;
     readonly nullsFirst: boolean;
   };
+}
+
+/** A `WindowCall` whose columns are places in a row. */
+export interface CallSpec {
+  readonly name: string;
+  readonly result: number;
+  readonly target: WindowFunctionName | Aggregate;
+  readonly args: readonly number[];
+  readonly filter: number | undefined;
+  readonly frame: FrameSpec;
 }
 
 /** One partition's rows in the window's order. Rows that the order cannot tell apart are a group of peers. */

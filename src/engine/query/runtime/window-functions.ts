@@ -1,21 +1,12 @@
-import type { Accumulator, Aggregate } from '../../../sql/functions/aggregates.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import type { Row, Value } from '../../../sql/types/value.js';
 import { PAUSE, type Task } from '../../execution/task.js';
 import type { WindowFunctionName } from '../logical/window-call.js';
-import { type Reservation, sizeOf } from './reservation.js';
+import type { Reservation } from './reservation.js';
 import type { RunState } from './run-state.js';
 import type { RowOrder } from './sorter.js';
-import { type FrameSpec, frameRuns, type Partition } from './window-frames.js';
-
-/** A `WindowCall` whose columns are places in a row. */
-export interface CallSpec {
-  readonly result: number;
-  readonly target: WindowFunctionName | Aggregate;
-  readonly args: readonly number[];
-  readonly filter: number | undefined;
-  readonly frame: FrameSpec;
-}
+import { fillAggregate } from './window-aggregates.js';
+import { type CallSpec, frameRuns, type Partition } from './window-frames.js';
 
 function tileOf(row: number, rowCount: number, tileCount: number | null): number | null {
   if (tileCount === null) return null;
@@ -69,50 +60,6 @@ function functionValue(name: WindowFunctionName, partition: Partition, call: Cal
     }
     case 'nth_value':
       return nthValue(partition, call, row, rows[row][args[1]] as number | null);
-  }
-}
-
-function accumulate(accumulator: Accumulator, aggregate: Aggregate, { args, filter }: CallSpec, row: Row): void {
-  if (filter !== undefined && row[filter] !== true) return;
-  if (args.length === 1) {
-    if (row[args[0]] !== null || !aggregate.skipsNulls) accumulator.add(row[args[0]]);
-    return;
-  }
-  const values = args.map((at) => row[at]);
-  if (!aggregate.skipsNulls || !values.includes(null)) accumulator.add(...values);
-}
-
-/** A frame that only grows goes on from the last row's total; any other is added up afresh. */
-function* fillAggregate(
-  aggregate: Aggregate,
-  partition: Partition,
-  call: CallSpec,
-  memory: Reservation,
-  run: RunState,
-): Task {
-  const { rows } = partition;
-  let accumulator = aggregate.create(run.context.values);
-  let held = { start: 0, end: 0 };
-  let result = accumulator.result();
-  for (let row = 0; row < rows.length; row++) {
-    let runs = frameRuns(partition, call.frame, row);
-    const [start, end] = runs.length === 1 ? runs[0] : [-1, -1];
-    const grows = start >= 0 && start === held.start && end >= held.end;
-    if (!grows || end > held.end) {
-      if (grows) runs = [[held.end, end]];
-      else accumulator = aggregate.create(run.context.values);
-      for (const [from, to] of runs) {
-        for (let at = from; at < to; at++) {
-          accumulate(accumulator, aggregate, call, rows[at]);
-          if (--run.ticks < 0 && run.sliceIsOver()) yield PAUSE;
-        }
-      }
-      held = { start, end };
-      result = accumulator.result();
-      memory.add(sizeOf(result));
-    }
-    rows[row][call.result] = result;
-    if (--run.ticks < 0 && run.sliceIsOver()) yield PAUSE;
   }
 }
 

@@ -76,13 +76,14 @@ export function asCondition(scalar: Scalar, what: string, position: number, scop
 
 /** The one type of the results of a CASE, a column of a UNION, and the like. */
 export function unifiedType(scalars: readonly Scalar[], what: string, position: number): SqlType {
-  const types = scalars.map(({ type }) => type);
-  const common = commonType(types);
+  const common = commonType(scalars.map(({ type }) => type));
   if (common) return common;
-  const [first, ...others] = types.filter(({ kind }) => kind !== 'unknown');
-  const odd = others.find((type) => commonType([first, type]) === undefined) ?? first;
-  const names = [first, odd].map((type) => typeName(withoutModifiers(type)));
-  throw new SqlError('42804', `${what} types ${names.join(' and ')} cannot be matched`, { position });
+  const [first, ...others] = scalars.filter(({ type }) => type.kind !== 'unknown');
+  const odd = others.find(({ type }) => commonType([first.type, type]) === undefined) ?? first;
+  const names = [first, odd].map(({ type }) => typeName(withoutModifiers(type)));
+  throw new SqlError('42804', `${what} types ${names.join(' and ')} cannot be matched`, {
+    position: ('position' in odd && odd.position) || position,
+  });
 }
 
 export function unify(scalars: readonly Scalar[], what: string, position: number, scope: Scope): Scalar[] {

@@ -161,7 +161,7 @@ function rowInList(fields: readonly Scalar[], rows: readonly Scalar[][], positio
   const typed = (row: readonly Scalar[]): Scalar[] => row.map((field, at) => coerce(field, types[at], scope));
   const columns = types.map((type, at) => ({ name: `column${at + 1}`, type }));
   const query = { node: { kind: 'values', columns, tuples: rows.map(typed) }, columns } as const;
-  return { kind: 'anyRow', operator: '=', type: BOOLEAN, args: typed(fields), query };
+  return { kind: 'anyRow', position, operator: '=', type: BOOLEAN, args: typed(fields), query };
 }
 
 export function bindInList({ negated, operand, items, position }: InList, scope: Scope): Scalar {

@@ -22,11 +22,18 @@ function checkWidth({ outputs }: OpenQuery, width: number, position: number): vo
 export function bindSubquery({ kind, query, position }: Subquery, scope: Scope): Scalar {
   const inner = bindInner(query, position, scope);
   if (kind === 'exists') {
-    return { kind: 'subquery', mode: 'exists', type: BOOLEAN, args: NO_ARGS, query: { node: inner.node, columns: [] } };
+    return {
+      kind: 'subquery',
+      mode: 'exists',
+      position,
+      type: BOOLEAN,
+      args: NO_ARGS,
+      query: { node: inner.node, columns: [] },
+    };
   }
   if (inner.outputs.length !== 1) throw new SqlError('42601', 'subquery must return only one column', { position });
   const { type } = inner.outputs[0].value;
-  const common = { kind: 'subquery', args: NO_ARGS, query: closeQuery(inner, scope) } as const;
+  const common = { kind: 'subquery', position, args: NO_ARGS, query: closeQuery(inner, scope) } as const;
   if (kind === 'subquery') return { ...common, mode: 'scalar', type };
   if (type.kind === 'array') throw notSupported('an array of arrays', { position });
   return { ...common, mode: 'array', type: { kind: 'array', element: type } };
@@ -42,6 +49,7 @@ export function bindRowAgainstSubquery({ operator, left, position }: Comparison,
   return {
     kind: 'subquery',
     mode: 'scalar',
+    position,
     type: BOOLEAN,
     args: NO_ARGS,
     query: closeQuery({ ...inner, outputs }, scope),
@@ -59,6 +67,7 @@ export function bindQuantifiedQuery(node: QuantifiedQuery, scope: Scope): Scalar
   const query = closeQuery({ ...inner, outputs }, scope);
   return quantified(node.quantifier, node.operator, (operator) => ({
     kind: 'anyRow',
+    position,
     operator,
     type: BOOLEAN,
     args,

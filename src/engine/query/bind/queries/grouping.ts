@@ -65,7 +65,7 @@ export class Grouping {
       }
       const key = this.projection.find(part);
       if (key) return reference(key);
-      if (isSubquery(part)) for (const column of traitsOf(part.query.node).free) this.require(column, undefined);
+      if (isSubquery(part)) for (const column of traitsOf(part.query.node).free) this.require(column, part.position);
       return undefined;
     });
   }

@@ -89,7 +89,7 @@ export function orderAndLimit(body: Unordered, query: Query, scope: Scope): Open
   else {
     outputs = outputs.map((output) => {
       const column = projection.find(output.value);
-      return column ? { name: output.name, value: reference(column) } : output;
+      return column && output.value.kind !== 'column' ? { name: output.name, value: reference(column) } : output;
     });
   }
   return { node: limited(node, query, order, scope), outputs };

@@ -1,10 +1,10 @@
 import type { Plan } from '../../plan/plan.js';
 import type { Consume, Frame } from '../frame.js';
-import { conditionSource } from '../scalar-source.js';
+
 import { produceAggregate } from './aggregation.js';
 import { countingSource } from './counting.js';
 import { produceFullJoin, produceHashed, produceJoin } from './joins.js';
-import { assignmentsSource, produceLimit, produceLock } from './row-by-row.js';
+import { assignmentsSource, produceFilter, produceLimit, produceLock } from './row-by-row.js';
 import { produceAppend, produceDistinct, produceRecursion, produceSetOperation } from './set-operations.js';
 import { produceSort, produceWindow } from './sorting.js';
 import { produceFunction, produceSpool, produceValues, produceWorkTable } from './sources.js';
@@ -23,7 +23,7 @@ function produceNode(frame: Frame, plan: Exclude<Plan, { kind: 'hashed' }>, cons
     case 'spool':
       return produceSpool(frame, plan, consume);
     case 'filter':
-      return frame.produce(plan.input, () => `if (${conditionSource(frame, plan.conditions)}) {\n${consume()}\n}`);
+      return produceFilter(frame, plan, consume);
     case 'compute':
       return frame.produce(plan.input, () => assignmentsSource(frame, plan.assignments, consume));
     case 'limit':

@@ -1,14 +1,14 @@
 // The nodes that pass each row on as it comes.
-import { scalarTraitsOf } from '../../logical/analysis.js';
+import { isInvariant, scalarTraitsOf } from '../../logical/analysis.js';
 import type { Column } from '../../logical/column.js';
-import type { Assignment, LimitNode, LockNode } from '../../logical/logical-node.js';
+import type { Assignment, FilterNode, LimitNode, LockNode } from '../../logical/logical-node.js';
 import type { Plan } from '../../plan/plan.js';
 import { limitCount, offsetCount } from '../../runtime/row-counts.js';
 import { rowOrderFunction } from '../comparison-source.js';
 import type { Consume, Frame } from '../frame.js';
 import { declare, held, type Operand, present } from '../operand.js';
 import { RowShape } from '../row-shape.js';
-import { valueSource, wholeOperand } from '../scalar-source.js';
+import { conditionSource, valueSource, wholeOperand } from '../scalar-source.js';
 
 /** Computes the values that the consumer uses, and those that may have an effect. */
 export function assignmentsSource(frame: Frame, assignments: readonly Assignment[], consume: Consume): string {
@@ -27,6 +27,13 @@ export function assignmentsSource(frame: Frame, assignments: readonly Assignment
       declare(names.get(column) ?? frame.program.name('v'), column.type, wholeOperand(frame, value)),
     );
   return `${declarations.join('\n')}\n${body}`;
+}
+
+/** Conditions that are the same for every row are tested once, before the input starts. */
+export function produceFilter(frame: Frame, { input, conditions }: FilterNode<Plan>, consume: Consume): string {
+  const test = (): string => `if (${conditionSource(frame, conditions)})`;
+  if (conditions.every(isInvariant)) return `${test()} ${frame.produce(input, consume)}`;
+  return frame.produce(input, () => `${test()} {\n${consume()}\n}`);
 }
 
 export function produceLimit(

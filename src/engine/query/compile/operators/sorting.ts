@@ -5,8 +5,8 @@ import type { FrameBound, WindowCall } from '../../logical/window-call.js';
 import { definedColumns, type Plan } from '../../plan/plan.js';
 import { limitCount, offsetCount } from '../../runtime/row-counts.js';
 import { Sorter } from '../../runtime/sorter.js';
-import type { BoundSpec } from '../../runtime/window-frames.js';
-import { type CallSpec, fillWindow } from '../../runtime/window-functions.js';
+import type { BoundSpec, CallSpec } from '../../runtime/window-frames.js';
+import { fillWindow } from '../../runtime/window-functions.js';
 import { comparisonSource, rowOrderFunction } from '../comparison-source.js';
 import { type Consume, type Frame, resultSource } from '../frame.js';
 import { isNullSource } from '../operand.js';
@@ -45,7 +45,7 @@ export function produceSort(frame: Frame, { input, keys, top }: SortNode<Plan>, 
 }
 
 function callSpec(
-  { column, target, args, filter, frame }: WindowCall,
+  { column, name, target, args, filter, frame }: WindowCall,
   order: readonly SortKey[],
   shape: RowShape,
 ): CallSpec {
@@ -58,6 +58,7 @@ function callSpec(
     compare: comparatorFor(frame.rangeKey.type),
   };
   return {
+    name,
     result: place(column),
     target,
     args: args.map(place),

@@ -1,0 +1,3 @@
+import { testScripts } from '../../support/sql-script.js';
+
+testScripts(import.meta.url);
