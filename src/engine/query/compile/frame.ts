@@ -1,4 +1,3 @@
-import { invariant } from '../../../storage/invariant.js';
 import { PAUSE } from '../../execution/task.js';
 import type { Column } from '../logical/column.js';
 import type { Subquery } from '../logical/scalar.js';
@@ -81,7 +80,7 @@ export class Frame {
       const operand = this.resolvers[at](column);
       if (operand) return operand;
     }
-    invariant(this.caller !== undefined, 'a plan uses a column that nothing provides');
+    if (this.caller === undefined) throw new Error('a plan uses a column that nothing provides');
     const outer = this.outerColumns.get(column) ?? {
       parameter: this.program.name('outer'),
       argument: boxed(this.caller.column(column)),

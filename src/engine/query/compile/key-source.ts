@@ -2,11 +2,18 @@ import { hashKeyFor } from '../../../sql/types/compare.js';
 import type { SqlType } from '../../../sql/types/sql-type.js';
 import type { Column } from '../logical/column.js';
 import type { Scalar } from '../logical/scalar.js';
-import { CODE_OFFSET, KeyTable, NULL_PART } from '../runtime/key-table.js';
+import { ABSENT, KeyTable } from '../runtime/key-table.js';
 import type { Frame } from './frame.js';
 import { boxed, declare, held, isNarrowInteger, isNullSource, isWideInteger, type Operand } from './operand.js';
 import type { Program } from './program.js';
 import { wholeOperand } from './scalar-source.js';
+
+/** Stands for NULL in a part that otherwise holds whole numbers. */
+const NULL_PART = 0.5;
+/** Added to the code of a large integer, to keep it apart from the small ones that stand for themselves. */
+const CODE_OFFSET = 0.25;
+const GOLDEN_RATIO = 0x9e3779b1;
+const SPREAD = 0x2545f491;
 
 /** An operand that can be used any number of times, and its type. */
 export interface KeyPart extends Operand {
@@ -39,7 +46,7 @@ export function withoutNulls(parts: readonly KeyPart[]): KeyPart[] {
 }
 
 export function newKeyTableSource(program: Program, memory: string, partCount: number): string {
-  return `new ${program.constant(KeyTable)}(${memory}, ${Math.max(1, partCount)})`;
+  return `new ${program.constant(KeyTable)}(${memory}, ${partCount})`;
 }
 
 function partSource(program: Program, part: KeyPart, code: string): string {
@@ -56,14 +63,41 @@ function partSource(program: Program, part: KeyPart, code: string): string {
   return nulls.length === 0 ? number : `(${isNullSource(part)} ? ${NULL_PART} : ${number})`;
 }
 
-/** An expression for a key's number in a `KeyTable`. NULL is a value like any other here. */
-export function keySource(program: Program, table: string, method: 'add' | 'find', parts: readonly KeyPart[]): string {
-  const numbers = parts.map((part) => partSource(program, part, `${table}.${method === 'add' ? 'code' : 'knownCode'}`));
-  if (numbers.length <= 1) return `${table}.${method}One(${numbers[0] ?? 0})`;
-  return `(${numbers.map((number, at) => `${table}.probe[${at}] = ${number}`).join(', ')}, ${table}.${method}())`;
+function hashSource(parts: readonly KeyPart[], numbers: readonly string[]): string {
+  return numbers.reduce((hash, number, at) => {
+    const { type } = parts[at];
+    const high = isWideInteger(type) || type.kind === 'time' ? ` ^ (${number} * ${2 ** -32})` : '';
+    // Each step multiplies by a different number, so that parts which move together do not cancel out.
+    return `Math.imul(${hash} + (${number}${high} | 0), ${(GOLDEN_RATIO + 2 * at * SPREAD) | 0})`;
+  }, '0');
 }
 
-/** Adds the key, and tells whether it is new. */
-export function isNewKeySource(program: Program, table: string, parts: readonly KeyPart[]): string {
-  return `${table}.size === ${keySource(program, table, 'add', parts)}`;
+/**
+ * Statements that declare a variable with a key's number in a `KeyTable`, which for `find` may be ABSENT.
+ * NULL is a value like any other here. The search is written out, since V8 would not always inline a call.
+ */
+export function keyNumberSource(
+  program: Program,
+  id: string,
+  table: string,
+  method: 'add' | 'find',
+  parts: readonly KeyPart[],
+): string {
+  const code = `${table}.${method === 'add' ? 'code' : 'knownCode'}`;
+  const numbers = parts.map((_, at) => `${id}Part${at}`);
+  const stored = parts.map((_, at) => `${table}.keys[${id} * ${parts.length} + ${at}]`);
+  const differs = numbers.map((number, at) => `${stored[at]} !== ${number}`).join(' || ') || 'false';
+  const search = `${parts.map((part, at) => `const ${numbers[at]} = ${partSource(program, part, code)};`).join(' ')}
+    const ${id}Hash = ${hashSource(parts, numbers)};
+    let ${id}Bucket = ${id}Hash >>> ${table}.shift, ${id};
+    while ((${id} = ${table}.buckets[${id}Bucket] - 1) !== ${ABSENT} && (${differs})) ${id}Bucket = (${id}Bucket + 1) & ${table}.mask;`;
+  if (method === 'find') return search;
+  const writes = numbers.map((number, at) => `${stored[at]} = ${number};`).join(' ');
+  return `${search}\nif (${id} === ${ABSENT}) { ${id} = ${table}.insert(${id}Hash); ${writes} }`;
+}
+
+/** Statements that add the key, and run the body if it is new. */
+export function ifNewKeySource(program: Program, table: string, parts: readonly KeyPart[], body: string): string {
+  const [size, id] = [program.name('size'), program.name('key')];
+  return `const ${size} = ${table}.size;\n${keyNumberSource(program, id, table, 'add', parts)}\nif (${id} === ${size}) {\n${body}\n}`;
 }

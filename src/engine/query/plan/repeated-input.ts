@@ -1,7 +1,7 @@
 import { scalarTraitsOf, traitsOf, usesAny, usesOnly } from '../logical/analysis.js';
 import type { Column } from '../logical/column.js';
 import type { LogicalNode } from '../logical/logical-node.js';
-import { compare, type Scalar } from '../logical/scalar.js';
+import { compare, type Scalar, withoutRelabeling } from '../logical/scalar.js';
 import { planScan } from './access-path.js';
 import { COST, clampRows, filterCost, indexedTable, selectivity } from './estimates.js';
 import { split } from './filter-plan.js';
@@ -21,6 +21,25 @@ function keyAndProbe(condition: Scalar, own: ReadonlySet<Column>): [Scalar, Scal
   return usesAny(key, own) && usesOnly(key, own) && !usesAny(probe, own) ? [key, probe] : undefined;
 }
 
+/** Whether no two of the input's rows can agree in the keys. */
+function isUniqueKey(input: Plan, keys: readonly Scalar[]): boolean {
+  if (input.kind === 'filter' || input.kind === 'compute') return isUniqueKey(input.input, keys);
+  const isKey = (column: Column): boolean =>
+    keys.some((key) => {
+      const inner = withoutRelabeling(key);
+      // Texts that differ in trailing blanks are equal as CHAR.
+      return (
+        inner.kind === 'column' && inner.column === column && (key.type.kind !== 'char' || inner.type.kind === 'char')
+      );
+    });
+  if (input.kind === 'aggregate' || input.kind === 'distinct') return input.keys.every(isKey);
+  if (input.kind !== 'table') return false;
+  const { table, columns } = input.scan;
+  return table.definition.indexes.some(
+    (index) => index.unique && index.columns.every(({ column }) => isKey(columns[column])),
+  );
+}
+
 /** `own` holds the input's columns. Of the conditions, equalities with other columns become the table's key. */
 export function hashedPlan(
   input: Plan,
@@ -32,17 +51,18 @@ export function hashedPlan(
   const pairs = filters.map((filter) => keyAndProbe(filter, own));
   const conditions = filters.filter((_, at) => pairs[at] === undefined);
   const equalities = pairs.filter((pair) => pair !== undefined);
+  const keys = equalities.map(([key]) => key);
   const found = input.rows * selectivity(equalities.map(([key, probe]) => compare('=', key, probe)));
   return {
     kind: 'hashed',
     input,
-    keys: equalities.map(([key]) => key),
+    keys,
     probes: equalities.map(([, probe]) => probe),
     conditions,
     shared,
     rows: found * selectivity(conditions),
     cost: buildCost(input) / loops + COST.hashProbe + found + filterCost(conditions, clampRows(found)),
-    single: input.single,
+    single: input.single || isUniqueKey(input, keys),
     ordered: false,
   };
 }

@@ -40,7 +40,8 @@ export class HashedRows extends FlatRows {
   readonly keys: KeyTable;
   /** By row: the next one with the same key, or ABSENT. */
   readonly next: number[] = [];
-  private readonly first: number[] = [];
+  /** By key: its first row. */
+  readonly first: number[] = [];
   private readonly last: number[] = [];
 
   constructor(context: ExecutionContext, keyWidth: number) {
@@ -58,9 +59,5 @@ export class HashedRows extends FlatRows {
     if (key === this.first.length) this.first.push(row);
     else this.next[this.last[key]] = row;
     this.last[key] = row;
-  }
-
-  firstUnder(key: number): number {
-    return key === ABSENT ? ABSENT : this.first[key];
   }
 }

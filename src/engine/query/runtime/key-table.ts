@@ -2,39 +2,33 @@ import type { HashKey } from '../../../sql/types/compare.js';
 import { MAX_ARRAY_LENGTH, MAX_MAP_ENTRIES, type Reservation, sizeOf, tooManyEntries } from './reservation.js';
 
 export const ABSENT = -1;
-/** Stands for NULL in a part that otherwise holds whole numbers. */
-export const NULL_PART = 0.5;
-/** Added to the code of a large integer, to keep it apart from the small ones that stand for themselves. */
-export const CODE_OFFSET = 0.25;
 
 const FIRST_BITS = 4;
-const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const MAP_ENTRY_BYTES = 40;
-
-function mix(hash: number, part: number): number {
-  return Math.imul(((hash << 13) | (hash >>> 19)) ^ (part | 0) ^ ((part / 0x1_0000_0000) | 0), GOLDEN_RATIO);
-}
 
 /**
  * Numbers the distinct keys of a grouping, join or DISTINCT from 0, in order of arrival, without allocating
  * for a row. A key is a fixed count of numbers: integers stand for themselves, other values for their `code`.
- * A key of several parts is written into `probe` before `add` or `find`.
+ *
+ * Generated code hashes and searches for itself (see `keyNumberSource`): from `hash >>> shift` onwards
+ * through `buckets`, until it meets its key or an empty one.
  */
 export class KeyTable {
   size = 0;
-  readonly probe: Float64Array;
-  /** Open addressing, at most half full. Each holds a key's number plus one. */
-  private buckets = new Int32Array(1 << FIRST_BITS);
-  private shift = 32 - FIRST_BITS;
-  private keys: Float64Array;
+  /** At most half full. Each holds a key's number plus one, or 0. */
+  buckets = new Int32Array(1 << FIRST_BITS);
+  shift = 32 - FIRST_BITS;
+  mask = (1 << FIRST_BITS) - 1;
+  /** The parts of key `n` start at `n * width`. */
+  keys: Float64Array;
+  private hashes = new Int32Array(1 << (FIRST_BITS - 1));
   private codes: Map<HashKey | null, number> | undefined;
 
   constructor(
     private readonly memory: Reservation,
-    private readonly width: number,
+    width: number,
   ) {
-    this.probe = new Float64Array(width);
-    this.keys = new Float64Array(width << (FIRST_BITS - 1));
+    this.keys = new Float64Array(width * this.hashes.length);
   }
 
   code(value: HashKey | null): number {
@@ -53,69 +47,33 @@ export class KeyTable {
     return this.codes?.get(value) ?? ABSENT;
   }
 
-  // The forms for one part are apart from the general ones because V8 inlines them into the query's loop.
-
-  findOne(key: number): number {
-    const { buckets, keys } = this;
-    for (let at = mix(0, key) >>> this.shift; ; at = (at + 1) & (buckets.length - 1)) {
-      const id = buckets[at] - 1;
-      if (id === ABSENT || keys[id] === key) return id;
-    }
-  }
-
-  addOne(key: number): number {
-    const id = this.findOne(key);
-    if (id !== ABSENT) return id;
-    this.probe[0] = key;
-    return this.insert();
-  }
-
-  find(): number {
-    const { buckets, keys, probe, width } = this;
-    for (let at = this.hashOf(probe, 0) >>> this.shift; ; at = (at + 1) & (buckets.length - 1)) {
-      const id = buckets[at] - 1;
-      if (id === ABSENT) return id;
-      let part = 0;
-      while (part < width && keys[id * width + part] === probe[part]) part++;
-      if (part === width) return id;
-    }
-  }
-
-  add(): number {
-    const id = this.find();
-    return id === ABSENT ? this.insert() : id;
-  }
-
-  private hashOf(parts: Float64Array, start: number): number {
-    let hash = 0;
-    for (let part = 0; part < this.width; part++) hash = mix(hash, parts[start + part]);
-    return hash;
-  }
-
-  private insert(): number {
-    const { probe, width } = this;
-    if (2 * this.size === this.buckets.length) this.grow();
+  /** Gives a number to a key that was not found. The caller then writes its parts into `keys`. */
+  insert(hash: number): number {
+    if (this.size === this.hashes.length) this.grow();
     const id = this.size++;
-    for (let part = 0; part < width; part++) this.keys[id * width + part] = probe[part];
+    this.hashes[id] = hash;
     this.place(id);
     return id;
   }
 
   private place(id: number): void {
     const { buckets } = this;
-    let at = this.hashOf(this.keys, id * this.width) >>> this.shift;
-    while (buckets[at] !== 0) at = (at + 1) & (buckets.length - 1);
+    let at = this.hashes[id] >>> this.shift;
+    while (buckets[at] !== 0) at = (at + 1) & this.mask;
     buckets[at] = id + 1;
   }
 
   private grow(): void {
-    if (this.keys.length > MAX_ARRAY_LENGTH / 2) throw tooManyEntries(this.size);
-    this.memory.add(this.buckets.byteLength + this.keys.byteLength);
-    const keys = new Float64Array(2 * this.keys.length);
-    keys.set(this.keys);
-    this.keys = keys;
-    this.buckets = new Int32Array(2 * this.buckets.length);
+    const { buckets, keys, hashes, size } = this;
+    if (Math.max(size, keys.length) > MAX_ARRAY_LENGTH) throw tooManyEntries(size);
+    this.memory.add(buckets.byteLength + keys.byteLength + hashes.byteLength);
+    this.keys = new Float64Array(2 * keys.length);
+    this.keys.set(keys);
+    this.hashes = new Int32Array(2 * size);
+    this.hashes.set(hashes);
+    this.buckets = new Int32Array(2 * buckets.length);
+    this.mask = this.buckets.length - 1;
     this.shift--;
-    for (let id = 0; id < this.size; id++) this.place(id);
+    for (let id = 0; id < size; id++) this.place(id);
   }
 }

@@ -155,7 +155,7 @@ function rowInList(fields: readonly Scalar[], rows: readonly Scalar[][], positio
     const column = rows.map((row) => row[at]);
     return column.every(isInvariant) ? listType(field, column)?.compared : undefined;
   });
-  if (rows.length === 1 || !types.every((type) => type !== undefined)) {
+  if (rows.length === 1 || scope.clause.forbidsSubqueries || !types.every((type) => type !== undefined)) {
     return sharing(fields, (shared) => or(rows.map((row) => rowComparison('=', shared, row, position, scope))));
   }
   const typed = (row: readonly Scalar[]): Scalar[] => row.map((field, at) => coerce(field, types[at], scope));

@@ -146,7 +146,8 @@ function bindExtreme(name: 'greatest' | 'least', values: readonly Scalar[], posi
 }
 
 function bindNullIf([first, second]: readonly Scalar[], position: number, scope: Scope): Scalar {
-  const compared = comparedType('=', first.type, second.type, position);
+  const common = comparedType('=', first.type, second.type, position);
+  const compared = common.kind === 'varchar' ? TEXT : common;
   // The result has the type that PostgreSQL's equality operator takes on its left, and integers, floats and
   // dates each have operators that mix their kinds.
   const keepsType =

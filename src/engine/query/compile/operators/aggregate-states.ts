@@ -6,7 +6,7 @@ import { Decimal, type Int64, type Value } from '../../../../sql/types/value.js'
 import type { AggregateCall } from '../../logical/logical-node.js';
 import { sizeOf } from '../../runtime/reservation.js';
 import { sortRows } from '../../runtime/sorter.js';
-import { comparisonSource, rowOrderFunction } from '../comparison-source.js';
+import { comparisonSource, isIdenticalWhenEqual, rowOrderFunction } from '../comparison-source.js';
 import { TICK } from '../frame.js';
 import { isFloat, isNarrowInteger } from '../operand.js';
 import type { Program } from '../program.js';
@@ -49,20 +49,19 @@ function integerTotal(program: Program, cells: GroupCells, finish: IntegerFinish
 
 function floatTotal(program: Program, cells: GroupCells, { name, column }: AggregateCall): AggregateState {
   const [count, total] = [cells.number('0'), cells.number('-0')];
-  const sum = (value: string): string =>
-    column.type.kind === 'real'
-      ? `${program.constant(narrowToReal)}(${total} + ${value})`
-      : `${program.constant(addDoubles)}(${total}, ${value})`;
-  return state(
-    ([value]) => `${count}++; ${total} = ${sum(value)};`,
-    `${count} === 0 ? null : ${name === 'sum' ? total : `(${total} + 0) / ${count}`}`,
-  );
+  const isReal = column.type.kind === 'real';
+  // Only a sum that is not finite needs the call that tells an overflow from an infinite addend.
+  const add = ([value]: readonly string[]): string => `${count}++;
+    const sum = ${isReal ? 'Math.fround' : ''}(${total} + ${value});
+    if (sum - sum !== 0) ${isReal ? `${program.constant(narrowToReal)}(${total} + ${value})` : `${program.constant(addDoubles)}(${total}, ${value})`};
+    ${total} = sum;`;
+  return state(add, `${count} === 0 ? null : ${name === 'sum' ? total : `(${total} + 0) / ${count}`}`);
 }
 
 /** Of equal values the later is kept, as in PostgreSQL. */
 function extreme(program: Program, cells: GroupCells, { name, column: { type } }: AggregateCall): AggregateState {
-  const beats = (value: string, best: string): string =>
-    comparisonSource(program, name === 'min' ? '<=' : '>=', type, value, best);
+  const operator = `${name === 'min' ? '<' : '>'}${isIdenticalWhenEqual(type) ? '' : '='}` as const;
+  const beats = (value: string, best: string): string => comparisonSource(program, operator, type, value, best);
   if (!isNarrowInteger(type) && !isFloat(type)) {
     const best = cells.value('null');
     return state(([value]) => `if (${best} === null || ${beats(value, best)}) ${best} = ${value};`, best);

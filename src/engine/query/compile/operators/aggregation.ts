@@ -8,8 +8,8 @@ import {
   anyNullSource,
   columnParts,
   computeParts,
-  isNewKeySource,
-  keySource,
+  ifNewKeySource,
+  keyNumberSource,
   newKeyTableSource,
   withoutNulls,
 } from '../key-source.js';
@@ -67,11 +67,11 @@ function addSource(frame: Frame, call: AggregateCall, state: AggregateState, gro
   const filter = call.filter ? conditionSource(frame, [call.filter]) : 'true';
   const [computation, all] = computeParts(frame, [...call.args, ...call.orderBy.map(({ key }) => key)]);
   let args = all.slice(0, call.args.length);
-  const tests = call.aggregate.skipsNulls ? [`!${anyNullSource(args)}`] : ['true'];
+  const isSkipped = call.aggregate.skipsNulls ? anyNullSource(args) : 'false';
   if (call.aggregate.skipsNulls) args = withoutNulls(args);
-  if (call.distinct) tests.push(isNewKeySource(frame.program, seen, [{ ...present(group), type: INTEGER }, ...args]));
-  const values = [...args, ...all.slice(args.length)].map(boxed);
-  return `if (${filter}) { ${computation}\nif (${tests.join(' && ')}) { ${state.add(values)} } }`;
+  let add = state.add([...args, ...all.slice(args.length)].map(boxed));
+  if (call.distinct) add = ifNewKeySource(frame.program, seen, [{ ...present(group), type: INTEGER }, ...args], add);
+  return `if (${filter}) { ${computation}\nif (!${isSkipped}) { ${add} } }`;
 }
 
 function fillSource(
@@ -94,7 +94,7 @@ function fillSource(
     return `${head} ${layout.createSource([])} const ${group} = 0; ${layout.pointSource(0)}\n${frame.produce(node.input, add)}`;
   const loop = frame.produce(
     node.input,
-    () => `const ${group} = ${keySource(program, 'keys', 'add', columnParts(frame, node.keys))};
+    () => `${keyNumberSource(program, group, 'keys', 'add', columnParts(frame, node.keys))}
       if (${group} === ${groups}.count) { ${layout.createSource(frame.values(stored))} }
       ${layout.pointSource(stored.length)}
       ${add()}`,

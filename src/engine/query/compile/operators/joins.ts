@@ -9,11 +9,13 @@ import {
 import { HashedRows } from '../../runtime/flat-rows.js';
 import { ABSENT } from '../../runtime/key-table.js';
 import { type Consume, type Frame, resultSource, TICK } from '../frame.js';
-import { anyNullSource, computeParts, keySource, withoutNulls } from '../key-source.js';
+import { anyNullSource, computeParts, keyNumberSource, withoutNulls } from '../key-source.js';
 import { RowShape } from '../row-shape.js';
 import { conditionSource, kept } from '../scalar-source.js';
 import { countingSource } from './counting.js';
 import { readStream, yieldRowSource } from './streams.js';
+
+const MIN_ROWS_TO_BUILD_EARLY = 1_000;
 
 /** An expression that builds the table. `keepsAll` also stores the rows that no probe can find. */
 function buildSource(frame: Frame, { input, keys }: HashedPlan, shape: RowShape, keepsAll: boolean): string {
@@ -21,58 +23,75 @@ function buildSource(frame: Frame, { input, keys }: HashedPlan, shape: RowShape,
   const build = frame.callee([], (inner) => {
     const fill = inner.produce(input, () => {
       const [computation, parts] = computeParts(inner, keys);
-      const hasNull = anyNullSource(parts);
-      const key = `${hasNull} ? ${ABSENT} : ${keySource(program, 'table.keys', 'add', withoutNulls(parts))}`;
-      const store = `table.values.push(${inner.values(shape.columns).join(', ')}); table.addedUnder(${key});`;
-      return `${computation}\n${keepsAll ? store : `if (!${hasNull}) { ${store} }`}`;
+      const values = inner.values(shape.columns).join(', ');
+      const store = (key: string): string => `table.values.push(${values}); table.addedUnder(${key});`;
+      return `${computation}
+        if (${anyNullSource(parts)}) { ${keepsAll ? store(`${ABSENT}`) : ''} }
+        else { ${keyNumberSource(program, 'key', 'table.keys', 'add', withoutNulls(parts))}\n${store('key')} }`;
     });
-    return `const table = new ${program.constant(HashedRows)}(context, ${Math.max(1, keys.length)});\n${fill}\nreturn table;`;
+    return `const table = new ${program.constant(HashedRows)}(context, ${keys.length});\n${fill}\nreturn table;`;
   });
   return resultSource(build);
 }
 
-/** Gives statements to run first, and an expression for the first row under the probes. */
-function firstMatchSource(frame: Frame, { probes }: HashedPlan, table: string): [string, string] {
+/** Statements that declare a variable with the first row under the probes. */
+function firstMatchSource(frame: Frame, { probes }: HashedPlan, table: string, at: string): string {
   const [computation, parts] = computeParts(frame, probes);
-  const key = keySource(frame.program, `${table}.keys`, 'find', withoutNulls(parts));
-  return [computation, `${anyNullSource(parts)} ? ${ABSENT} : ${table}.firstUnder(${key})`];
-}
-
-/** With `isOptional`, the consumer gets one row of NULLs if nothing matches. */
-function probeSource(
-  frame: Frame,
-  plan: PlanOf<'hashed'>,
-  slot: number,
-  isOptional: boolean,
-  consume: Consume,
-): string {
-  const { program } = frame;
-  const [table, at, matched] = ['table', 'at', 'matched'].map((prefix) => program.name(prefix));
-  const shape = new RowShape(definedColumns(plan.input));
-  const { written, variables } = shape.use(frame, () => [conditionSource(frame, plan.conditions), consume()]);
-  const [test, body] = written;
-  const counting = countingSource(frame, plan);
-  const loads = variables.map(
-    ([name, place]) => `${name} = ${table}.values[${at} * ${shape.columns.length} + ${place}];`,
-  );
-  const declarations = variables.map(([name]) => `let ${name} = null;`).join(' ');
-  const step = `${loads.join(' ')} ${at} = ${table}.next[${at}]; if (!(${test})) continue; ${counting.row}`;
-  const [computation, first] = firstMatchSource(frame, plan, table);
-  const head = `${counting.loop}const ${table} = ${kept(frame, buildSource(frame, plan, shape, false), slot)};\n${computation}`;
-  if (!isOptional)
-    return `${head}\nfor (let ${at} = ${first}; ${at} !== ${ABSENT}; ) {\n${TICK}\n${declarations} ${step}\n${body}\n}`;
-  return `${head}
-    for (let ${at} = ${first}, ${matched} = false; ${at} !== ${ABSENT} || !${matched}; ) {
-      ${TICK}
-      ${declarations}
-      if (${at} !== ${ABSENT}) { ${step} }
-      ${matched} = true;
-      ${body}
+  return `${computation}
+    let ${at} = ${ABSENT};
+    if (!${anyNullSource(parts)}) {
+      ${keyNumberSource(frame.program, 'key', `${table}.keys`, 'find', withoutNulls(parts))}
+      if (key !== ${ABSENT}) ${at} = ${table}.first[key];
     }`;
 }
 
+/** One use of a hash table. `open` is written after `probe`, when it is known what the table must hold. */
+class HashedUse {
+  readonly slot: number;
+  private readonly table: string;
+  private readonly shape: RowShape;
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly plan: PlanOf<'hashed'>,
+  ) {
+    this.slot = frame.program.slotCount++;
+    this.table = frame.program.name('table');
+    this.shape = new RowShape(definedColumns(plan.input));
+  }
+
+  /** Declares the table, and builds it if this is its first use. */
+  open(): string {
+    const { frame } = this;
+    return `const ${this.table} = ${kept(frame, buildSource(frame, this.plan, this.shape, false), this.slot)};\n`;
+  }
+
+  /** With `isOptional`, the consumer gets one row of NULLs if nothing matches. */
+  probe(isOptional: boolean, consume: Consume): string {
+    const { frame, plan, table, shape } = this;
+    const [at, matched] = [frame.program.name('at'), frame.program.name('matched')];
+    const { written, variables } = shape.use(frame, () => [conditionSource(frame, plan.conditions), consume()]);
+    const [test, body] = written;
+    const counting = countingSource(frame, plan);
+    const loads = variables.map(
+      ([name, place]) => `${name} = ${table}.values[${at} * ${shape.columns.length} + ${place}];`,
+    );
+    const step = `${loads.join(' ')} ${at} = ${plan.single ? ABSENT : `${table}.next[${at}]`};`;
+    return `${counting.loop}${firstMatchSource(frame, plan, table, at)}
+      for (let ${matched} = ${!isOptional}; ${at} !== ${ABSENT} || !${matched}; ) {
+        ${plan.single ? '' : TICK}
+        ${variables.map(([name]) => `let ${name} = null;`).join(' ')}
+        if (${at} !== ${ABSENT}) { ${step} if (!(${test})) continue; ${counting.row} }
+        ${matched} = true;
+        ${body}
+      }`;
+  }
+}
+
 export function produceHashed(frame: Frame, plan: PlanOf<'hashed'>, consume: Consume): string {
-  return probeSource(frame, plan, frame.program.slotCount++, false, consume);
+  const use = new HashedUse(frame, plan);
+  const probe = use.probe(false, consume);
+  return use.open() + probe;
 }
 
 /** The plan's rows, or one row of NULLs if it has none. */
@@ -94,18 +113,26 @@ function produceOptional(frame: Frame, plan: Plan, consume: Consume): string {
 
 export function produceJoin(frame: Frame, { type, left, right }: JoinPlan, consume: Consume): string {
   const { program } = frame;
-  const slot = right.kind === 'hashed' ? program.slotCount++ : undefined;
+  const hashed = right.kind === 'hashed' ? new HashedUse(frame, right) : undefined;
+  // A table is built when a row first needs it. But a join on a unique key has no other cause to yield,
+  // so building its table beforehand leaves the left's loop free of yields, and much faster.
+  const opensEarly = right.single && left.rows >= MIN_ROWS_TO_BUILD_EARLY;
   const produceRight = (take: Consume): string => {
-    if (right.kind === 'hashed') return `{\n${probeSource(frame, right, slot as number, type === 'left', take)}\n}`;
-    return type === 'left' ? `{\n${produceOptional(frame, right, take)}\n}` : frame.produce(right, take);
+    if (hashed === undefined)
+      return type === 'left' ? `{\n${produceOptional(frame, right, take)}\n}` : frame.produce(right, take);
+    const probe = hashed.probe(type === 'left', take);
+    return `{\n${opensEarly ? '' : hashed.open()}${probe}\n}`;
   };
-  const source = frame.produce(left, () => {
+  const loop = frame.produce(left, () => {
     if (type === 'inner' || type === 'left') return produceRight(consume);
     const [done, found] = [program.name('done'), program.name('found')];
     if (type === 'anti') return `${done}: {\n${produceRight(() => `break ${done};`)}\n${consume()}\n}`;
     return `${done}: {\n${found}: {\n${produceRight(() => `break ${found};`)}\nbreak ${done};\n}\n${consume()}\n}`;
   });
-  return right.kind === 'hashed' && !right.shared ? `try {\n${source}\n} finally { run.close(${slot}); }` : source;
+  const source = hashed && opensEarly ? hashed.open() + loop : loop;
+  return right.kind === 'hashed' && !right.shared
+    ? `try {\n${source}\n} finally { run.close(${hashed?.slot}); }`
+    : source;
 }
 
 export function produceFullJoin(frame: Frame, plan: Plan & FullJoinPlan, consume: Consume): string {
@@ -127,12 +154,11 @@ export function produceFullJoin(frame: Frame, plan: Plan & FullJoinPlan, consume
       stored.read(inner, (place) => `table.values[at * width + ${place}]`, take);
     const counting = countingSource(inner, right);
     const joined = inner.produce(left, () => {
-      const [computation, first] = firstMatchSource(inner, right, 'table');
       const match = (): string =>
         `if (${conditionSource(inner, right.conditions)}) { ${counting.row}matched = true; used[at] = 1; ${emit(true, true)} }`;
-      return `${counting.loop}${computation}
+      return `${counting.loop}${firstMatchSource(inner, right, 'table', 'at')}
         let matched = false;
-        for (let at = ${first}; at !== ${ABSENT}; at = table.next[at]) {\n${TICK}\n${readRight(match)}\n}
+        for (; at !== ${ABSENT}; at = table.next[at]) {\n${TICK}\n${readRight(match)}\n}
         if (!matched) { ${emit(true, false)} }`;
     });
     const unmatched = readRight(() => emit(false, true));

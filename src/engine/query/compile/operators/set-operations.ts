@@ -5,7 +5,7 @@ import { ABSENT } from '../../runtime/key-table.js';
 import { Reservation } from '../../runtime/reservation.js';
 import { RowList } from '../../runtime/row-list.js';
 import type { Consume, Frame } from '../frame.js';
-import { columnParts, isNewKeySource, keySource, newKeyTableSource } from '../key-source.js';
+import { columnParts, ifNewKeySource, keyNumberSource, newKeyTableSource } from '../key-source.js';
 import { present } from '../operand.js';
 import { RowShape } from '../row-shape.js';
 import { closing, readStream, yieldRowSource } from './streams.js';
@@ -20,10 +20,7 @@ function withKeyTable(frame: Frame, partCount: number, write: (keys: string) => 
 
 export function produceDistinct(frame: Frame, { input, keys }: DistinctNode<Plan>, consume: Consume): string {
   return withKeyTable(frame, keys.length, (seen) =>
-    frame.produce(
-      input,
-      () => `if (${isNewKeySource(frame.program, seen, columnParts(frame, keys))}) {\n${consume()}\n}`,
-    ),
+    frame.produce(input, () => ifNewKeySource(frame.program, seen, columnParts(frame, keys), consume())),
   );
 }
 
@@ -47,14 +44,14 @@ export function produceSetOperation(
   const count = `${tally}.numbers[${key}]`;
   const fill = frame.produce(
     right.node,
-    () => `const ${key} = ${keySource(program, keys, 'add', columnParts(frame, right.columns))};
+    () => `${keyNumberSource(program, key, keys, 'add', columnParts(frame, right.columns))}
       if (${key} < ${tally}.count) ${count} = ${all ? `${count} + 1` : '1'}; else { ${tally}.numbers.push(1); ${tally}.added(); }`,
   );
   const read = frame.produce(left.node, () => {
     const parts = columnParts(frame, left.columns);
-    if (operator === 'except' && !all) return `if (${isNewKeySource(program, keys, parts)}) {\n${consume()}\n}`;
+    if (operator === 'except' && !all) return ifNewKeySource(program, keys, parts, consume());
     const isMatched = `(${key} !== ${ABSENT} && ${count}-- > 0)`;
-    return `const ${key} = ${keySource(program, keys, 'find', parts)};\nif (${operator === 'except' ? '!' : ''}${isMatched}) {\n${consume()}\n}`;
+    return `${keyNumberSource(program, key, keys, 'find', parts)}\nif (${operator === 'except' ? '!' : ''}${isMatched}) {\n${consume()}\n}`;
   });
   const table = `const ${keys} = ${newKeyTableSource(program, `${tally}.memory`, left.columns.length)};`;
   return closing(tally, `new ${program.constant(FlatRows)}(context)`, `${table}\n${fill}\n${read}`);
@@ -68,8 +65,8 @@ export function produceRecursion(frame: Frame, node: RecursionNode<Plan>, consum
     const term = ({ node: plan, columns }: Output<Plan>): string =>
       inner.produce(plan, () => {
         const values = inner.values(columns);
-        const isNew = seen ? isNewKeySource(program, seen, columnParts(inner, columns)) : 'true';
-        return `if (${isNew}) { found.add([${values.join(', ')}]); ${yieldRowSource(values)} }`;
+        const keep = `found.add([${values.join(', ')}]); ${yieldRowSource(values)}`;
+        return seen ? ifNewKeySource(program, seen, columnParts(inner, columns), keep) : keep;
       });
     const step = inner.with(
       (column) => (column === node.workTable ? present('work.rows') : undefined),
