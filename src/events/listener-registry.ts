@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ListenerDefinition } from '../engine/catalog/definitions.js';
 import type { ListenerHost, ListenerStatus } from '../engine/listener-host.js';
 import type { ChangeRecord, Reservation } from '../engine/transactions/change-record.js';
@@ -6,6 +7,7 @@ import { type EncodedChanges, encodeChanges } from './queue/encode-changes.js';
 import { type ListenerEnvironment, SupervisedListener } from './supervised-listener.js';
 import { checkModule } from './thread/check-module.js';
 
+const COMMIT_POLL_MS = 5;
 const MEGABYTE = 1024 * 1024;
 /** The room for a listener that is created by the very transaction that writes to it. */
 const NEW_LISTENER_ROOM_BYTES = 100 * MEGABYTE;
@@ -29,6 +31,7 @@ export class ListenerRegistry implements ListenerHost {
   private readonly listeners = new Map<string, SupervisedListener>();
   private readonly discarding = new Set<Promise<void>>();
   private definitions: readonly ListenerDefinition[] = [];
+  private openReservations = 0;
   private phase: 'new' | 'open' | 'closed' = 'new';
 
   constructor(private readonly environment: ListenerEnvironment) {}
@@ -42,8 +45,12 @@ export class ListenerRegistry implements ListenerHost {
 
   /** Gives started listeners this long to empty their queues, then stops all. The engine must still be open. */
   async close(drainTimeoutMs: number): Promise<void> {
+    const deadlineMs = performance.now() + drainTimeoutMs;
+    // A commit whose client has gone may still be on its way to disk.
+    while (this.openReservations > 0 && performance.now() < deadlineMs) await sleep(COMMIT_POLL_MS);
+    const leftMs = deadlineMs - performance.now();
     const started = [...this.listeners.values()].filter((listener) => listener.status().state !== 'stopped');
-    if (drainTimeoutMs > 0) await Promise.all(started.map((listener) => listener.waitForFlush(drainTimeoutMs)));
+    if (leftMs > 0) await Promise.all(started.map((listener) => listener.waitForFlush(leftMs)));
     this.configure([]);
     this.phase = 'closed';
     await Promise.all(this.discarding);
@@ -76,6 +83,7 @@ export class ListenerRegistry implements ListenerHost {
     const claims = listenerNames(record).map((name) => this.claim(name, record));
     if (claims.length === 0) return NO_RESERVATION;
     const hold = (sign: 1 | -1): void => {
+      this.openReservations += sign;
       for (const { listener, changes } of claims) {
         if (listener !== undefined) listener.reservedBytes += sign * changes.sizeBytes;
       }

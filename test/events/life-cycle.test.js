@@ -58,9 +58,10 @@ test('a clean stop drains the queue and closes the listener, which runs again af
 test('dropping closes the listener, and a new one of the same name begins with an empty queue', async (t) => {
   const { sql, audit, recording, insert } = await listenerGrid(t);
   await insert([1]);
-  await sql('DROP TABLE notes');
-  await sql('DROP ASYNCEVENTLISTENER audit');
+  await assert.rejects(sql('DROP ASYNCEVENTLISTENER audit'), { code: '2BP01' });
+  await sql('DROP ASYNCEVENTLISTENER audit CASCADE');
   await eventually(() => assert.deepEqual(recording.methods(), ['init', 'start', 'close']));
   await sql("CREATE ASYNCEVENTLISTENER audit (LISTENERCLASS 'com.example.Minimal')");
+  await insert([2]);
   assert.equal((await audit.status()).queued_events, 0);
 });

@@ -96,6 +96,17 @@ test('batches are delivered while the main thread does not return to its event l
   assert.equal(registry.status('audit').queuedBytes, 0);
 });
 
+test('closing waits for a commit in progress, and delivers it', async (t) => {
+  const { registry, definition, recording, warnings } = setUp(t);
+  registry.configure([definition]);
+  registry.open();
+  const reservation = registry.reserve(inserts(1, [1]));
+  setTimeout(() => reservation.publish(), 20);
+  await registry.close(60_000);
+  assert.deepEqual(recording.rowIds(), [[1]]);
+  assert.deepEqual(warnings, []);
+});
+
 test('closing ends a listener that spins, and logs what it had not delivered', async (t) => {
   const { registry, definition, recording, warnings } = setUp(t, { moduleName: 'Saboteur' });
   registry.configure([definition]);
