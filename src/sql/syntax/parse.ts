@@ -13,7 +13,7 @@ export interface ParsedStatement {
   readonly parameterNames: (string | undefined)[];
 }
 
-class GridParser extends Parser {
+export class GridParser extends Parser {
   expression(minPrecedence: number = Precedence.or, first?: Expression): Expression {
     return parseOperators(this, minPrecedence, first);
   }
@@ -48,8 +48,14 @@ export function parseStatement(sql: string): ParsedStatement {
 }
 
 export function parseExpression(sql: string): Expression {
+  return parseExpressionWithParameters(sql).expression;
+}
+
+export function parseExpressionWithParameters(
+  sql: string,
+): Pick<ParsedStatement, 'parameterNames'> & { readonly expression: Expression } {
   const p = new GridParser(sql);
-  return p.finish(p.expression(), 'expression');
+  return { expression: p.finish(p.expression(), 'expression'), parameterNames: p.parameters.names };
 }
 
 export function parseQuery(sql: string): Query {

@@ -45,6 +45,8 @@ export interface BooleanLiteral extends Node<'boolean'> {
 export interface Parameter extends Node<'parameter'> {
   /** From 0: `?` in order, `$n` as n - 1, `:name` by first appearance. */
   readonly index: number;
+  /** In a command tree, the name of `:name`. */
+  readonly name?: string;
 }
 
 export interface ColumnReference extends Node<'column'> {

@@ -3,6 +3,15 @@ export interface Node<Kind extends string = string> {
   readonly kind: Kind;
   /** Where an error about this node should point: an offset into the text, in UTF-16 code units from 0. */
   readonly position: number;
+  /** What is known to be wrong with this node. Only command trees are marked. */
+  readonly errors?: readonly TreeError[];
+}
+
+export interface TreeError {
+  /** The SQLSTATE. */
+  readonly code: string;
+  readonly message: string;
+  readonly position?: number;
 }
 
 /** A name that an error may need to point at, such as a column in a list. */
