@@ -38,7 +38,7 @@ SELECT INTERVAL '1-2' YEAR TO MONTH, INTERVAL '1.256' SECOND(2) => SELECT CAST('
   functions: `
 SELECT count(*), s.f(), count(DISTINCT a) FILTER (WHERE b), string_agg(a, ',' ORDER BY b DESC NULLS LAST)
 SELECT left(a, 1), sum(ALL a), "trim"(a) => SELECT "left"(a, 1), sum(a), "trim"(a)
-SELECT extract(YEAR FROM a), POSITION(a IN b), a AT TIME ZONE 'UTC' => SELECT EXTRACT('year' FROM a), strpos(b, a), timezone('UTC', a)
+SELECT extract(YEAR FROM a), POSITION(a IN b), a AT TIME ZONE 'UTC' => SELECT EXTRACT('year' FROM a), "position"(b, a), timezone('UTC', a)
 SELECT SUBSTRING(a FROM 2 FOR 3), SUBSTRING(a FOR 3), SUBSTRING(a, 2) => SELECT substring(a, 2, 3), substring(a, 1, 3), substring(a, 2)
 SELECT TRIM(a), TRIM(LEADING 'x' FROM a), TRIM(TRAILING FROM a) => SELECT btrim(a), ltrim(a, 'x'), rtrim(a)
 SELECT OVERLAY(a PLACING b FROM 2 FOR 3) => SELECT overlay(a, b, 2, 3)

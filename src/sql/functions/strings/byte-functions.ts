@@ -101,7 +101,7 @@ export const BYTE_FUNCTIONS: readonly Definition[] = [
   define('bit_length', [BYTEA], INTEGER, (bytes: Uint8Array) => bytes.length * 8),
   ...defineWithOptional('substring substr', [BYTEA, INTEGER, INTEGER], 2, BYTEA, substring),
   ...defineWithOptional('overlay', [BYTEA, BYTEA, INTEGER, INTEGER], 3, BYTEA, overlay),
-  define('strpos', [BYTEA, BYTEA], INTEGER, findBytes),
+  define('strpos position', [BYTEA, BYTEA], INTEGER, findBytes),
   define('get_byte', [BYTEA, INTEGER], INTEGER, getByte),
   define('encode', [BYTEA, TEXT], TEXT, encode),
   define('decode', [TEXT, TEXT], BYTEA, (text: string, encoding: string) => encodingNamed(encoding).decode(text)),

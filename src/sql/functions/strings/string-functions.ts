@@ -144,7 +144,7 @@ export const STRING_FUNCTIONS: readonly Definition[] = [
   ),
   define('repeat', [TEXT, INTEGER], TEXT, repeat),
   define('reverse', [TEXT], TEXT, reverse),
-  define('strpos', [TEXT, TEXT], INTEGER, findText),
+  define('strpos position', [TEXT, TEXT], INTEGER, findText),
   ...defineWithOptional('locate', [TEXT, TEXT, INTEGER], 2, INTEGER, locate),
   define('starts_with', [TEXT, TEXT], BOOLEAN, (text: string, prefix: string) => text.startsWith(prefix)),
   define('replace', [TEXT, TEXT, TEXT], TEXT, replace),

@@ -24,7 +24,8 @@ const ISO_ALTERNATIVE = /^P(\d+)-(\d+)-()(\d+)(?:T(\d+):(\d+):(\d+(?:\.\d*)?))?$
 const ISO_UNITS: readonly TimeUnit[] = ['year', 'month', 'week', 'day', 'hour', 'minute', 'second'];
 
 /** A sign, then hh:mm[:ss][.f], or years-months, or an amount with or without a unit. */
-const FIELD = /([+-]?)\s*(?:(\d+):(\d+)(?::(\d+))?(\.\d*)?|(\d+)-(\d+)|(\d+(?:\.\d*)?|\.\d+)\s*([a-z]*))[\s,]*/y;
+const FIELD =
+  /([+-]?)\s*(?:(\d+):(\d+)(?::(\d+))?(\.\d*)?|(\d+)-(\d+)(?![\d-])|(\d+(?:\.\d*)?|\.\d+)\s*([a-z]*))[\s,]*/y;
 
 /** Adds up the fields of one interval's text. A fraction spills into the next smaller field. */
 class IntervalBuilder {

@@ -41,7 +41,7 @@ function parseExtract(p: Parser, position: number): FunctionCall {
 function parsePosition(p: Parser, position: number): FunctionCall {
   const sought = p.expression(Precedence.predicate + 1);
   p.expect('in');
-  return call('strpos', [p.expression(), sought], position);
+  return call('position', [p.expression(), sought], position);
 }
 
 function parseSubstring(p: Parser, position: number): FunctionCall {
