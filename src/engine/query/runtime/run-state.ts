@@ -14,7 +14,8 @@ export class RunState {
     readonly context: ExecutionContext,
     slotCount: number,
   ) {
-    this.slots = new Array(slotCount);
+    this.slots = [];
+    for (let slot = 0; slot < slotCount; slot++) this.slots.push(undefined);
   }
 
   sliceIsOver(): boolean {

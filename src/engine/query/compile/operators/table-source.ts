@@ -3,18 +3,17 @@ import { BIGINT, type SqlType } from '../../../../sql/types/sql-type.js';
 import type { Value } from '../../../../sql/types/value.js';
 import { NONE } from '../../../../storage/rows/row-store.js';
 import { AGAIN, COLD, END } from '../../../../storage/table/row-cursor.js';
-import { PAUSE } from '../../../execution/task.js';
 import { isInvariant } from '../../logical/analysis.js';
 import type { Column } from '../../logical/column.js';
 import type { Scalar } from '../../logical/scalar.js';
 import type { Bound, IndexAccess, TablePlan } from '../../plan/plan.js';
-import { endSlot } from '../../runtime/end-slot.js';
+import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
 import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
 import { declare, held, isNarrowInteger, isWideInteger, nullable, type Operand, present } from '../operand.js';
 import { conditionSource, valueSource } from '../scalar-source.js';
 
-/** A scan whose rows cannot yield runs this many slots between ticks. */
-const BLOCK_SLOTS = 512;
+/** A scan reads at most this many rows without a chance to yield. */
+const MAX_RUN_ROWS = 512;
 
 /** The variables that hold the current row: its slot, where that lies, and for a cold row its values. */
 interface RowPlace {
@@ -79,32 +78,34 @@ function locateSource(
   return `const ${index} = ${slot} & ${layout.mask}, ${rest};`;
 }
 
+/**
+ * Reads runs of rows that lie side by side, since V8 keeps values in registers only in a loop that has no yield
+ * and stays in one chunk. Where a row can yield, the next may have moved by then, so each run is one row long.
+ */
 function chunkScanSource(frame: Frame, { scan }: TablePlan, { slot, chunk, index }: RowPlace, row: string): string {
   const { program } = frame;
   const { layout } = scan.table.store;
   const { shift, mask } = layout;
   const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
-  const [at, end, stop, home] = ['at', 'end', 'stop', 'home'].map((prefix) => program.name(prefix));
-  const visit = `let ${slot} = ${at}, ${chunk} = ${home}, ${index} = ${at} & ${mask};
-    if (!${layout.isPlainSource(chunk, index)}) {
-      ${slot} = ${store}.imageOf(${at}, context.snapshot);
-      if (${slot} === ${NONE}) continue;
-      ${chunk} = ${chunks}[${slot} >> ${shift}]; ${index} = ${slot} & ${mask};
+  const [at, end, first, count] = ['at', 'end', 'first', 'count'].map((prefix) => program.name(prefix));
+  const runLength = mayYield(row)
+    ? `(${layout.isPlainSource(chunk, index)} ? 1 : 0)`
+    : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
+  const visit = mayYield(row)
+    ? `const ${slot} = ${first};\n${row}`
+    : `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}\nrun.ticks -= ${count};`;
+  return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
+    ${TICK}
+    let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};
+    if (${chunk} === undefined) { ${at} = (${at} | ${mask}) + 1; continue; }
+    let ${count} = ${runLength};
+    if (${count} === 0) {
+      ${first} = ${store}.imageOf(${at}, context.snapshot);
+      if (${first} === ${NONE}) { ${at}++; continue; }
+      ${chunk} = ${chunks}[${first} >> ${shift}]; ${index} = ${first} & ${mask}; ${count} = 1;
     }
-    ${row}`;
-  const start = `let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store})`;
-  const findHome = `const ${home} = ${chunks}[${at} >> ${shift}];`;
-  if (mayYield(row)) {
-    return `for (${start}; ${at} < ${end}; ${at}++) {\n${TICK}\n${findHome} if (${home} === undefined) continue;\n${visit}\n}`;
-  }
-  // V8 keeps values in registers only in a loop that has no yield.
-  const block = Math.min(BLOCK_SLOTS, layout.rowsPerChunk);
-  return `for (${start}; ${at} < ${end}; ) {
-    const ${stop} = Math.min(${end}, ${at} + ${block});
-    if ((run.ticks -= ${stop} - ${at}) < 0 && run.sliceIsOver()) yield ${PAUSE};
-    ${findHome}
-    if (${home} === undefined) ${at} = ${stop};
-    for (; ${at} < ${stop}; ${at}++) {\n${visit}\n}
+    ${at} += ${count};
+    ${visit}
   }`;
 }
 
@@ -117,7 +118,7 @@ function cursorSource(frame: Frame, plan: TablePlan, place: RowPlace, open: stri
         ${TICK}
         const ${slot} = ${cursor}.next();
         if (${slot} === ${END}) break;
-        if (${slot} === ${AGAIN}) { run.ticks -= ${BLOCK_SLOTS}; continue; }
+        if (${slot} === ${AGAIN}) { run.ticks -= ${MAX_RUN_ROWS}; continue; }
         ${locateSource(frame, plan, place, `${cursor}.row`)}
         ${row}
       }
