@@ -35,6 +35,34 @@ function gatherLists(alternatives: readonly Scalar[]): Scalar[] {
   return gathered;
 }
 
+/** The two columns of "a = b". */
+function equatedColumns(test: Scalar): Column[] | undefined {
+  if (test.kind !== 'compare' || test.operator !== '=') return undefined;
+  const [a, b] = test.args;
+  return a.kind === 'column' && b.kind === 'column' ? [a.column, b.column] : undefined;
+}
+
+/** Takes "a = b" out of an OR whose every alternative has it, so that it can be a join's key. */
+function factored(alternatives: readonly Scalar[]): Scalar {
+  const isSame = (a: Scalar, b: Scalar): boolean => {
+    const [first, second] = [equatedColumns(a), equatedColumns(b)];
+    return (
+      first !== undefined &&
+      second !== undefined &&
+      first.every((column) => second.includes(column)) &&
+      second.every((column) => first.includes(column))
+    );
+  };
+  const common = conjunctsOf(alternatives[0]).filter((test) =>
+    alternatives.every((other) => conjunctsOf(other).some((part) => isSame(test, part))),
+  );
+  if (common.length === 0) return or(alternatives);
+  const rests = alternatives.map((other) =>
+    and(conjunctsOf(other).filter((part) => !common.some((test) => isSame(test, part)))),
+  );
+  return and([...common, or(rests)]);
+}
+
 /** The result is true when the test is, but may be false where the test is NULL. */
 function normalize(test: Scalar, negated: boolean): Scalar {
   if (isAlwaysNull(test)) return FALSE;
@@ -45,7 +73,7 @@ function normalize(test: Scalar, negated: boolean): Scalar {
   // What is the same for every row goes first, and may settle the matter before a row's part can fail.
   const operands = [...normalized.filter(isInvariant), ...normalized.filter((operand) => !isInvariant(operand))];
   if ((test.kind === 'and') !== negated) return and(operands);
-  return or(gatherLists(operands.flatMap((operand) => (operand.kind === 'or' ? operand.args : [operand]))));
+  return factored(gatherLists(operands.flatMap((operand) => (operand.kind === 'or' ? operand.args : [operand]))));
 }
 
 /** The parts of a condition that must each hold, with negations moved inwards, where the planner can use them. */

@@ -1,7 +1,7 @@
 import { BIGINT } from '../../../sql/types/sql-type.js';
 import type { AggregateCall, AggregateNode, LogicalNode } from '../logical/logical-node.js';
 import { constant, isNull, not, withoutRelabeling } from '../logical/scalar.js';
-import { COST, clampRows, distinctValues } from './estimates.js';
+import { COST, clampRows, distinctValues, selectivity } from './estimates.js';
 import { filterPlan } from './filter-plan.js';
 import { isPartOfGraph } from './join-graph.js';
 import type { Plan } from './plan.js';
@@ -51,7 +51,7 @@ export function planAggregate(planner: NodePlanner, node: AggregateNode<LogicalN
   if (extremes) return filterPlan(extremes, request.filters);
   const [below, above] = node.grouped ? pushPastKeys(request.filters, node, node.keys) : [[], request.filters];
   const input = planner.plan(node.input, { filters: below, loops });
-  const groups = node.keys.reduce((count, key) => count * distinctValues(key), 1);
+  const groups = node.keys.reduce((count, key) => count * distinctValues(key), selectivity(below));
   const rows = clampRows(Math.min(input.rows, groups));
   const cost = input.cost + input.rows * (node.grouped ? COST.hashProbe : 1);
   return filterPlan({ ...node, input, rows, cost, single: !node.grouped, ordered: false }, above);

@@ -20,7 +20,7 @@ import { pushPastAssignments, pushPastBranching, pushPastKeys, renamed } from '.
 import { hashedPlan, planUnit } from './repeated-input.js';
 import { type NodePlanner, ONCE, type Request } from './request.js';
 
-const MAX_EXPLORING_STEPS = 5_000;
+const MAX_EXPLORING_STEPS = 2_000;
 /** How often a correlated subquery, or the step of a recursion, is taken to run. */
 const UNKNOWN_LOOPS = 1_000;
 const RECURSION_ROUNDS = 10;

@@ -11,6 +11,8 @@ import type { NodePlanner, Request } from './request.js';
 
 /** An estimate of few loops is often wrong, and scanning for each of many is far worse than a needless hash table. */
 const CAUTIOUS_LOOPS = 16;
+/** Beyond this, an index is used if there is one, since it needs none of the statement's memory. */
+const MAX_ROWS_HASHED_BY_CHOICE = 250_000;
 
 /** The two sides of an equality between these columns and others. */
 function keyAndProbe(condition: Scalar, own: ReadonlySet<Column>): [Scalar, Scalar] | undefined {
@@ -95,6 +97,7 @@ export function planUnit(planner: NodePlanner, node: LogicalNode, request: Reque
   if (volatile || !(node.kind === 'scan' || mayUseIndex)) return hashed;
 
   const direct = planDirectly(planner, node, request);
+  if (input.rows > MAX_ROWS_HASHED_BY_CHOICE && direct.cost < input.rows) return direct;
   const saving = buildCost(input) * (1 / request.loops - 1 / Math.max(request.loops, CAUTIOUS_LOOPS));
   // An index that gives the order is worth most when only the first rows are read, as for MAX.
   const share = direct.ordered && direct.cost < input.cost ? Math.min(1, (request.limit ?? Infinity) / direct.rows) : 1;
