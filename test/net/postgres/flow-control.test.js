@@ -87,6 +87,16 @@ test('a cancel request needs the secret key, and ends only what is running', asy
   assert.deepEqual(await client.rows('SELECT n FROM t; SELECT 5'), [['2'], ['5']]);
 });
 
+test('a cancel request stops a batch of short statements', async (t) => {
+  const { port, client, other } = await twoClients(t);
+  const batch = Array(200_000).fill(Buffer.concat([bind(), execute()]));
+  client.send(parse('UPDATE t SET n = n + 1'), Buffer.concat(batch), SYNC);
+  await client.readMessage();
+  await cancel(t, port, client);
+  assert.deepEqual((await client.readSummaries()).slice(-2), ['ERROR 57014', 'Ready I']);
+  assert.deepEqual(await other.rows('SELECT n FROM t'), [['0']]);
+});
+
 test('answers are sent before a later statement of the pipeline waits', async (t) => {
   const { client, other } = await twoClients(t);
   await other.rows('BEGIN; UPDATE t SET n = 1');

@@ -9,7 +9,7 @@ import { bind, close, describe, execute, parse } from './extended-query.js';
 import { SessionState } from './session-state.js';
 import { runSimpleQuery } from './simple-query.js';
 
-const NOT_TIMED = -1;
+const NOT_RUNNING = -1;
 
 export interface ConversationObserver {
   /** Called for each Query and Execute message. */
@@ -26,7 +26,8 @@ export class Conversation implements MessageHandler {
   private skipUntilSync = false;
   /** Whether the message being handled is one that ReadyForQuery answers. */
   private endsCycle = false;
-  private startMs = NOT_TIMED;
+  /** When the Query or Execute that is being handled began. */
+  private startMs = NOT_RUNNING;
 
   constructor(
     private readonly connection: Connection,
@@ -41,9 +42,11 @@ export class Conversation implements MessageHandler {
     if (this.skipUntilSync && type !== ClientMessage.sync) return undefined;
     this.skipUntilSync = false;
     this.endsCycle = type === ClientMessage.sync || type === ClientMessage.query || type === ClientMessage.functionCall;
-    this.state.cancelRequested = false;
-    this.startMs = type === ClientMessage.query || type === ClientMessage.execute ? performance.now() : NOT_TIMED;
     try {
+      if (type === ClientMessage.query || type === ClientMessage.execute) {
+        this.startMs = performance.now();
+        this.state.stopIfCancelled();
+      }
       const pending = this.dispatch(type, body);
       if (pending) return pending.catch(this.reportError).then(this.afterMessage);
     } catch (thrown) {
@@ -52,7 +55,9 @@ export class Conversation implements MessageHandler {
     return this.afterMessage();
   }
 
+  /** A request that finds the connection idle is too late, and must not hit a later statement. */
   cancel(): void {
+    if (this.startMs === NOT_RUNNING && !this.channel.hasUnreadInput) return;
     this.state.cancelRequested = true;
     this.connection.cancel();
   }
@@ -104,7 +109,8 @@ export class Conversation implements MessageHandler {
   };
 
   private readonly afterMessage = (): MaybePromise<void> => {
-    if (this.startMs !== NOT_TIMED) this.observer.recordLatency(performance.now() - this.startMs);
+    if (this.startMs !== NOT_RUNNING) this.observer.recordLatency(performance.now() - this.startMs);
+    this.startMs = NOT_RUNNING;
     this.state.source.text = '';
     this.state.source.offset = 0;
     if (!this.endsCycle || this.channel.closed) return undefined;
@@ -118,6 +124,7 @@ export class Conversation implements MessageHandler {
   };
 
   private readonly writeReady = (): void => {
+    this.state.cancelRequested = false;
     writeReadyForQuery(this.channel.output, this.connection.transactionStatus);
     this.channel.requestFlush();
   };

@@ -39,6 +39,10 @@ export class SessionState implements ResultSink {
 
   async pace(): Promise<void> {
     if (this.channel.needsBreak()) await this.channel.takeBreak();
+    this.stopIfCancelled();
+  }
+
+  stopIfCancelled(): void {
     if (this.cancelRequested || this.channel.closed) {
       throw new SqlError('57014', 'canceling statement due to user request');
     }

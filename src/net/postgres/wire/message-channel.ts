@@ -65,6 +65,10 @@ export class MessageChannel {
     this.input.inStartup = false;
   }
 
+  get hasUnreadInput(): boolean {
+    return this.input.unreadBytes > 0;
+  }
+
   get nextIsSync(): boolean {
     return this.input.peekType() === ClientMessage.sync;
   }
