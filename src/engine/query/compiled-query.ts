@@ -6,8 +6,8 @@ import type { ResultColumn } from '../session/connection.js';
 import { compileQuery, type QueryCode, type ResultShape } from './compile/entry-points.js';
 import type { Compilation, RunCounts } from './compile/program.js';
 import { explainPlan } from './explain/explain-plan.js';
+import { withinStack } from './logical/complexity.js';
 import type { Plan } from './plan/plan.js';
-import { withinStack } from './within-stack.js';
 
 /** A planned query. Its code is generated at its first run. Any number of runs may be under way at once. */
 export class CompiledQuery {

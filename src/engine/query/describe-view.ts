@@ -7,7 +7,7 @@ import { known } from './bind/expressions/coercion.js';
 import { Respellings } from './bind/respellings.js';
 import { rootScope } from './bind/scope.js';
 import { StatementFacts } from './bind/statement-facts.js';
-import { withinStack } from './within-stack.js';
+import { withinStack } from './logical/complexity.js';
 
 /** Checks a view's query, and gives what the catalog keeps of it. */
 export function describeView(

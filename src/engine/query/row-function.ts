@@ -7,8 +7,8 @@ import { compileRowFunction, type RowCode } from './compile/entry-points.js';
 import type { Compilation } from './compile/program.js';
 import { hasSubquery } from './logical/analysis.js';
 import type { Column } from './logical/column.js';
+import { withinStack } from './logical/complexity.js';
 import { isSubquery, type Scalar, someScalar } from './logical/scalar.js';
-import { withinStack } from './within-stack.js';
 
 /** Expressions over rows that are held as arrays. Its code is generated at its first call. */
 export interface RowFunction {

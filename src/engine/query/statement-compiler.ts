@@ -19,12 +19,12 @@ import { StatementFacts } from './bind/statement-facts.js';
 import type { ResultShape } from './compile/entry-points.js';
 import type { Compilation } from './compile/program.js';
 import { CompiledQuery } from './compiled-query.js';
+import { withinStack } from './logical/complexity.js';
 import type { LogicalNode } from './logical/logical-node.js';
 import { NO_ARGS } from './logical/scalar.js';
 import { Planner } from './plan/planner.js';
 import { ONCE } from './plan/request.js';
 import { createRowFunction, type RowFunction } from './row-function.js';
-import { withinStack } from './within-stack.js';
 
 export type { CompiledQuery, RowFunction };
 

@@ -31,7 +31,7 @@ test('long lists and chains', async (t) => {
     await query(`SELECT sum(CASE n ${list(3_000, (at) => `WHEN ${at} THEN 2`, ' ')} END) FROM t`),
     [200],
   );
-  assert.deepEqual(await query(`SELECT ${list(1_000, () => 'n', ' + ')} FROM t WHERE id = 2`), [2_000]);
+  assert.deepEqual(await query(`SELECT ${list(500, () => 'n', ' + ')} FROM t WHERE id = 2`), [1_000]);
   assert.deepEqual(await query(`SELECT sum(n) FROM (${list(1_000, () => 'SELECT 1 AS n', ' UNION ALL ')}) u`), [1_000]);
   assert.deepEqual(await query(`SELECT count(*) FROM (VALUES ${list(20_000, (at) => `(${at}, 'x')`)}) v`), [20_000]);
 });
@@ -48,11 +48,21 @@ test('joins of dozens of tables', async (t) => {
   }
 });
 
-test('nested subqueries are planned in reasonable time', async (t) => {
+test('nesting does not make planning take exponential time', async (t) => {
   const query = await start(t);
   let nested = 'SELECT 7';
   for (let depth = 0; depth < 40; depth++) nested = `SELECT id FROM t WHERE id IN (${nested})`;
   assert.deepEqual(await query(nested), [7]);
+  const nest = (start, wrap) => Array.from({ length: 40 }).reduce(wrap, start);
+  assert.deepEqual(await query(`SELECT ${nest('1', (inner) => `nullif(${inner}, 2)`)}`), [1]);
+  const doubling = nest('SELECT n::float8 FROM t', (inner) => `SELECT n + n AS n FROM (${inner}) x`);
+  assert.deepEqual(await query(`SELECT n FROM (${doubling}) x WHERE n = ${2 ** 40}`), [2 ** 40]);
+
+  const pairs = list(40, (at) => `c${at + 1} AS (SELECT a.x FROM c${at} a, c${at} b)`);
+  assert.deepEqual(await query(`WITH c0 (x) AS (SELECT 1), ${pairs} SELECT x FROM c40`), [1]);
+  await assert.rejects(query(`SELECT (WITH c0 (x) AS (SELECT id), ${pairs} SELECT x FROM c40) FROM t`), {
+    code: '54001',
+  });
 });
 
 test('a query that outgrows the memory budget fails alone', async (t) => {

@@ -17,6 +17,8 @@ export interface NamedType {
 export interface NamedValue {
   readonly name: string;
   readonly value: Scalar;
+  /** As written in a select list. */
+  readonly source?: Expression;
 }
 
 /** A query whose outputs are still expressions, so that whoever uses it can give types to the unknown ones. */

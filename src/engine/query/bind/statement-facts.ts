@@ -15,6 +15,7 @@ export class StatementFacts {
   readonly lockedTables = new Set<Table>();
   /** To be sent each time that the statement runs. */
   readonly notices: Notice[] = [];
+  viewUseCount = 0;
   private readonly used = new Map<object, { readonly dependency: Dependency; readonly columns: Set<string> }>();
 
   constructor(declaredTypes: readonly (SqlType | undefined)[], parameterCount: number, liftLiterals: boolean) {

@@ -1,4 +1,5 @@
 import type { LiftedLiterals } from '../bind/lifted-literals.js';
+import { tooComplex } from '../logical/complexity.js';
 import type { CommonTable } from '../logical/logical-node.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
@@ -16,6 +17,7 @@ export interface Compilation {
 
 type Factory = (constants: readonly unknown[]) => unknown;
 
+const MAX_NAMES = 200_000;
 const MAX_CACHED_FACTORIES = 2_000;
 const MAX_CACHED_SOURCE_CHARS = 4_000_000;
 
@@ -60,6 +62,7 @@ export class Program {
   ) {}
 
   name(prefix: string): string {
+    if (this.nameCount === MAX_NAMES) throw tooComplex('its compiled form is too large');
     return `${prefix}${this.nameCount++}`;
   }
 

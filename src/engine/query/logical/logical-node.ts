@@ -36,6 +36,11 @@ export interface AggregateCall {
   readonly orderBy: readonly SortKey<Scalar>[];
 }
 
+/** Whether the aggregate's result holds all its values, in order, as those of `string_agg` and `array_agg` do. */
+export function collectsValues(aggregateName: string): boolean {
+  return aggregateName.endsWith('_agg');
+}
+
 export interface ScanNode {
   readonly kind: 'scan';
   readonly table: Table;

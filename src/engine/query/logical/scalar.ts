@@ -148,6 +148,10 @@ export function someScalar(scalar: Scalar, test: (part: Scalar) => boolean): boo
   return false;
 }
 
+export function nodeCount(scalar: Scalar): number {
+  return scalar.args.reduce((count, arg) => count + nodeCount(arg), 1);
+}
+
 /** Replaces parts from the top down; a replacement is not visited. Unchanged parts keep their identity. */
 export function rewrite(scalar: Scalar, replace: (part: Scalar) => Scalar | undefined): Scalar {
   const replacement = replace(scalar);

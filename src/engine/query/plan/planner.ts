@@ -1,4 +1,5 @@
 import { isInvariant, rejectsNulls, scalarTraitsOf, traitsOf } from '../logical/analysis.js';
+import { tooComplex } from '../logical/complexity.js';
 import type {
   BoundQuery,
   CommonTable,
@@ -21,6 +22,7 @@ import { hashedPlan, planUnit } from './repeated-input.js';
 import { type NodePlanner, ONCE, type Request } from './request.js';
 
 const MAX_EXPLORING_STEPS = 2_000;
+const MAX_STEPS = 30_000;
 /** How often a correlated subquery, or the step of a recursion, is taken to run. */
 const UNKNOWN_LOOPS = 1_000;
 const RECURSION_ROUNDS = 10;
@@ -65,7 +67,7 @@ export class Planner implements NodePlanner {
   }
 
   plan(node: LogicalNode, request: Request): Plan {
-    this.stepCount++;
+    if (++this.stepCount > MAX_STEPS) throw tooComplex(`it has more than ${MAX_STEPS} parts to plan`);
     const { units, predicates: all } = joinGraphOf(this, node, request.filters);
     const [invariants, predicates] = split(all, isInvariant);
     const plan =

@@ -1,8 +1,11 @@
 import { hasSubquery, scalarTraitsOf, traitsOf, usesAny } from '../logical/analysis.js';
 import type { Column } from '../logical/column.js';
 import type { Assignment, LogicalNode } from '../logical/logical-node.js';
-import { reference, type Scalar, substitute } from '../logical/scalar.js';
+import { nodeCount, reference, type Scalar, substitute } from '../logical/scalar.js';
 import { split } from './filter-plan.js';
+
+/** A filter that names a computed column twice doubles at each level that it passes, unless it is stopped. */
+const MAX_ADDED_NODES = 100;
 
 /** Filters that can go below a node, in the terms of its input, and those that must stay above. */
 export type PushedFilters = [below: Scalar[], above: Scalar[]];
@@ -14,7 +17,8 @@ export function pushPastAssignments(filters: readonly Scalar[], assignments: rea
   const pushed: PushedFilters = [[], []];
   for (const filter of filters) {
     const rewritten = substitute(filter, values);
-    if (usesAny(rewritten, assigned) || scalarTraitsOf(filter).volatile) pushed[1].push(filter);
+    const isBloated = nodeCount(rewritten) > nodeCount(filter) + MAX_ADDED_NODES;
+    if (isBloated || usesAny(rewritten, assigned) || scalarTraitsOf(filter).volatile) pushed[1].push(filter);
     else pushed[0].push(rewritten);
   }
   return pushed;

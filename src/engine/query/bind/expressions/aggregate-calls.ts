@@ -4,7 +4,7 @@ import type { FunctionCall, OrderItem } from '../../../../sql/syntax/tree/expres
 import { typeName, withoutModifiers } from '../../../../sql/types/type-name.js';
 import { scalarTraitsOf, usesAny } from '../../logical/analysis.js';
 import type { Column } from '../../logical/column.js';
-import type { AggregateCall, SortKey } from '../../logical/logical-node.js';
+import { type AggregateCall, collectsValues, type SortKey } from '../../logical/logical-node.js';
 import { scalarsOfCall } from '../../logical/node-parts.js';
 import { reference, type Scalar } from '../../logical/scalar.js';
 import type { Scope } from '../scope.js';
@@ -56,9 +56,15 @@ function owningScope(scalars: readonly Scalar[], start: Scope): Scope {
 }
 
 function isSameCall(a: AggregateCall, b: Omit<AggregateCall, 'column'>, scope: Scope): boolean {
-  const isPlain = a.orderBy.length === 0 && b.orderBy.length === 0 && !a.filter === !b.filter;
+  const isAlike =
+    a.args.length === b.args.length &&
+    !a.filter === !b.filter &&
+    a.orderBy.every(
+      ({ descending, nullsFirst }, at) =>
+        descending === b.orderBy[at]?.descending && nullsFirst === b.orderBy[at].nullsFirst,
+    );
   return (
-    isPlain && a.name === b.name && a.distinct === b.distinct && sameScalars(scalarsOfCall(a), scalarsOfCall(b), scope)
+    isAlike && a.name === b.name && a.distinct === b.distinct && sameScalars(scalarsOfCall(a), scalarsOfCall(b), scope)
   );
 }
 
@@ -77,6 +83,9 @@ export function bindAggregateCall(node: FunctionCall, scope: Scope): Scalar {
       throw new SqlError('42P10', message, { position });
     }
   }
+  // PostgreSQL finds distinct values by sorting, and its users count on that order in the result.
+  if (distinct && orderBy.length === 0 && collectsValues(name))
+    orderBy.push({ key: args[0], descending: false, nullsFirst: false });
   const call = { name, aggregate, args, distinct, filter: bindFilter(node, scope), orderBy };
 
   const scalars = scalarsOfCall(call);

@@ -20,6 +20,7 @@ import {
   FALSE,
   isNull,
   NEGATED,
+  nodeCount,
   not,
   or,
   reference,
@@ -28,6 +29,9 @@ import {
 } from '../../logical/scalar.js';
 import type { Scope } from '../scope.js';
 import { asCondition, coerce, known } from './coercion.js';
+
+/** A small constant expression is repeated, which lets it bound an index. Repeating large ones would compound. */
+const MAX_REPEATED_NODES = 16;
 
 export function noSuchOperator(symbol: string, types: readonly SqlType[], position: number): SqlError {
   const names = types.map((type) => typeName(withoutModifiers(type)));
@@ -51,7 +55,9 @@ export function comparison(operator: ComparisonOperator, a: Scalar, b: Scalar, p
 /** Lets `use` mention each value more than once, while it is evaluated only once. */
 export function sharing(values: readonly Scalar[], use: (shared: Scalar[]) => Scalar): Scalar {
   const columns = values.map((value) =>
-    value.kind === 'column' || isInvariant(value) ? undefined : { name: 'value', type: value.type },
+    value.kind === 'column' || (isInvariant(value) && nodeCount(value) <= MAX_REPEATED_NODES)
+      ? undefined
+      : { name: 'value', type: value.type },
   );
   const body = use(columns.map((column, at) => (column ? reference(column) : values[at])));
   return columns.reduceRight(

@@ -4,13 +4,16 @@ import type { DerivedTable, TableAlias, TableFunction, TableReference } from '..
 import { BIGINT, UNKNOWN } from '../../../../sql/types/sql-type.js';
 import type { Row } from '../../../../sql/types/value.js';
 import type { Table, View } from '../../../catalog/relation.js';
-import type { FunctionNode, LogicalNode, ScanNode } from '../../logical/logical-node.js';
-import { ONE_ROW } from '../../logical/logical-node.js';
+import { tooComplex } from '../../logical/complexity.js';
+import { type FunctionNode, type LogicalNode, ONE_ROW, type ScanNode } from '../../logical/logical-node.js';
 import { constant, reference } from '../../logical/scalar.js';
 import { tryCoerce } from '../expressions/coercion.js';
 import { bindTableFunction, callsTableFunction } from '../expressions/function-calls.js';
 import { closeQuery } from '../projection.js';
 import { type OpenQuery, type Range, type RangeColumn, rootScope, type Scope } from '../scope.js';
+
+/** Counting those within views, whose number can double at each level. */
+const MAX_VIEW_USES = 1_000;
 
 export interface BoundFrom {
   readonly node: LogicalNode;
@@ -68,6 +71,8 @@ export function scanOf(table: Table, alias: string, scope: Scope): ScanNode {
 function expandView(view: View, position: number, scope: Scope): OpenQuery {
   const { name, sql, columns } = view.definition;
   if (scope.views.includes(view)) throw new SqlError('42P17', `view "${name}" refers to itself`, { position });
+  if (++scope.binder.facts.viewUseCount > MAX_VIEW_USES)
+    throw tooComplex(`it uses views more than ${MAX_VIEW_USES} times`);
   const inner = { ...rootScope(scope.binder, scope.searchPath, []), views: [...scope.views, view] };
   try {
     const { node, outputs } = scope.binder.query(parseQuery(sql), inner);

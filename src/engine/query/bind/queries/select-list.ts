@@ -1,8 +1,11 @@
 import { SqlError } from '../../../../sql/sql-error.js';
+import { printExpression } from '../../../../sql/syntax/print.js';
 import type { Expression } from '../../../../sql/syntax/tree/expression.js';
 import type { SelectItem } from '../../../../sql/syntax/tree/query.js';
+import { forEachNode } from '../../../../sql/syntax/walk.js';
 import type { Scalar } from '../../logical/scalar.js';
 import { comparable } from '../expressions/coercion.js';
+import { callsTableFunction } from '../expressions/function-calls.js';
 import { sameScalar } from '../expressions/same-scalar.js';
 import { expandStar } from '../names.js';
 import type { NamedValue, Scope } from '../scope.js';
@@ -12,8 +15,26 @@ export function bindSelectList(items: readonly SelectItem[], scope: Scope): Name
   return items.flatMap((item) => {
     if (item.kind === 'star') return expandStar(item, scope);
     const value = scope.binder.expression(item.expression, scope);
-    return [{ name: item.alias ?? columnName(item.expression, value), value }];
+    return [{ name: item.alias ?? columnName(item.expression, value), value, source: item.expression }];
   });
+}
+
+/** Subqueries, windows and set-returning calls get new columns each time that they are bound, so only their text matches. */
+function findWrittenAlike(expression: Expression, outputs: readonly NamedValue[], scope: Scope): number | undefined {
+  let isOpaque = false;
+  forEachNode(expression, (node) => {
+    isOpaque ||= node.kind === 'query' || (node.kind === 'call' && !!(node.over || callsTableFunction(node)));
+  });
+  if (!isOpaque) return undefined;
+  const text = printExpression(expression);
+  const index = outputs.findIndex(({ source }) => source !== undefined && printExpression(source) === text);
+  if (index < 0) return undefined;
+  // A view must store both copies with their names spelled out alike.
+  if (scope.respellings) scope.binder.expression(expression, scope);
+  forEachNode(outputs[index].source as Expression, (node) => {
+    if ('ordinal' in node && scope.views.length === 0) scope.binder.facts.literals.pin(node.ordinal);
+  });
+  return index;
 }
 
 /** The index of the output that a name or a number in ORDER BY, GROUP BY or DISTINCT ON stands for, if any. */
@@ -29,7 +50,8 @@ export function findOutput(expression: Expression, outputs: readonly NamedValue[
   }
   const isNegated = expression.kind === 'unary' && expression.operator === '-' && expression.operand.kind === 'number';
   const literal = isNegated ? expression.operand : expression;
-  if (!['number', 'string', 'null', 'boolean'].includes(literal.kind)) return undefined;
+  if (!['number', 'string', 'null', 'boolean'].includes(literal.kind))
+    return findWrittenAlike(expression, outputs, scope);
   if (literal.kind !== 'number' || !/^\d+$/.test(literal.text)) {
     throw new SqlError('42601', `non-integer constant in ${clause}`, { position });
   }

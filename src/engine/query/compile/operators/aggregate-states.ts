@@ -3,7 +3,7 @@ import { divideDecimals } from '../../../../sql/types/numbers/decimals.js';
 import { narrowToReal } from '../../../../sql/types/numbers/floats.js';
 import { checkInteger, exactSum } from '../../../../sql/types/numbers/integers.js';
 import { Decimal, type Int64, type Value } from '../../../../sql/types/value.js';
-import type { AggregateCall } from '../../logical/logical-node.js';
+import { type AggregateCall, collectsValues } from '../../logical/logical-node.js';
 import { sizeOf } from '../../runtime/reservation.js';
 import { sortRows } from '../../runtime/sorter.js';
 import { comparisonSource, isIdenticalWhenEqual, rowOrderFunction } from '../comparison-source.js';
@@ -79,7 +79,7 @@ function chargeSource(program: Program, cells: GroupCells, values: readonly stri
 
 function accumulated(program: Program, cells: GroupCells, { name, aggregate }: AggregateCall): AggregateState {
   const accumulator = cells.value(`${program.constant(aggregate)}.create(context.values)`);
-  const collects = name.endsWith('_agg');
+  const collects = collectsValues(name);
   return state(
     (values) => `${collects ? chargeSource(program, cells, values) : ''} ${accumulator}.add(${values.join(', ')});`,
     `${accumulator}.result()`,
