@@ -7,7 +7,12 @@ export interface ColumnDefinition {
   readonly type: SqlType;
   readonly notNull: boolean;
   readonly defaultSql?: string;
-  readonly identity?: { readonly always: boolean; readonly start: string; readonly increment: string };
+  readonly identity?: {
+    readonly always: boolean;
+    readonly start: string;
+    readonly increment: string;
+    readonly autoIncrement?: true;
+  };
 }
 
 export interface IndexDefinition {

@@ -15,7 +15,14 @@ import { dropStrandedKeys, dropViews, requireCascade, viewsUsing } from './depen
 import { isRelationName, relationExists } from './object-names.js';
 import { adaptView, renameInExpression, renameInTrigger, usesColumn } from './stored-sql.js';
 import { forEachCurrentRow, redefineTable } from './table-install.js';
-import { checkColumnType, checkReferenceTypes, keyPositions, withColumn, withConstraints } from './table-parts.js';
+import {
+  checkColumnType,
+  checkIdentityType,
+  checkReferenceTypes,
+  keyPositions,
+  withColumn,
+  withConstraints,
+} from './table-parts.js';
 
 type Action<Kind extends AlterAction['kind']> = AlterAction & { readonly kind: Kind };
 
@@ -135,9 +142,7 @@ export function* setColumnType(
   if (view !== undefined)
     throw notSupported(`altering the type of a column that view ${view.definition.name} uses`, { position });
   const target = { ...before.columns[changed], type };
-  if (target.identity !== undefined && !['smallint', 'integer', 'bigint'].includes(type.kind)) {
-    throw new SqlError('22023', `identity column "${column.name}" must be SMALLINT, INT or BIGINT`, { position });
-  }
+  if (target.identity !== undefined) checkIdentityType(column.name, type, position);
   const after = { ...before, columns: before.columns.with(changed, target) };
   if (after.indexes.some(({ columns }) => columns.some((part) => part.column === changed)))
     keyPositions(after, [column]);
@@ -211,4 +216,28 @@ export function rename(change: CatalogChange, table: Table, action: Action<'rena
   }
   adaptViews(change, before, after, [...before.columns.keys()]);
   return place.name;
+}
+
+/** Copying the rows takes the new counter past every value that they have. */
+export function* setAutoIncrement(
+  change: CatalogChange,
+  table: Table,
+  { column, start, position }: Extract<AlterAction, { kind: 'setAutoIncrement' }>,
+): Task {
+  const { definition } = table;
+  const place = columnPosition(definition, column);
+  const { name, type, identity: old } = definition.columns[place];
+  checkIdentityType(name, type, position);
+  const identity = { always: false, start, increment: old?.increment ?? '1', autoIncrement: true } as const;
+  const columns = definition.columns.with(place, { name, type, notNull: true, identity });
+  const oldPositions = [...columns.keys()].with(place, -1);
+  yield* redefineTable(
+    change,
+    table,
+    { ...definition, columns },
+    {
+      oldPositions,
+      convert: () => (_, row) => row.slice(0, columns.length),
+    },
+  );
 }

@@ -6,7 +6,7 @@ import { columnPosition } from '../catalog/column-position.js';
 import { type ColumnDefinition, primaryKeyColumns, type TableDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import type { Task } from '../execution/task.js';
-import { addColumn, dropColumn, rename, setColumnType } from './alter-columns.js';
+import { addColumn, dropColumn, rename, setAutoIncrement, setColumnType } from './alter-columns.js';
 import type { CatalogChange } from './catalog-change.js';
 import { listenerNames, MEGABYTE } from './create-table.js';
 import { dropBrokenTriggers, dropStrandedKeys } from './dependents.js';
@@ -54,7 +54,7 @@ function withEvictionSize(table: TableDefinition, size: number, position: number
   return { ...table, eviction: { ...eviction, limit } };
 }
 
-type ColumnAction = 'addColumn' | 'dropColumn' | 'setType' | 'renameColumn' | 'renameTable';
+type ColumnAction = 'addColumn' | 'dropColumn' | 'setType' | 'setAutoIncrement' | 'renameColumn' | 'renameTable';
 
 /** The definition after an action that keeps the table's columns; null if the action is skipped. */
 function* nextDefinition(
@@ -118,6 +118,9 @@ export function* alterTable(change: CatalogChange, { name: written, ifExists, ac
         break;
       case 'setType':
         yield* setColumnType(change, table, action);
+        break;
+      case 'setAutoIncrement':
+        yield* setAutoIncrement(change, table, action);
         break;
       case 'renameColumn':
       case 'renameTable':

@@ -63,7 +63,8 @@ function* validateRows(change: CatalogChange, table: Table, before: TableDefinit
     rules.check(execution, row);
     for (const key of keys) {
       key.parent.table.store.overflow?.settleIfFarOver();
-      if (key.child.valuesOf(row) !== null) yield* checkParentOf(execution, key, row);
+      if (execution.scope.settings.checksForeignKeys && key.child.valuesOf(row) !== null)
+        yield* checkParentOf(execution, key, row);
     }
   });
 }

@@ -43,6 +43,11 @@ export function defaultSqlOf(
   return printExpression(expression);
 }
 
+export function checkIdentityType(name: string, { kind }: SqlType, position: number): void {
+  if (kind === 'smallint' || kind === 'integer' || kind === 'bigint') return;
+  throw new SqlError('22023', `identity column "${name}" must be SMALLINT, INT or BIGINT`, { position });
+}
+
 export function withColumn(
   change: CatalogChange,
   table: TableDefinition,
@@ -55,9 +60,7 @@ export function withColumn(
   if (table.columns.length === MAX_COLUMNS)
     throw new SqlError('54011', `a table may have at most ${MAX_COLUMNS} columns`);
   checkColumnType(name, type, position);
-  if (identity !== undefined && !['smallint', 'integer', 'bigint'].includes(type.kind)) {
-    throw new SqlError('22023', `identity column "${name}" must be SMALLINT, INT or BIGINT`, { position });
-  }
+  if (identity !== undefined) checkIdentityType(name, type, position);
   const column: ColumnDefinition = { name, type, notNull, identity };
   const defaultSql = declaration.default && defaultSqlOf(change, table, column, declaration.default);
   return { ...table, columns: [...table.columns, { ...column, defaultSql }] };

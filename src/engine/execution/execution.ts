@@ -1,5 +1,6 @@
 import { type Notice, SqlError } from '../../sql/sql-error.js';
 import type { Row, Value } from '../../sql/types/value.js';
+import type { InsertedIds } from '../../sql/types/value-context.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import { type ReadPoint, Snapshot } from '../../storage/versions/snapshot.js';
@@ -93,6 +94,10 @@ export class Execution implements ExecutionContext, CatalogContext {
 
   get database(): string {
     return this.scope.database;
+  }
+
+  get insertedIds(): InsertedIds {
+    return this.scope.insertedIds;
   }
 
   get currentSchema(): string {

@@ -1,6 +1,7 @@
 import type { Notice } from '../../sql/sql-error.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
+import type { InsertedIds } from '../../sql/types/value-context.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import type { ResultColumn } from '../session/connection.js';
@@ -25,6 +26,7 @@ export interface StatementScope {
   readonly runner: TaskRunner;
   readonly user: string;
   readonly database: string;
+  readonly insertedIds: InsertedIds;
   notice(notice: Notice): void;
   /** Compiles a statement that another one runs, such as a trigger's body. */
   plan(request: PlanRequest): Plan;

@@ -38,7 +38,7 @@ export class ConflictAction {
   /** The columns that it may update; none for DO NOTHING. */
   readonly assigned: readonly number[];
   private readonly arbiters: readonly UniqueKey[];
-  private readonly isPut: boolean;
+  private readonly mayChangeRowAgain: boolean;
   private readonly assignments: Assignments | null;
   private readonly condition: RowFunction | null;
 
@@ -47,7 +47,7 @@ export class ConflictAction {
     const target = targetScope(statement, rules);
     const scope = [target, { alias: 'excluded', columns: target.columns, qualifiedOnly: true }];
     const update = onConflict?.update;
-    this.isPut = put;
+    this.mayChangeRowAgain = put || (onConflict?.columns.length === 0 && onConflict.constraint === undefined);
     this.arbiters = onConflict ? arbitersOf(rules, onConflict) : rules.uniqueKeys.slice(0, rules.hasPrimaryKey ? 1 : 0);
     this.assignments = update ? new Assignments(compiler, rules, statement, update.assignments, scope) : null;
     this.condition = compileCondition(compiler, statement, update?.where, scope);
@@ -84,7 +84,7 @@ export class ConflictAction {
     if (isUnseen && newest?.owner === null && execution.transaction.isolation === 'repeatable read')
       throw writeConflict();
     if (this.assigned.length === 0) return null;
-    if (isUnseen && newest?.owner !== null && !this.isPut) {
+    if (isUnseen && newest?.owner !== null && !this.mayChangeRowAgain) {
       throw new SqlError('21000', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
         hint: 'Make sure that no two of the proposed rows have the same key.',
       });

@@ -1,7 +1,8 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Query } from '../../sql/syntax/tree/query.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import type { Int64, Row, Value } from '../../sql/types/value.js';
+import type { InsertedIds } from '../../sql/types/value-context.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
@@ -49,14 +50,25 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const assigned = conflictAction?.assigned ?? [];
   const intent: WriteIntent = { events: assigned.length > 0 ? ['insert', 'update'] : ['insert'], assigned };
   const storedWidth = rules.table.store.layout.columns.length;
+  const identity = columns.findIndex((column) => column.identity !== undefined);
+  const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
 
-  function* insertPage(execution: Execution, writer: RowWriter, page: Row[], emit: Emit): Task<number> {
+  function* insertPage(
+    execution: Execution,
+    writer: RowWriter,
+    page: Row[],
+    emit: Emit,
+    ids: InsertedIds,
+  ): Task<number> {
     let count = 0;
     for (const given of page) {
       const row: Row = new Array(storedWidth);
+      let isNumbered = false;
       for (let column = 0; column < items.length; column++) {
         const value: Value | undefined = items[column] < 0 ? undefined : given[items[column]];
-        row[column] = value === undefined ? rules.defaults[column](execution) : value;
+        const takesDefault = value === undefined || (value === null && numbersNull[column]);
+        row[column] = takesDefault ? rules.defaults[column](execution) : value;
+        if (column === identity) isNumbered = takesDefault;
       }
       rules.complete(execution, row, null);
       writer.makeRoom();
@@ -67,6 +79,10 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
           yield* execution.waitFor(holder);
       if (written === null) continue;
       count++;
+      if (identity >= 0 && written[identity] === row[identity]) {
+        ids.last = row[identity] as Int64;
+        if (isNumbered) ids.firstGenerated ??= ids.last;
+      }
       if (returning !== null) emit(yield* returning.values.run(execution, written));
     }
     return count;
@@ -80,9 +96,11 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     source,
     *run(execution, emit): Task<number> {
       const writer = new RowWriter(execution, rules);
-      const consume = (page: Row[]): Task<number> => insertPage(execution, writer, page, emit);
+      const ids: InsertedIds = {};
+      const consume = (page: Row[]): Task<number> => insertPage(execution, writer, page, emit, ids);
       const count = yield* source === null ? consume([[]]) : forEachPage(source, execution, consume);
       if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+      if (identity >= 0) Object.assign(execution.insertedIds, ids);
       return count;
     },
   };

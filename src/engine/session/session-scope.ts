@@ -1,5 +1,5 @@
 import type { Notice } from '../../sql/sql-error.js';
-import type { ValueContext } from '../../sql/types/value-context.js';
+import type { InsertedIds, ValueContext } from '../../sql/types/value-context.js';
 import type { EngineServices } from '../engine-services.js';
 import type { Plan } from '../execution/plan.js';
 import type { PlanRequest, StatementScope } from '../execution/statement-scope.js';
@@ -16,6 +16,7 @@ const MAX_NOTICES = 100;
 export class SessionScope implements StatementScope, ValueContext {
   readonly settings: Settings;
   readonly runner = new TaskRunner();
+  readonly insertedIds: InsertedIds = {};
   readonly user: string;
   readonly database: string;
   /** Set to 0 for each request. */

@@ -111,6 +111,7 @@ const DEFINITIONS: readonly SettingDefinition[] = [
   { name: 'default_transaction_isolation', initial: 'read committed', normalize: parseIsolation },
   { name: 'default_transaction_read_only', initial: 'off', normalize: onOrOff, isReported: true },
   { name: 'extra_float_digits', initial: '1', normalize: floatDigits },
+  { name: 'foreign_key_checks', initial: 'on', normalize: onOrOff },
   { name: 'idle_in_transaction_session_timeout', initial: '0', normalize: duration },
   { name: 'idle_session_timeout', initial: '0', normalize: duration },
   { name: 'in_hot_standby', initial: 'off', isReported: true },

@@ -29,6 +29,7 @@ export class Settings {
   idleInTransactionTimeoutMs = 0;
   isolation: Isolation = 'read committed';
   readOnly = false;
+  checksForeignKeys = true;
   private readonly values = new Map<string, string>();
   /** What RESET goes back to, where the client gave it on connecting. */
   private readonly defaults = new Map<string, string>();
@@ -142,6 +143,7 @@ export class Settings {
     this.idleTimeoutMs = durationMs('idle_session_timeout');
     this.idleInTransactionTimeoutMs = durationMs('idle_in_transaction_session_timeout');
     this.isolation = this.show('default_transaction_isolation') as Isolation;
+    this.checksForeignKeys = this.show('foreign_key_checks') === 'on';
     this.readOnly = this.show('default_transaction_read_only') === 'on';
   }
 }

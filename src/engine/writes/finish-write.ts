@@ -20,6 +20,7 @@ export function needsFinishing(writer: RowWriter): boolean {
 
 export function* finishWrite(execution: Execution, first: RowWriter, firstIntent: WriteIntent): Task {
   yield* first.finishKeys();
+  if (!execution.scope.settings.checksForeignKeys) return yield* fireTriggers(execution, first, firstIntent);
   // Actions add to this list as it is walked, so a chain of cascades needs no recursion.
   const writes = [{ writer: first, intent: firstIntent }];
   const checks: (() => Task)[] = [];

@@ -1,5 +1,5 @@
 import { parseExpression } from '../../sql/syntax/parse.js';
-import type { Row } from '../../sql/types/value.js';
+import type { Int64, Row } from '../../sql/types/value.js';
 import type { OrderedIndex } from '../../storage/indexes/ordered-index.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { IndexDefinition } from '../catalog/definitions.js';
@@ -10,6 +10,7 @@ import { type BucketFunction, compileBucketFunction } from './bucket-function.js
 import { type ColumnDefault, compileDefault } from './column-default.js';
 import { checkViolation, notNullViolation } from './constraint-errors.js';
 import { ForeignKey } from './foreign-key.js';
+import { type IdentityCounter, identityCounters } from './identity-counter.js';
 import { compileStoredExpression, type StoredExpression } from './stored-expression.js';
 import { Trigger } from './trigger.js';
 
@@ -32,6 +33,7 @@ export class TableRules {
   readonly triggers: readonly Trigger[];
   /** Its changes go into the change record. */
   readonly isRecorded: boolean;
+  private readonly autoIncrements: readonly IdentityCounter[];
   private readonly notNullColumns: readonly number[];
   private readonly checks: readonly { readonly name: string; readonly condition: StoredExpression }[];
   private readonly bucketOf: BucketFunction | null;
@@ -44,6 +46,9 @@ export class TableRules {
   ) {
     const { definition, store } = table;
     this.defaults = definition.columns.map((_, position) => compileDefault(catalog, table, position));
+    this.autoIncrements = identityCounters(table).filter(
+      ({ position }) => definition.columns[position].identity?.autoIncrement,
+    );
     this.uniqueKeys = definition.indexes
       .filter(({ unique }) => unique)
       .map((index) => ({ definition: index, index: store.index(index.id) }));
@@ -92,6 +97,8 @@ export class TableRules {
   /** Checks a row of the declared columns and fills in the hidden ones. `old` is the stored row that it replaces. */
   complete(context: ExecutionContext, row: Row, old: Row | null): void {
     this.check(context, row);
+    for (const counter of this.autoIncrements)
+      if (row[counter.position] !== null) counter.pass(row[counter.position] as Int64);
     let hidden = this.defaults.length;
     if (!this.hasPrimaryKey) {
       row[hidden] = old === null ? this.table.store.counters.nextRowId++ : old[hidden];

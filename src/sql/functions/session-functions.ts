@@ -1,5 +1,5 @@
 import { SqlError } from '../sql-error.js';
-import { BOOLEAN, type SqlType, TEXT } from '../types/sql-type.js';
+import { BIGINT, BOOLEAN, type SqlType, TEXT } from '../types/sql-type.js';
 import { typeName, withoutModifiers } from '../types/type-name.js';
 import type { ValueContext } from '../types/value-context.js';
 import {
@@ -40,5 +40,13 @@ export const SESSION_FUNCTIONS: readonly Definition[] = [
   fromContext('current_database current_catalog', (context) => context.database),
   fromContext('current_schema', (context) => context.currentSchema),
   ...defineWithOptional('current_setting', [TEXT, BOOLEAN], 1, TEXT, currentSetting, READS_CONTEXT),
+  define(
+    'last_insert_id',
+    [],
+    BIGINT,
+    ({ insertedIds }: ValueContext) => insertedIds?.firstGenerated ?? 0,
+    READS_CONTEXT,
+  ),
+  define('identity_val_local', [], BIGINT, ({ insertedIds }: ValueContext) => insertedIds?.last ?? null, READS_CONTEXT),
   ['pg_typeof', typeOf],
 ];

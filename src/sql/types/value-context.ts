@@ -1,5 +1,13 @@
 import type { Int64 } from './value.js';
 
+/** From the latest INSERT that gave each. */
+export interface InsertedIds {
+  /** The first value that an identity column made up. */
+  firstGenerated?: Int64;
+  /** The identity column's value in the last row, made up or not. */
+  last?: Int64;
+}
+
 /** What casts and functions may know of the connection that runs them. */
 export interface ValueContext {
   /** A name that `resolveTimeZone` returned. */
@@ -9,6 +17,7 @@ export interface ValueContext {
   readonly user: string;
   readonly database: string;
   readonly currentSchema: string;
+  readonly insertedIds?: InsertedIds;
   /** A setting as SHOW prints it. Throws 42704 for an unknown name. */
   setting(name: string): string;
 }

@@ -5,7 +5,7 @@ import type { RowCounts } from './row-counts.js';
 
 interface StoredCounters {
   readonly nextRowId: number;
-  readonly identities: Record<string, number>;
+  readonly identities: Record<string, number | string>;
   readonly rowsByBucket: readonly number[];
 }
 
@@ -19,8 +19,8 @@ export function countersRecord(tableId: number): string {
  */
 export class TableCounters implements Summary {
   nextRowId = 1;
-  /** How many values each identity column has handed out, by its position. */
-  identities: Record<string, number> = {};
+  /** How many values each identity column has handed out, by its position. A count beyond 2^53 is text. */
+  identities: Record<string, number | string> = {};
 
   constructor(
     private readonly tableId: number,

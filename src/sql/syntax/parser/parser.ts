@@ -18,6 +18,8 @@ export abstract class Parser extends TokenCursor {
   readonly listsWithDefault: { readonly values: Values; readonly token: Token }[] = [];
   /** Words that can follow the current query, and so are not to be taken for a table's alias. */
   wordsAfterQuery: ReadonlySet<string> | undefined;
+  /** Where NULLS FIRST or LAST is not written. */
+  nullIsLowest = false;
 
   /** An expression whose operators bind at least as tightly as `minPrecedence`. `first` is its parsed first operand. */
   abstract expression(minPrecedence?: number, first?: Expression): Expression;

@@ -20,11 +20,12 @@ export function alternatives(keys: readonly string[]): string {
  */
 export class TokenCursor {
   token: Token;
-  private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
 
-  constructor(readonly sql: string) {
-    this.lexer = new Lexer(sql);
+  constructor(
+    readonly sql: string,
+    private readonly lexer: Pick<Lexer, 'next'> = new Lexer(sql),
+  ) {
     this.token = this.lexer.next();
   }
 

@@ -32,7 +32,8 @@ function printColumn(column: ColumnDeclaration): string {
     column.notNull && 'NOT NULL',
     printer.clause('DEFAULT', column.default, Precedence.is),
     identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
-    identity && `(START WITH ${identity.start} INCREMENT BY ${identity.increment})`,
+    identity &&
+      `(START WITH ${identity.start} INCREMENT BY ${identity.increment}${identity.autoIncrement ? ' AUTO_INCREMENT' : ''})`,
   );
 }
 
@@ -85,6 +86,8 @@ function printAction(action: AlterAction): string {
         printType(action.type),
         printer.clause('USING', action.using),
       );
+    case 'setAutoIncrement':
+      return `ALTER COLUMN ${printName(action.column)} SET AUTO_INCREMENT ${action.start}`;
     case 'setEvictionMaxSize':
       return `SET EVICTION MAXSIZE ${action.size}`;
     case 'setEvictionFrequency':

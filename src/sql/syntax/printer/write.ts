@@ -38,6 +38,7 @@ function printInsert({ put, columns, overriding, source, onConflict }: Insert, t
 function printOnConflict({ columns, constraint, update }: OnConflict): string {
   return words(
     'ON CONFLICT',
+    update !== undefined && constraint === undefined && columns.length === 0 && 'ANY',
     nameList(columns),
     constraint && `ON CONSTRAINT ${printName(constraint)}`,
     update === undefined ? 'DO NOTHING' : `DO UPDATE ${printAssignments(update.assignments)}`,

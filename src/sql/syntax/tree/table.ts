@@ -32,6 +32,8 @@ export interface Identity {
   /** Decimal integers with an optional minus sign. The increment is not 0. */
   readonly start: string;
   readonly increment: string;
+  /** An inserted NULL takes the next value too, and values continue after any that a statement gives. */
+  readonly autoIncrement?: true;
 }
 
 export type Constraint = KeyConstraint | CheckConstraint | ForeignKeyConstraint;
@@ -77,6 +79,8 @@ export type AlterAction =
   | (Node<'setDefault'> & { readonly column: Identifier; readonly default?: Expression })
   | (Node<'setNotNull'> & { readonly column: Identifier; readonly notNull: boolean })
   | (Node<'setType'> & { readonly column: Identifier; readonly type: SqlType; readonly using?: Expression })
+  /** The column continues from `start`, or after its largest value if that is further on. */
+  | (Node<'setAutoIncrement'> & { readonly column: Identifier; readonly start: string })
   /** Rows or megabytes, whichever the table's limit counts. */
   | (Node<'setEvictionMaxSize'> & { readonly size: number })
   | (Node<'setEvictionFrequency'> & { readonly frequency: EvictionFrequency })

@@ -23,7 +23,10 @@ export interface Insert extends Node<'insert'>, Write {
   readonly onConflict?: OnConflict;
 }
 
-/** Has `columns`, `constraint` or, with DO NOTHING only, neither. */
+/**
+ * Has `columns`, `constraint` or neither, which stands for every unique key. With DO UPDATE that is written
+ * ON CONFLICT ANY, and the statement may then change one row several times.
+ */
 export interface OnConflict extends Node<'onConflict'> {
   readonly columns: readonly Identifier[];
   readonly constraint?: Identifier;

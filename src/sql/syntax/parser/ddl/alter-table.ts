@@ -3,7 +3,7 @@ import type { AlterAction, AlterTable, Constraint } from '../../tree/table.js';
 import { parseInteger } from '../constants.js';
 import { parseColumnName, parseIdentifier, parseTableName } from '../names.js';
 import type { Parser } from '../parser.js';
-import { parseColumnDeclaration, parseColumnType, parseDefault } from './column.js';
+import { parseColumnDeclaration, parseColumnType, parseDefault, parseInt64 } from './column.js';
 import { atTableConstraint, parseTableConstraint } from './constraint.js';
 import { parseEvictionFrequency } from './eviction.js';
 import { parseCascade, parseIfNotExists, parseObjectKind } from './object-kind.js';
@@ -94,6 +94,9 @@ function parseAlterColumn(p: Parser, position: number): AlterAction {
   const column = parseColumnName(p);
   if (p.at('restart') || ['generated', 'identity', 'increment'].includes(p.peek().key)) {
     throw p.unsupported("changing a column's identity");
+  }
+  if (p.acceptPhrase('set', 'auto_increment')) {
+    return { kind: 'setAutoIncrement', position, column, start: parseInt64(p, 'AUTO_INCREMENT', '=') };
   }
   if (p.atPhrase('set', 'default')) p.advance();
   if (p.at('default') || p.at('with')) return { kind: 'setDefault', position, column, default: parseDefault(p) };

@@ -96,27 +96,34 @@ function parseIdentity(p: Parser): Identity {
   p.expect('identity');
   let start: string | undefined;
   let increment: string | undefined;
+  let autoIncrement: true | undefined;
   if (p.accept('(')) {
     do {
       const option = p.token;
       if (p.at('minvalue') || p.at('maxvalue') || p.at('cycle')) {
         throw p.unsupported(`${option.key.toUpperCase()} for an identity`);
       }
-      const word = p.expectOneOf('start', 'increment', 'cache', 'no');
+      const word = p.expectOneOf('start', 'increment', 'cache', 'no', 'auto_increment');
       if ((word === 'start' && start !== undefined) || (word === 'increment' && increment !== undefined)) {
         throw p.mistake('this option is given twice', option);
       }
       if (word === 'start') start = parseInt64(p, 'START', 'with');
       else if (word === 'increment') increment = parseInt64(p, 'INCREMENT', 'by');
       else if (word === 'cache') parseInteger(p, 'CACHE', 1);
+      else if (word === 'auto_increment') autoIncrement = true;
       else p.expectOneOf('minvalue', 'maxvalue', 'cycle');
       if (increment === '0') throw p.invalid('INCREMENT must not be zero', option.position);
     } while (p.accept(',') || !p.accept(')'));
   }
-  return { always, start: start ?? (increment?.startsWith('-') ? '-1' : '1'), increment: increment ?? '1' };
+  return {
+    always,
+    start: start ?? (increment?.startsWith('-') ? '-1' : '1'),
+    increment: increment ?? '1',
+    autoIncrement,
+  };
 }
 
-function parseInt64(p: Parser, what: string, optionalWord: string): string {
+export function parseInt64(p: Parser, what: string, optionalWord: string): string {
   p.accept(optionalWord);
   const { position } = p;
   const text = parseIntegerText(p, what);

@@ -11,6 +11,6 @@ export function parseOrderBy(p: Parser): OrderItem[] {
 function parseOrderItem(p: Parser): OrderItem {
   const expression = p.expression();
   const descending = p.accept('using') ? p.expectOneOf('<', '>') === '>' : p.acceptOneOf('asc', 'desc') === 'desc';
-  const nullsFirst = p.accept('nulls') ? p.expectOneOf('first', 'last') === 'first' : descending;
+  const nullsFirst = p.accept('nulls') ? p.expectOneOf('first', 'last') === 'first' : descending !== p.nullIsLowest;
   return { expression, descending, nullsFirst };
 }

@@ -77,13 +77,14 @@ function parseInsertSource(p: Parser): Query {
 function parseOnConflict(p: Parser, target: string): OnConflict {
   const { position } = p;
   p.expectPhrase('on', 'conflict');
-  const constraint = p.acceptPhrase('on', 'constraint') ? parseIdentifier(p, 'a constraint name') : undefined;
-  const columns = constraint === undefined && p.at('(') ? parseColumnList(p) : [];
+  const isAny = p.accept('any');
+  const constraint = !isAny && p.acceptPhrase('on', 'constraint') ? parseIdentifier(p, 'a constraint name') : undefined;
+  const columns = !isAny && constraint === undefined && p.at('(') ? parseColumnList(p) : [];
   if (p.at('where')) throw p.unsupported('ON CONFLICT for a partial index');
   p.expect('do');
   const action = p.token;
   if (p.expectOneOf('nothing', 'update') === 'nothing') return { kind: 'onConflict', position, columns, constraint };
-  if (constraint === undefined && columns.length === 0) {
+  if (!isAny && constraint === undefined && columns.length === 0) {
     throw p.mistake('expected columns or ON CONSTRAINT between ON CONFLICT and DO UPDATE', action);
   }
   const assignments = parseAssignments(p, target);
