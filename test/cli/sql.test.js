@@ -117,15 +117,21 @@ test('scripts are read in their encoding, and all of them before any runs', asyn
     'utf8.sql': `\ufeff${script}`,
     'utf16.sql': Buffer.from(`\ufeff${script}`, 'utf16le'),
     'ansi.sql': Buffer.from(script, 'latin1'),
+    'cyrillic.sql': Buffer.from("SELECT '\xcc\xee\xf1\xea\xe2\xe0' AS e", 'latin1'),
   });
   const files = ['--format', 'json', 'utf8.sql', 'utf16.sql', 'ansi.sql'];
   assert.deepEqual(await sql(files), {
-    status: 1,
-    stdout: '',
+    status: 0,
+    stdout: '[{"e":"é\\n"}]\n'.repeat(3),
     stderr:
-      'error: cannot read ansi.sql: line 1 is not valid UTF-8; name its encoding, as in --encoding windows-1252\n',
+      'NOTICE: ansi.sql: line 1 is not valid UTF-8, so the file is read as Windows-1252; if "é" looks wrong, name the encoding with --encoding\n',
   });
-  assert.deepEqual(await sql([...files, '--encoding', 'windows-1252']), succeeds('[{"e":"é\\n"}]\n'.repeat(3)));
+  assert.deepEqual(await sql([...files, 'cyrillic.sql']).then(({ status, stdout }) => [status, stdout]), [1, '']);
+  assert.match(
+    (await sql(['cyrillic.sql'])).stderr,
+    /^error: cannot read cyrillic.sql: line 1 is not valid UTF-8; .*--encoding/,
+  );
+  assert.deepEqual(await sql(['--format=json', 'cyrillic.sql', '--encoding=cp1251']), succeeds('[{"e":"Москва"}]\n'));
 });
 
 test('a script that leaves a transaction open is told that it was rolled back', async (t) => {

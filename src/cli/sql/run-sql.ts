@@ -1,4 +1,4 @@
-import { checkEncoding } from '../../formats/text-decoding.js';
+import { encodingNamed } from '../../formats/text/stream-decoder.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import { CommandError } from '../command-error.js';
 import { loadFormat, type OutputFormatName } from './output/output-format.js';
@@ -32,7 +32,7 @@ export async function runSql(files: readonly string[], flags: SqlFlags): Promise
 
 async function readScripts(files: readonly string[], { command, encoding }: SqlFlags): Promise<Script[]> {
   try {
-    if (encoding !== undefined) checkEncoding(encoding);
+    if (encoding !== undefined) encodingNamed(encoding);
   } catch (error) {
     throw new CommandError((error as Error).message);
   }

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { decodeText } from '../../formats/text-decoding.js';
+import { decodeText } from '../../formats/text/decode-text.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { CommandError } from '../command-error.js';
@@ -18,6 +18,7 @@ export interface Script {
 /** Throws `CommandError`. */
 export async function readScript(path: string, encoding: string | undefined): Promise<Script> {
   const isFile = path !== STANDARD_INPUT;
+  const name = isFile ? path : 'standard input';
   try {
     const chunks: Buffer[] = [];
     let sizeBytes = 0;
@@ -26,10 +27,11 @@ export async function readScript(path: string, encoding: string | undefined): Pr
       if (sizeBytes > MAX_SCRIPT_BYTES) throw new Error(`a script may have at most ${MAX_SCRIPT_BYTES / 2 ** 20} MiB`);
       chunks.push(chunk);
     }
-    return { text: decodeText(Buffer.concat(chunks), encoding), path: isFile ? path : undefined };
+    const remark = (message: string): void => console.error(`NOTICE: ${name}: ${message}`);
+    return { text: decodeText(Buffer.concat(chunks), encoding, remark), path: isFile ? path : undefined };
   } catch (error) {
     const mayBeCodePage = error instanceof SqlError && error.message.includes('is not valid');
-    const advice = mayBeCodePage ? '; name its encoding, as in --encoding windows-1252' : '';
-    throw new CommandError(`cannot read ${isFile ? path : 'standard input'}: ${systemErrorText(error)}${advice}`);
+    const advice = mayBeCodePage ? '; name its encoding, as in --encoding windows-1251' : '';
+    throw new CommandError(`cannot read ${name}: ${systemErrorText(error)}${advice}`);
   }
 }

@@ -17,7 +17,7 @@ export function addSqlCommand(program: Command): void {
     )
     .addOption(flag('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
     .addOption(switchFlag('--ignore-errors', 'report a statement that fails, and go on'))
-    .addOption(flag('--encoding <name>', 'the encoding of scripts that are not UTF-8 or UTF-16, such as windows-1252'))
+    .addOption(flag('--encoding <name>', 'the encoding of scripts that are not UTF-8, UTF-16 or Windows-1252'))
     .addOption(unsupportedFlag('--dialect'))
     .action(async (files: string[], flags: SqlFlags) => (await import('./run-sql.js')).runSql(files, flags));
 }

@@ -4,6 +4,7 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
+import type { CopyPeer } from '../files/copy-peer.js';
 import type { ResultColumn } from '../session/connection.js';
 import type { Settings } from '../settings/settings.js';
 import type { Plan } from './plan.js';
@@ -27,6 +28,7 @@ export interface StatementScope {
   readonly user: string;
   readonly database: string;
   readonly insertedIds: InsertedIds;
+  readonly copyPeer: CopyPeer | undefined;
   notice(notice: Notice): void;
   /** Compiles a statement that another one runs, such as a trigger's body. */
   plan(request: PlanRequest): Plan;

@@ -8,6 +8,7 @@ import { isDdl, planDdl } from '../ddl/ddl-plan.js';
 import type { Plan, PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
+import { planCopy } from '../files/copy-plan.js';
 import { StatementCompiler } from '../query/statement-compiler.js';
 import { planCall } from '../routines/call-plan.js';
 import { TableRules } from '../writes/table-rules.js';
@@ -51,6 +52,8 @@ function planBody(compiler: StatementCompiler, statement: Statement, request: Pl
       return planRows(compiler, statement, request);
     case 'explain':
       return planExplain(statement, planRows(compiler, statement.statement, request));
+    case 'copy':
+      return planCopy(compiler, statement, request);
     case 'callProcedure':
       return planCall(compiler, statement, request);
     default:

@@ -2,6 +2,7 @@ import type { Notice } from '../../sql/sql-error.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import type { CopyPeer } from '../files/copy-peer.js';
 
 /** Work that needs no disk, lock or pause returns, or throws, without a promise. */
 export type MaybePromise<T> = T | Promise<T>;
@@ -43,7 +44,7 @@ export interface Result extends Page {
   /** PostgreSQL's command tag without counts, such as `INSERT` or `CREATE TABLE`. Empty for an empty statement. */
   readonly command: string;
   readonly columns: readonly ResultColumn[] | null;
-  /** Rows written by INSERT, PUT, UPDATE or DELETE; otherwise 0. */
+  /** Rows written by INSERT, PUT, UPDATE or DELETE, or copied by COPY; otherwise 0. */
   readonly rowCount: number;
 }
 
@@ -59,6 +60,8 @@ export interface Cursor {
 export interface ConnectOptions {
   readonly user?: string;
   readonly database?: string;
+  /** Where COPY FROM STDIN and TO STDOUT get and put their data. */
+  readonly copyPeer?: CopyPeer;
   readonly onNotice?: (notice: Notice) => void;
   /** A setting that PostgreSQL reports to its clients has changed. */
   readonly onSetting?: (name: string, value: string) => void;

@@ -4,6 +4,7 @@ import type { EngineServices } from '../engine-services.js';
 import type { Plan } from '../execution/plan.js';
 import type { PlanRequest, StatementScope } from '../execution/statement-scope.js';
 import { TaskRunner } from '../execution/task-runner.js';
+import type { CopyPeer } from '../files/copy-peer.js';
 import { buildPlan } from '../planning/build-plan.js';
 import { Settings } from '../settings/settings.js';
 import type { Transaction } from '../transactions/transaction.js';
@@ -34,6 +35,10 @@ export class SessionScope implements StatementScope, ValueContext {
       (name, value) => options.onSetting?.(name, value),
       (notice) => this.notice(notice),
     );
+  }
+
+  get copyPeer(): CopyPeer | undefined {
+    return this.options.copyPeer;
   }
 
   get timeZone(): string {

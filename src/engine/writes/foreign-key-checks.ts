@@ -26,6 +26,12 @@ export function* checkParentOf(execution: Execution, foreignKey: ForeignKey, row
   }
 }
 
+/** Whether the row refers to a parent that is not there. */
+export function* lacksParent(execution: Execution, foreignKey: ForeignKey, row: Row): Task<boolean> {
+  if (foreignKey.child.valuesOf(row) === null) return false;
+  return !(yield* exists(execution, (asker) => foreignKey.findParentOf(row, asker)));
+}
+
 export function hasChildren(execution: Execution, foreignKey: ForeignKey, parentRow: Row): Task<boolean> {
   return exists(execution, (asker) => foreignKey.findChildOf(parentRow, asker));
 }

@@ -3,6 +3,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { FrontEndOptions } from '../front-end-options.js';
 import type { CancelKeys } from './cancel-keys.js';
 import { Conversation } from './conversation/conversation.js';
+import { CopyExchange } from './copy/copy-exchange.js';
 import { STARTUP_TIMEOUT_MS } from './limits.js';
 import { type FieldReader, protocolViolation } from './wire/field-reader.js';
 import type { MessageChannel, MessageHandler } from './wire/message-channel.js';
@@ -72,6 +73,7 @@ export class Handshake implements MessageHandler {
     this.connection = this.services.connect({
       user,
       database,
+      copyPeer: new CopyExchange(channel),
       onNotice: (notice) => {
         writeNotice(channel.output, notice);
         channel.requestFlush();

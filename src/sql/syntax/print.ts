@@ -1,4 +1,5 @@
 // A printed tree parses to the same tree, but for positions and the ordinals of literals. Parameters print as `$n`.
+import { printCopy } from './printer/copy.js';
 import { printDdl } from './printer/ddl.js';
 import { printer } from './printer/query-printer.js';
 import { commas, forceQuotes, printName, printType, quoteName, quoteString, words } from './printer/spelling.js';
@@ -28,6 +29,8 @@ export function printStatement(statement: Statement): string {
     case 'delete':
     case 'callProcedure':
       return printDataStatement(statement);
+    case 'copy':
+      return printCopy(statement);
     case 'explain': {
       const options = [...(statement.analyze ? ['analyze'] : []), ...statement.ignored.map(({ name }) => name)];
       return words(

@@ -1,3 +1,4 @@
+import type { CopyOption } from './tree/copy.js';
 import type { Expression, FrameBound, WindowSpecification } from './tree/expression.js';
 import type { Option } from './tree/grid-object.js';
 import type { Identifier, QualifiedName } from './tree/node.js';
@@ -23,6 +24,7 @@ export type TreeNode =
   | FromItem
   | LockingClause
   | OnConflict
+  | CopyOption
   | Identifier
   | QualifiedName
   | ColumnDeclaration

@@ -109,7 +109,7 @@ test("other mistakes have PostgreSQL's codes", () => {
 test('well-known SQL that the grid lacks is refused by name', () => {
   assertErrors('0A000', [
     ['▸GRANT ALL ON t TO u', /^GRANT is not supported$/],
-    ['▸COPY t FROM STDIN', /COPY/],
+    ["COPY t FROM ▸PROGRAM 'ls'", /PROGRAM/],
     ["▸CREATE USER u PASSWORD 'p'", /CREATE USER/],
     ['▸CREATE SEQUENCE s', /CREATE SEQUENCE/],
     ['▸DROP MATERIALIZED VIEW v', /DROP MATERIALIZED VIEW/],

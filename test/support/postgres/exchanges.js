@@ -16,6 +16,7 @@ import {
   SYNC,
   string,
 } from './client-messages.js';
+import { COPY } from './copy-exchanges.js';
 import { WireClient } from './wire-client.js';
 
 const SET_UP = 'DROP TABLE IF EXISTS t; CREATE TABLE t (id integer PRIMARY KEY, name varchar(5))';
@@ -252,7 +253,7 @@ const PORTALS = {
 };
 
 export async function testExchanges(t, port) {
-  for (const [name, steps] of Object.entries({ ...SIMPLE, ...EXTENDED, ...PORTALS })) {
+  for (const [name, steps] of Object.entries({ ...SIMPLE, ...EXTENDED, ...PORTALS, ...COPY })) {
     await t.test(name, async (t) => {
       const client = await WireClient.logIn(t, port);
       await client.rows(SET_UP);

@@ -7,6 +7,7 @@ const BARE_MESSAGES = {
   1: 'Parsed',
   2: 'Bound',
   3: 'Closed',
+  c: 'CopyDone',
   I: 'Empty',
   n: 'NoData',
   s: 'Suspended',
@@ -138,6 +139,11 @@ function decode(type, body) {
       });
       return { values, summary: `Row ${values.map((value) => value ?? 'NULL').join('|')}` };
     }
+    case 'G':
+    case 'H':
+      return { summary: [type === 'G' ? 'CopyIn' : 'CopyOut', take(1)[0], ...repeat(int16(), int16)].join(' ') };
+    case 'd':
+      return { summary: `Data ${body}` };
     case 'E':
     case 'N': {
       const fields = {};

@@ -58,6 +58,10 @@ SELECT {fn TIMESTAMPDIFF(SQL_TSI_HOUR, a, b)} => SELECT CAST(trunc(EXTRACT('epoc
 SELECT * FROM {oj a LEFT OUTER JOIN b ON x} WHERE c LIKE d {escape '!'} {limit 1 offset 2} => SELECT * FROM a LEFT JOIN b ON x WHERE c LIKE d ESCAPE '!' LIMIT 1 OFFSET 2
 {call sys.p(?, 1)} => CALL sys.p($1, 1)
 {call p} => CALL p()`,
+  COPY: `
+COPY BINARY t (a, b) FROM STDIN => COPY t (a, b) FROM STDIN (format 'binary')
+COPY t TO 'f' USING DELIMITERS '|' WITH CSV HEADER FORCE QUOTE a, b => COPY t TO 'f' (delimiter '|', format 'csv', header, force_quote (a, b))
+COPY (TABLE t) TO STDOUT NULL AS '' FORCE QUOTE * => COPY (SELECT * FROM t) TO STDOUT ("null" '', force_quote '*')`,
 
   queries: `
 SELECT DISTINCT a FROM s.t AS u (x, y), v WHERE b GROUP BY a, 2 HAVING c ORDER BY a DESC, b NULLS FIRST LIMIT 1 OFFSET 2

@@ -42,6 +42,8 @@ export class MessageChannel {
   private sliceStartMs = 0;
   private lastReadWasFull = false;
   private wake: (() => void) | undefined;
+  /** Set while the handler waits in `moreInput`. */
+  private onInput: (() => void) | undefined;
   /** Runs while the socket is paused. */
   private probeTimer: NodeJS.Timeout | undefined;
 
@@ -96,6 +98,21 @@ export class MessageChannel {
     this.sliceStartMs = performance.now();
   }
 
+  /** For a handler that reads on before it finishes, as COPY does: the next message, if all of it has arrived. */
+  takeMessage(): { readonly type: number; readonly body: FieldReader } | undefined {
+    return this.input.advance() ? this.input : undefined;
+  }
+
+  /** Sends what is ready, and waits until more bytes have arrived. */
+  moreInput(): Promise<void> {
+    this.flush();
+    this.resumeReading();
+    return new Promise((resolve) => {
+      // A turn in between, or a client that sends without a pause would keep the others waiting.
+      this.onInput = () => setImmediate(resolve);
+    });
+  }
+
   /** Ends the connection, after telling the client the reason if there is one. */
   close(reason?: SqlError): void {
     if (this.closed) return;
@@ -120,6 +137,8 @@ export class MessageChannel {
   private receive(chunk: Buffer): void {
     if (this.closed) return;
     this.input.push(chunk);
+    this.onInput?.();
+    this.onInput = undefined;
     const continuesSlice = this.lastReadWasFull;
     this.lastReadWasFull = chunk.length >= FULL_READ_BYTES;
     if (!this.busy) {

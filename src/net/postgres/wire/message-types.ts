@@ -25,6 +25,8 @@ export const ServerMessage = {
   commandComplete: 0x43, // C
   dataRow: 0x44, // D
   errorResponse: 0x45, // E
+  copyInResponse: 0x47, // G
+  copyOutResponse: 0x48, // H
   emptyQueryResponse: 0x49, // I
   backendKeyData: 0x4b, // K
   noticeResponse: 0x4e, // N
@@ -32,6 +34,8 @@ export const ServerMessage = {
   parameterStatus: 0x53, // S
   rowDescription: 0x54, // T
   readyForQuery: 0x5a, // Z
+  copyDone: 0x63, // c
+  copyData: 0x64, // d
   noData: 0x6e, // n
   portalSuspended: 0x73, // s
   parameterDescription: 0x74, // t

@@ -30,6 +30,7 @@ export function writeCommandComplete(output: OutputBuffer, command: string, rowC
     case 'SELECT':
     case 'UPDATE':
     case 'DELETE':
+    case 'COPY':
       output.text(command).byte(0x20).digits(rowCount);
       break;
     // Drivers read a count only from tags that they know, so PUT borrows the tag of INSERT.

@@ -1,3 +1,4 @@
+import type { Copy } from './copy.js';
 import type { CreateDiskStore, CreateHdfsStore, CreateListener } from './grid-object.js';
 import type { Node } from './node.js';
 import type { Query } from './query.js';
@@ -28,6 +29,7 @@ export type Statement =
   | TransactionStatement
   | SessionStatement
   | Call
+  | Copy
   | Explain
   | Maintenance
   | Node<'empty'>;

@@ -4,6 +4,7 @@ import { parseCreate } from '../ddl/create.js';
 import { parseDrop, parseTruncate } from '../ddl/drop.js';
 import type { Parser } from '../parser.js';
 import { parseCall } from './call.js';
+import { parseCopy } from './copy.js';
 import { parseExplain } from './explain.js';
 import { parseMaintenance } from './maintenance.js';
 import { parseDeallocate, parseExecute, parsePrepare } from './prepared.js';
@@ -29,6 +30,7 @@ const RULES = new Map<string, Rule>([
   ['truncate', ddl(parseTruncate)],
   ['call', parseCall],
   ['{', parseCall],
+  ['copy', parseCopy],
   ['explain', parseExplain],
   ['set', parseSet],
   ['reset', parseResetOrShow],
@@ -44,7 +46,7 @@ const RULES = new Map<string, Rule>([
 
 /** Statements of PostgreSQL and Derby that are refused by name, so that users do not look for a typing mistake. */
 const MISSING_STATEMENTS = new Set(
-  `checkpoint close cluster comment copy declare do fetch grant import listen load lock merge move notify reassign
+  `checkpoint close cluster comment declare do fetch grant import listen load lock merge move notify reassign
    refresh reindex revoke security unlisten`.split(/\s+/),
 );
 
