@@ -32,6 +32,7 @@ import { asCondition, coerce, known } from './coercion.js';
 
 /** A small constant expression is repeated, which lets it bound an index. Repeating large ones would compound. */
 const MAX_REPEATED_NODES = 16;
+const EXACT_KINDS: ReadonlySet<string> = new Set(['smallint', 'integer', 'bigint', 'decimal']);
 
 export function noSuchOperator(symbol: string, types: readonly SqlType[], position: number): SqlError {
   const names = types.map((type) => typeName(withoutModifiers(type)));
@@ -155,11 +156,18 @@ function valueInList(operand: Scalar, items: readonly Scalar[], position: number
   return others.length + (types ? 1 : 0) > 1 ? sharing([operand], build) : build([operand]);
 }
 
+/** Each row of a list is typed by itself. Gives one type for a field, if comparing in it changes no answer. */
+function fieldType(field: Scalar, items: readonly Scalar[], position: number): SqlType | undefined {
+  const types = items.map(({ type }) => comparedType('=', field.type, type, position));
+  const agree = types.every(({ kind }) => kind === types[0].kind) || types.every(({ kind }) => EXACT_KINDS.has(kind));
+  return agree ? commonType(types) : undefined;
+}
+
 /** A list of constant rows is treated as a VALUES subquery, so that it is hashed or drives an index. */
 function rowInList(fields: readonly Scalar[], rows: readonly Scalar[][], position: number, scope: Scope): Scalar {
   const types = fields.map((field, at) => {
     const column = rows.map((row) => row[at]);
-    return column.every(isInvariant) ? listType(field, column)?.compared : undefined;
+    return column.every(isInvariant) ? fieldType(field, column, position) : undefined;
   });
   if (rows.length === 1 || scope.clause.forbidsSubqueries || !types.every((type) => type !== undefined)) {
     return sharing(fields, (shared) => or(rows.map((row) => rowComparison('=', shared, row, position, scope))));
