@@ -38,7 +38,7 @@ function findWrittenAlike(expression: Expression, outputs: readonly NamedValue[]
 }
 
 /** The index of the output that a name or a number in ORDER BY, GROUP BY or DISTINCT ON stands for, if any. */
-export function findOutput(expression: Expression, outputs: readonly NamedValue[], scope: Scope): number | undefined {
+function findOutput(expression: Expression, outputs: readonly NamedValue[], scope: Scope): number | undefined {
   const { position } = expression;
   const clause = scope.clause.name;
   if (expression.kind === 'column' && expression.table === undefined) {
