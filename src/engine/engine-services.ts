@@ -1,5 +1,6 @@
 import type { StorageContext } from '../storage/table/table-store.js';
 import type { CatalogStore } from './catalog/catalog-store.js';
+import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
 import type { ListenerHost } from './listener-host.js';
 import type { MemoryBudget } from './memory/memory-budget.js';
@@ -8,6 +9,7 @@ import type { Committer } from './transactions/committer.js';
 /** The parts that all connections share. */
 export interface EngineServices {
   readonly storage: StorageContext;
+  readonly disks: DiskStores;
   readonly budget: MemoryBudget;
   readonly catalogs: CatalogStore;
   readonly committer: Committer;

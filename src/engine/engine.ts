@@ -1,41 +1,21 @@
-import { join } from 'node:path';
 import { SqlError } from '../sql/sql-error.js';
-import { DiskStore } from '../storage/disk/disk-store.js';
-import { BrokenInvariant } from '../storage/invariant.js';
-import { Timeline } from '../storage/versions/timeline.js';
-import { Catalog, DEFAULT_SCHEMA, objectKey } from './catalog/catalog.js';
-import { CatalogStore } from './catalog/catalog-store.js';
-import type { EngineLog } from './engine-log.js';
+import { BrokenInvariant, invariant } from '../storage/invariant.js';
+import { isAuditing } from '../storage/memory/audit-mode.js';
+import { assembleServices } from './assemble-services.js';
+import type { EngineOptions } from './engine-options.js';
 import type { EngineServices } from './engine-services.js';
-import type { ListenerHost } from './listener-host.js';
-import { defaultBudgetBytes, MemoryBudget } from './memory/memory-budget.js';
+import { Housekeeper } from './eviction/housekeeper.js';
 import { PlanCache } from './planning/plan-cache.js';
-import { recover } from './recovery.js';
 import type { Connection, ConnectOptions } from './session/connection.js';
 import { Session, type SessionHost } from './session/session.js';
-import { systemTables } from './system/system-tables.js';
-import { Committer } from './transactions/committer.js';
+import { SessionScope } from './session/session-scope.js';
 
 export type { EngineLog } from './engine-log.js';
-
-export interface EngineOptions {
-  /** The server's folder. The default disk store is in it. */
-  readonly dir: string;
-  readonly listeners: ListenerHost;
-  readonly log: EngineLog;
-  /** The file of a module under the class path. Throws a `SqlError` if there is none. */
-  readonly resolveModule: (name: string) => string;
-  readonly memoryBudgetBytes?: number;
-  readonly persistTables?: boolean;
-  /** Called once if the engine finds its own state broken. It has closed every connection, and takes no more. */
-  readonly onFatal?: (error: Error) => void;
-}
-
-const DEFAULT_STORE_FOLDER = 'store';
 
 /** The database: its tables, and the connections to them. */
 export class Engine {
   private readonly host: SessionHost;
+  private readonly housekeeper: Housekeeper;
   private readonly sessions = new Set<Session>();
   private lastSessionId = 0;
   private refusal: SqlError | null = null;
@@ -44,32 +24,10 @@ export class Engine {
 
   private constructor(
     private readonly options: EngineOptions,
-    disk: DiskStore,
-    storedIds: readonly number[],
+    services: EngineServices,
   ) {
-    const { listeners, log, resolveModule, persistTables = false } = options;
-    const builtIn = systemTables(listeners, () => catalogs.current);
-    const catalog = new Catalog({
-      schemas: new Set([DEFAULT_SCHEMA]),
-      relations: new Map(builtIn.map((table) => [objectKey(table.definition), table])),
-      routines: new Map(),
-      listeners: new Map(),
-    });
-    const catalogs: CatalogStore = new CatalogStore(catalog, disk, storedIds);
-    const timeline = new Timeline(catalogs.clock.last);
-    const budget = new MemoryBudget(options.memoryBudgetBytes ?? defaultBudgetBytes(), timeline);
-    const storage = { memory: budget.account, timeline, disk };
-    const committer = new Committer(storage, catalogs.clock, catalogs, listeners, (fault) => this.halt(fault));
-    const services: EngineServices = {
-      storage,
-      budget,
-      catalogs,
-      committer,
-      listeners,
-      log,
-      persistTables,
-      resolveModule,
-    };
+    const scope = new SessionScope(services, {}, () => null);
+    this.housekeeper = new Housekeeper(scope, (error) => this.explain(error));
     this.host = {
       services,
       plans: new PlanCache(),
@@ -82,16 +40,14 @@ export class Engine {
   }
 
   static async open(options: EngineOptions): Promise<Engine> {
-    const disk = new DiskStore(join(options.dir, DEFAULT_STORE_FOLDER));
-    try {
-      const storedIds = disk.storedIds();
-      const engine = new Engine(options, disk, storedIds);
-      await recover(engine.host.services, storedIds);
-      return engine;
-    } catch (error) {
-      await disk.close();
-      throw error;
-    }
+    const services = await assembleServices(options, (fault) => engine.halt(fault));
+    const engine: Engine = new Engine(options, services);
+    return engine;
+  }
+
+  /** Counts memory that is held outside the engine against its budget. `read` gives its size now, and must be quick. */
+  addMemoryGauge(read: () => number): void {
+    this.host.services.budget.addGauge(read);
   }
 
   connect(options: ConnectOptions = {}): Connection {
@@ -101,7 +57,7 @@ export class Engine {
     return session;
   }
 
-  /** Ends every connection, lets commits that have begun finish, and closes the disk store. */
+  /** Ends every connection, lets commits that have begun finish, and closes the disk stores. */
   close(): Promise<void> {
     this.closing ??= this.shutDown();
     return this.closing;
@@ -114,10 +70,20 @@ export class Engine {
         this.onIdle = resolve;
       });
     }
-    const { catalogs, storage } = this.host.services;
-    await storage.disk.writer.drain();
-    for (const { store } of catalogs.current.tables()) store.close();
-    await storage.disk.close();
+    const { catalogs, storage, disks, budget } = this.host.services;
+    await this.housekeeper.stop();
+    do {
+      for (const { store } of catalogs.current.tables()) store.uses?.save();
+      await disks.drain();
+    } while (catalogs.current.tables().some(({ store }) => store.uses?.hasUnsaved));
+    try {
+      for (const { store } of catalogs.current.tables()) store.close();
+    } finally {
+      await disks.close();
+    }
+    budget.removeGauges();
+    if (isAuditing())
+      invariant(storage.memory.usedBytes === 0, `${storage.memory.usedBytes} bytes of memory were leaked`);
   }
 
   private refuse(reason: SqlError): void {

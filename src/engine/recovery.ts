@@ -1,9 +1,9 @@
-import { TableStore } from '../storage/table/table-store.js';
-import { Catalog, DEFAULT_SCHEMA, objectKey } from './catalog/catalog.js';
+import type { DiskStore } from '../storage/disk/disk-store.js';
+import { Catalog, objectKey } from './catalog/catalog.js';
+import type { StoredObject } from './catalog/catalog-store.js';
 import type { RoutineDefinition } from './catalog/definitions.js';
-import type { Relation, Routine } from './catalog/relation.js';
-import { storageShapeOf } from './catalog/storage-shape.js';
-import { eraseFromDisk } from './ddl/table-disposal.js';
+import type { Routine } from './catalog/relation.js';
+import { eraseFromDisk, openStore } from './ddl/table-lifetime.js';
 import type { EngineServices } from './engine-services.js';
 import { loadImplementation, routineOf } from './routines/module-routine.js';
 
@@ -19,32 +19,40 @@ async function recoverRoutine(definition: RoutineDefinition, { resolveModule, lo
   }
 }
 
-/** Makes the stored catalog the current one, and reads the persistent tables back. */
-export async function recover(services: EngineServices, storedIds: readonly number[]): Promise<void> {
-  const { catalogs, storage } = services;
-  const schemas = new Set([DEFAULT_SCHEMA]);
-  const relations = new Map<string, Relation>(catalogs.current.relations);
+/** Adds the stored objects to the built-in catalog, and reads the persistent tables back. */
+export async function recover(
+  services: EngineServices,
+  objects: readonly StoredObject[],
+  storedIds: ReadonlyMap<DiskStore, readonly number[]>,
+): Promise<void> {
+  const { catalogs } = services;
+  const schemas = new Set(catalogs.current.schemas);
+  const relations = new Map(catalogs.current.relations);
   const routines = new Map(catalogs.current.routines);
   const listeners = new Map(catalogs.current.listeners);
-  for (const object of catalogs.readObjects()) {
+  const diskStores = new Map(catalogs.current.diskStores);
+  for (const { kind, definition } of objects) if (kind === 'diskStore') diskStores.set(definition.name, definition);
+  for (const object of objects) {
     if (object.kind === 'schema') schemas.add(object.definition);
     else if (object.kind === 'view') relations.set(objectKey(object.definition), object);
     else if (object.kind === 'listener') listeners.set(object.definition.name, object.definition);
     else if (object.kind === 'routine') {
       routines.set(objectKey(object.definition), await recoverRoutine(object.definition, services));
-    } else {
-      const store = new TableStore(storageShapeOf(object.definition), storage);
+    } else if (object.kind === 'table') {
+      const store = openStore(services, diskStores, object.definition);
       if (object.definition.persistent) store.recover();
       relations.set(objectKey(object.definition), { ...object, store });
     }
   }
-  catalogs.current = new Catalog({ schemas, relations, routines, listeners });
+  catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores });
 
   const tables = catalogs.current.tables();
   const liveIds = new Set(
     tables.flatMap(({ definition }) => [definition.id, ...definition.indexes.map(({ id }) => id)]),
   );
   // These are left from a DROP that had not finished, or from DDL that never committed.
-  for (const id of storedIds) if (!liveIds.has(id)) eraseFromDisk(services, id, true);
+  for (const [disk, ids] of storedIds) {
+    for (const id of ids) if (!liveIds.has(id)) eraseFromDisk(services, disk, id, true);
+  }
   services.listeners.configure([...listeners.values()]);
 }

@@ -120,8 +120,8 @@ export class ListenerRegistry implements ListenerHost {
 function listenerNames({ changes }: ChangeRecord): string[] {
   const names: string[] = [];
   let lastTable: unknown;
-  for (const { table, evicted } of changes) {
-    if (evicted || table === lastTable) continue;
+  for (const { table } of changes) {
+    if (table === lastTable) continue;
     lastTable = table;
     for (const name of table.listeners) {
       if (!names.includes(name)) names.push(name);

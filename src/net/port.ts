@@ -47,6 +47,13 @@ export class Port {
     return [...this.sockets.values()].filter((deadline) => deadline === null).length;
   }
 
+  /** What clients have sent and the server has not read, and the other way round. */
+  get bufferedBytes(): number {
+    let sizeBytes = 0;
+    for (const socket of this.sockets.keys()) sizeBytes += socket.readableLength + socket.writableLength;
+    return sizeBytes;
+  }
+
   /** Resolves with the port's number, which 0 leaves to the system. Rejects with the system's error. */
   async listen(host: string, port: number): Promise<number> {
     this.listener.listen({ host, port, backlog: LISTEN_BACKLOG });

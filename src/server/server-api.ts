@@ -9,6 +9,10 @@ export interface ServerOptions {
   readonly classpath?: string | readonly string[];
   /** The budget for everything that grows with data and load. */
   readonly memoryBudgetBytes?: number;
+  /** The percentage of the budget above which LRUHEAPPERCENT tables evict; 80 by default. */
+  readonly evictionPercent?: number;
+  /** The percentage above which writes that need memory are refused; 90 by default. */
+  readonly criticalPercent?: number;
   /** Makes PERSISTENT the default for new tables. */
   readonly persistTables?: boolean;
   /** 4,096 by default. */

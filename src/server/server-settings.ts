@@ -1,4 +1,5 @@
 import { delimiter } from 'node:path';
+import { type MemoryLevels, startingLevels } from '../engine/memory/memory-levels.js';
 import { isLoopback } from '../net/loopback.js';
 import { Classpath } from './classpath.js';
 import type { ServerOptions } from './server-api.js';
@@ -11,6 +12,7 @@ export interface ServerSettings {
   readonly port: number;
   readonly classpath: Classpath;
   readonly memoryBudgetBytes: number | undefined;
+  readonly levels: MemoryLevels;
   readonly persistTables: boolean;
   readonly maxConnections: number;
   readonly greetingTimeoutMs: number;
@@ -29,11 +31,20 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     classpath: new Classpath(typeof classpath === 'string' ? classpath.split(delimiter).filter(Boolean) : classpath),
     memoryBudgetBytes:
       memoryBudgetBytes === undefined ? undefined : whole('memoryBudgetBytes', memoryBudgetBytes, 1, 2 ** 53),
+    levels: levelsOf(options),
     persistTables: options.persistTables ?? false,
     maxConnections: whole('maxConnections', options.maxConnections ?? 4096, 1, 1_000_000),
     greetingTimeoutMs: whole('greetingTimeoutMs', options.greetingTimeoutMs ?? 10_000, 1, MAX_TIMER_MS),
     drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
   };
+}
+
+function levelsOf({ evictionPercent, criticalPercent }: ServerOptions): MemoryLevels {
+  try {
+    return startingLevels(evictionPercent, criticalPercent);
+  } catch (cause) {
+    throw new StartupError((cause as Error).message, { cause });
+  }
 }
 
 function whole(name: string, value: number, min: number, max: number): number {

@@ -84,14 +84,14 @@ function openLog(dir: string, teardown: Teardown): Logger {
 
 async function openEngine(
   dir: string,
-  { classpath: { resolveModule }, memoryBudgetBytes, persistTables, drainTimeoutMs }: ServerSettings,
+  { classpath: { resolveModule }, memoryBudgetBytes, levels, persistTables, drainTimeoutMs }: ServerSettings,
   log: Logger,
   teardown: Teardown,
 ): Promise<{ engine: Engine; listeners: ListenerRegistry }> {
   const listeners: ListenerRegistry = new ListenerRegistry({ resolveModule, log, connect: () => engine.connect({}) });
   const onFatal = (fault: Error): void => void teardown.run(fault);
   const engine = await step(`cannot open the data in ${dir}`, () =>
-    Engine.open({ dir, listeners, resolveModule, memoryBudgetBytes, persistTables, log, onFatal }),
+    Engine.open({ dir, listeners, resolveModule, memoryBudgetBytes, levels, persistTables, log, onFatal }),
   );
   teardown.add(() => engine.close());
   teardown.add(() => listeners.close(drainTimeoutMs));
@@ -122,6 +122,7 @@ async function openPort(
   const { host } = settings;
   const number = await step(`cannot listen on ${host} port ${settings.port}`, () => port.listen(host, settings.port));
   teardown.add(() => port.close());
+  engine.addMemoryGauge(() => port.bufferedBytes);
   return number;
 }
 

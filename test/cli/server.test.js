@@ -90,7 +90,8 @@ test('what goes wrong at start is one line', async (t) => {
     [['--bind-address', '0.0.0.0'], /loopback only/],
     [['--classpath', file], /on the classpath/],
     [['-locators=localhost[10334]'], /--locators is not supported/],
-    [['--critical-heap-percentage', '90'], /is not supported/],
+    [['--critical-heap-percentage', '101'], /from 0 to 100/],
+    [['--eviction-heap-percentage', '70', '--critical-heap-percentage', '60'], /must be below/],
     [['--persist-tables=perhaps'], /true or false/],
     [['--forground'], /unknown option.*Did you mean --foreground/],
   ];

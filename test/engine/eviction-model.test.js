@@ -16,7 +16,14 @@ const KINDS = [
   { clause: `EVICTION BY LRUCOUNT ${MAX_ROWS} EVICTACTION DESTROY`, maxRows: MAX_ROWS, destroys: true },
   { clause: 'EVICTION BY LRUMEMSIZE 1 EVICTACTION OVERFLOW', maxBytes: MEGABYTE },
   { clause: 'EVICTION BY LRUMEMSIZE 1 EVICTACTION DESTROY', maxBytes: MEGABYTE, destroys: true },
-].flatMap((kind) => [kind, { ...kind, clause: `${kind.clause} PERSISTENT`, persistent: true }]);
+].flatMap((kind) => [
+  kind,
+  { ...kind, clause: `${kind.clause} PERSISTENT`, persistent: true },
+  // Rows stay in memory until the disk has them, so only a table that destroys them is always within its limit.
+  ...(kind.maxRows && kind.destroys
+    ? [{ ...kind, clause: `${kind.clause} PERSISTENT ASYNCHRONOUS`, persistent: true }]
+    : []),
+]);
 
 const id = fc.nat(24);
 const amount = fc.option(fc.nat(5));

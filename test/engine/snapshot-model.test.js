@@ -1,6 +1,8 @@
 // Slow readers must each see one snapshot, exactly, while rows change and move between memory and disk under them.
+
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { eventually } from '../support/eventually.js';
 import { startGrid } from '../support/grid.js';
 import { seededRandom } from '../support/seeded-random.js';
 import { rowsOf, runAll, statsOf } from '../support/sql-checks.js';
@@ -58,7 +60,18 @@ async function runScenario(grid, clause, keyLength, seed) {
   };
   const change = async (model) => {
     const [id, rank] = [random.integer(KEY_COUNT), random.integer(20)];
-    if (random.chance(0.4)) {
+    if (random.chance(0.04)) {
+      // Statements of many rows share their versions.
+      const ids = Array.from({ length: 90 }, (_, i) => (id + i) % KEY_COUNT);
+      if (random.chance(0.3)) {
+        await writer.query('DELETE FROM t WHERE id = ANY(?)', [ids]);
+        for (const each of ids) model.delete(each);
+      } else {
+        const rows = ids.map((each) => `('${nameOf(each)}', ${each}, ${rank})`);
+        await writer.query(`INSERT INTO t VALUES ${rows} ON CONFLICT DO NOTHING`);
+        for (const each of ids) if (!model.has(each)) model.set(each, rank);
+      }
+    } else if (random.chance(0.4)) {
       const found = await rowsOf(writer, 'SELECT rank FROM t WHERE name = ?', [nameOf(id)]);
       assert.deepEqual(found, model.has(id) ? [[model.get(id)]] : []);
     } else if (random.chance(0.25)) {
@@ -101,16 +114,27 @@ async function runScenario(grid, clause, keyLength, seed) {
 
   // With no reader left, no version may keep a row's memory.
   await writer.query('DELETE FROM t');
-  const stats = await statsOf(writer, 't');
-  assert.deepEqual([stats.row_count, stats.rows_on_disk], [0, 0]);
-  assert.ok(stats.memory_bytes <= 128, `${stats.memory_bytes} bytes are still in use`);
+  await eventually(async () => {
+    const stats = await statsOf(writer, 't');
+    assert.deepEqual([stats.row_count, stats.rows_on_disk], [0, 0]);
+    assert.ok(stats.memory_bytes <= 128, `${stats.memory_bytes} bytes are still in use`);
+  });
 }
 
-for (const clause of ['', 'PERSISTENT', 'EVICTION BY LRUCOUNT 40', 'EVICTION BY LRUCOUNT 40 PERSISTENT']) {
+const CLAUSES = [
+  '',
+  'PERSISTENT',
+  'EVICTION BY LRUCOUNT 40',
+  'EVICTION BY LRUCOUNT 40 PERSISTENT',
+  "EVICTION BY LRUCOUNT 40 PERSISTENT 'quick' ASYNCHRONOUS",
+];
+
+for (const clause of CLAUSES) {
   // Keys of 2,500 characters are longer than LMDB's, and differ only past its limit.
   for (const keyLength of clause.startsWith('EVICTION') ? [3, 2500] : [3]) {
     test(`readers see their snapshots: ${clause || 'in memory'}, keys of ${keyLength} characters`, async (t) => {
       const grid = await startGrid(t);
+      await grid.client.query('CREATE DISKSTORE quick TIMEINTERVAL 5');
       for (let seed = 1; seed <= Number(process.env.RUNS ?? 1); seed++)
         await runScenario(grid, clause, keyLength, seed);
     });

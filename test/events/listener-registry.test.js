@@ -41,7 +41,7 @@ function setUp(t, settings) {
 }
 
 function inserts(stamp, ids, note = '') {
-  return { stamp, changes: ids.map((id) => ({ table: TABLE, before: null, after: [id, note], evicted: false })) };
+  return { stamp, changes: ids.map((id) => ({ table: TABLE, before: null, after: [id, note] })) };
 }
 
 test('events follow the order of publishing, not of reserving, and an abandoned commit gives none', async (t) => {

@@ -9,6 +9,9 @@ import { connect } from 'gridd/client';
 
 export const GRIDD = fileURLToPath(new URL('../../bin/gridd.js', import.meta.url));
 
+// A leak of off-heap memory, or a use of it after it is freed, fails the test whose server it happens in.
+process.env.GRIDD_AUDIT_MEMORY = '1';
+
 const cleanups = new WeakMap();
 
 /** Runs `work` after the test, last registered first; `t.after` would remove a folder before its server stops. */
@@ -131,6 +134,7 @@ function toFlags({ dir, port = 0, classpath, memoryBudgetBytes, persistTables, a
 function environment(extra) {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GRIDD_'))),
+    GRIDD_AUDIT_MEMORY: '1',
     ...extra,
   };
 }

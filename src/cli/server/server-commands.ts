@@ -10,24 +10,20 @@ interface StartFlags {
   readonly bindAddress: string;
   readonly foreground?: boolean;
   readonly heapSize?: number;
+  readonly evictionHeapPercentage?: number;
+  readonly criticalHeapPercentage?: number;
+  readonly evictionOffheapPercentage?: number;
+  readonly criticalOffheapPercentage?: number;
   readonly classpath?: string;
   readonly persistTables?: boolean;
   readonly maxConnections?: number;
 }
 
-const UNSUPPORTED_START_FLAGS = [
-  '--locators',
-  '--eviction-heap-percentage',
-  '--critical-heap-percentage',
-  '--eviction-offheap-percentage',
-  '--critical-offheap-percentage',
-];
-
 /** Each action loads its own modules, so that no command pays for the engine unless it runs one. */
 export function addServerCommands(program: Command): void {
   const server = program.command('server').description('start, stop or inspect a server');
 
-  const start = server
+  server
     .command('start')
     .description('start a server, and return once its port accepts')
     .addOption(dirFlag())
@@ -39,6 +35,11 @@ export function addServerCommands(program: Command): void {
     .addOption(flag('--bind-address <address>', 'a loopback address').default('127.0.0.1'))
     .addOption(switchFlag('--foreground', 'stay in this process until SIGTERM or Ctrl-C'))
     .addOption(flag('--heap-size <size>', 'the memory budget, such as 512m or 2g').argParser(byteSize))
+    .addOption(levelFlag('--eviction-heap-percentage', 'where LRUHEAPPERCENT tables start to evict; 80 by default'))
+    .addOption(levelFlag('--critical-heap-percentage', 'where writes are refused; 90 by default'))
+    .addOption(levelFlag('--eviction-offheap-percentage', 'another name for --eviction-heap-percentage'))
+    .addOption(levelFlag('--critical-offheap-percentage', 'another name for --critical-heap-percentage'))
+    .addOption(unsupportedFlag('--locators'))
     .addOption(flag('--classpath <folders>', 'folders of listener modules, separated as in PATH'))
     .addOption(switchFlag('--persist-tables', 'make PERSISTENT the default for new tables'))
     .addOption(flag('--server-groups <names>', 'has no effect: a lone server is in every group'))
@@ -48,7 +49,6 @@ export function addServerCommands(program: Command): void {
       if (flags.foreground) await (await import('./start-in-foreground.js')).startInForeground(options);
       else await (await import('./start-detached.js')).startDetached(options);
     });
-  for (const name of UNSUPPORTED_START_FLAGS) start.addOption(unsupportedFlag(name));
 
   server
     .command('stop')
@@ -61,6 +61,13 @@ export function addServerCommands(program: Command): void {
     .description('describe the server of a folder; the exit status is 3 if there is none')
     .addOption(dirFlag())
     .action(async ({ dir }: { dir: string }) => (await import('./show-status.js')).showStatus(resolve(dir)));
+}
+
+function levelFlag(name: string, description: string): Option {
+  return flag(`${name} <percent>`, description).argParser((text) => {
+    if (/^\d+(\.\d+)?$/.test(text) && Number(text) <= 100) return Number(text);
+    throw new InvalidArgumentError('Give a percentage from 0 to 100.');
+  });
 }
 
 function dirFlag(): Option {
@@ -80,6 +87,8 @@ function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
     host: flags.bindAddress,
     classpath: flags.classpath,
     memoryBudgetBytes: flags.heapSize,
+    evictionPercent: flags.evictionHeapPercentage ?? flags.evictionOffheapPercentage,
+    criticalPercent: flags.criticalHeapPercentage ?? flags.criticalOffheapPercentage,
     persistTables: flags.persistTables,
     maxConnections: flags.maxConnections,
   };

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { createFolder } from '../../server/folder/create-folder.js';
 import { outputPath } from '../../server/folder/output-file.js';
 import type { ServerOptions } from '../../server/server-api.js';
 import { serverSettings } from '../../server/server-settings.js';
 import { systemErrorText } from '../../server/system-error-text.js';
+import { createFolder } from '../../storage/disk/create-folder.js';
 import { formatAddress } from '../address.js';
 import { CommandError } from '../command-error.js';
 import type { StartReport } from './detached-main.js';

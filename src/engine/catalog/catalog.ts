@@ -1,8 +1,9 @@
 import { SqlError } from '../../sql/sql-error.js';
-import type { ListenerDefinition } from './definitions.js';
+import type { DiskStoreDefinition, ListenerDefinition } from './definitions.js';
 import type { Relation, Routine, Table, View } from './relation.js';
 
 export const DEFAULT_SCHEMA = 'app';
+export const SYSTEM_SCHEMAS: ReadonlySet<string> = new Set(['sys', 'syscs_util', 'pg_catalog', 'information_schema']);
 
 export interface ObjectName {
   readonly schema?: string | null | undefined;
@@ -34,6 +35,7 @@ export interface CatalogContents {
   readonly relations: ReadonlyMap<string, Relation>;
   readonly routines: ReadonlyMap<string, Routine>;
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
+  readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
 }
 
 function changed<V>(map: ReadonlyMap<string, V>, key: string, value: V | null): Map<string, V> {
@@ -60,12 +62,14 @@ export class Catalog implements CatalogContents {
   readonly relations: ReadonlyMap<string, Relation>;
   readonly routines: ReadonlyMap<string, Routine>;
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
+  readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
 
   constructor(contents: CatalogContents) {
     this.schemas = contents.schemas;
     this.relations = contents.relations;
     this.routines = contents.routines;
     this.listeners = contents.listeners;
+    this.diskStores = contents.diskStores;
   }
 
   findRelation(name: ObjectName, searchPath: readonly string[]): Relation | undefined {
@@ -118,6 +122,10 @@ export class Catalog implements CatalogContents {
 
   withRoutine(name: SchemaObject, routine: Routine | null): Catalog {
     return new Catalog({ ...this, routines: changed(this.routines, objectKey(name), routine) });
+  }
+
+  withDiskStore(name: string, store: DiskStoreDefinition | null): Catalog {
+    return new Catalog({ ...this, diskStores: changed(this.diskStores, name, store) });
   }
 
   withListener(name: string, listener: ListenerDefinition | null): Catalog {

@@ -69,7 +69,15 @@ export type Distribution =
     };
 
 export type EvictionLimit =
-  { readonly kind: 'rowCount'; readonly maxRows: number } | { readonly kind: 'memorySize'; readonly maxBytes: number };
+  | { readonly kind: 'rowCount'; readonly maxRows: number }
+  | { readonly kind: 'memorySize'; readonly maxBytes: number }
+  | { readonly kind: 'heapPercent' };
+
+/** A pass starts at `startMs`, in milliseconds since 1970, and every `everyMs` after it. */
+export interface EvictionSchedule {
+  readonly startMs: number;
+  readonly everyMs: number;
+}
 
 export interface TableDefinition {
   /** Names the table's rows on disk. Rewriting the table gives it a new id. */
@@ -85,7 +93,19 @@ export interface TableDefinition {
   readonly distribution: Distribution;
   readonly serverGroups: readonly string[];
   readonly eviction?: { readonly limit: EvictionLimit; readonly action: 'destroy' | 'overflow' };
+  readonly maxPartBytes?: number;
+  /** EVICTION BY CRITERIA. Without a schedule, it is EVICT INCOMING. */
+  readonly criteria?: { readonly sql: string; readonly schedule?: EvictionSchedule };
+  readonly expiry?: {
+    readonly entryLifeMs?: number;
+    readonly entryIdleMs?: number;
+    readonly tableLifeMs?: number;
+    readonly tableIdleMs?: number;
+  };
   readonly persistent: boolean;
+  readonly asynchronous?: boolean;
+  /** Where it persists or overflows; the default store if absent. */
+  readonly diskStore?: string;
   readonly listeners: readonly string[];
 }
 
@@ -131,6 +151,16 @@ export interface ListenerDefinition {
   readonly maxQueueBytes: number;
   readonly serverGroups: readonly string[];
   readonly started: boolean;
+}
+
+export interface DiskStoreDefinition {
+  readonly id: number;
+  readonly name: string;
+  /** As written. The store has a folder of its own inside it. */
+  readonly dir?: string;
+  readonly maxBytes?: number;
+  readonly timeIntervalMs?: number;
+  readonly queueSize?: number;
 }
 
 /** The positions of the primary key's columns; none if the table has no key. */

@@ -115,6 +115,9 @@ export function* dropColumn(
   const dropped = columnPosition(before, column);
   if (before.columns.length === 1) throw notSupported("dropping a table's only column", { position: column.position });
   refusePartitionColumn(before, dropped, 'drop');
+  if (before.criteria !== undefined && usesColumn(before.criteria.sql, column.name)) {
+    throw new SqlError('2BP01', `cannot drop column "${column.name}": EVICTION BY CRITERIA uses it`);
+  }
   const removal = { action: `drop column ${column.name} of table ${before.name}`, cascade };
   for (const { name, columns } of before.triggers) {
     if (columns.includes(column.name)) requireCascade(change, removal, `trigger ${name}`);
@@ -192,6 +195,7 @@ export function rename(change: CatalogChange, table: Table, action: Action<'rena
     ...place,
     columns: before.columns.map((column) => ({ ...column, name: newColumn(column.name) })),
     checks: before.checks.map((check) => ({ ...check, sql: renameInExpression(check.sql, newColumn) })),
+    criteria: before.criteria && { ...before.criteria, sql: renameInExpression(before.criteria.sql, newColumn) },
     triggers: before.triggers.map((trigger) => renameInTrigger(trigger, newColumn)),
     distribution: mapPartitioning(before.distribution, (by) =>
       by.kind === 'expression' ? { ...by, sql: renameInExpression(by.sql, newColumn) } : by,

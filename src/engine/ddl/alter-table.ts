@@ -1,4 +1,4 @@
-import { notSupported, SqlError } from '../../sql/sql-error.js';
+import { SqlError } from '../../sql/sql-error.js';
 import type { Identifier } from '../../sql/syntax/tree/node.js';
 import type { AlterAction, AlterTable } from '../../sql/syntax/tree/table.js';
 import { displayName } from '../catalog/catalog.js';
@@ -8,11 +8,12 @@ import type { Table } from '../catalog/relation.js';
 import type { Task } from '../execution/task.js';
 import { addColumn, dropColumn, rename, setAutoIncrement, setColumnType } from './alter-columns.js';
 import type { CatalogChange } from './catalog-change.js';
-import { listenerNames, MEGABYTE } from './create-table.js';
+import { listenerNames } from './create-table.js';
 import { dropBrokenTriggers, dropStrandedKeys } from './dependents.js';
 import { isConstraintName } from './object-names.js';
 import { redefineTable } from './table-install.js';
 import { defaultSqlOf, withConstraints } from './table-parts.js';
+import { memoryLimit, scheduleOf } from './table-policies.js';
 
 function changeColumn(
   table: TableDefinition,
@@ -42,15 +43,20 @@ function* withoutConstraint(
   });
 }
 
-function withEvictionSize(table: TableDefinition, size: number, position: number): TableDefinition {
+function withEvictionSize(
+  change: CatalogChange,
+  table: TableDefinition,
+  size: number,
+  position: number,
+): TableDefinition {
   const { eviction } = table;
-  if (eviction === undefined) {
+  if (eviction === undefined || eviction.limit.kind === 'heapPercent') {
     throw new SqlError('42P16', `table "${table.name}" has no LRUCOUNT or LRUMEMSIZE limit to change`, { position });
   }
   const limit =
     eviction.limit.kind === 'rowCount'
       ? { ...eviction.limit, maxRows: size }
-      : { ...eviction.limit, maxBytes: size * MEGABYTE };
+      : memoryLimit(change, size, table.maxPartBytes);
   return { ...table, eviction: { ...eviction, limit } };
 }
 
@@ -91,9 +97,15 @@ function* nextDefinition(
       }
       return changeColumn(definition, action.column, (column) => ({ ...column, notNull: action.notNull }));
     case 'setEvictionMaxSize':
-      return withEvictionSize(definition, action.size, position);
+      return withEvictionSize(change, definition, action.size, position);
     case 'setEvictionFrequency':
-      throw notSupported('EVICTION FREQUENCY', { position });
+      if (definition.criteria?.schedule === undefined) {
+        throw new SqlError('42P16', `table "${definition.name}" has no EVICTION FREQUENCY to change`, { position });
+      }
+      return {
+        ...definition,
+        criteria: { ...definition.criteria, schedule: scheduleOf(change, definition, action.frequency) },
+      };
     case 'setListeners':
       return { ...definition, listeners: listenerNames(change, action.listeners) };
   }

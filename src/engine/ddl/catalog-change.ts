@@ -1,6 +1,6 @@
 import { type Notice, SqlError } from '../../sql/sql-error.js';
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
-import { type Catalog, canonicalSchema, type SchemaObject } from '../catalog/catalog.js';
+import { type Catalog, canonicalSchema, type SchemaObject, SYSTEM_SCHEMAS } from '../catalog/catalog.js';
 import type { CatalogStore } from '../catalog/catalog-store.js';
 import { referencesTo } from '../catalog/references.js';
 import type { Table } from '../catalog/relation.js';
@@ -10,8 +10,6 @@ import { readOnlyError } from '../execution/run-plan.js';
 import type { Task } from '../execution/task.js';
 import { TableGate } from '../transactions/table-gate.js';
 import type { Effect, Transaction } from '../transactions/transaction.js';
-
-export const SYSTEM_SCHEMAS: ReadonlySet<string> = new Set(['sys', 'syscs_util', 'pg_catalog', 'information_schema']);
 
 /** The transaction that may change each server's catalog. */
 const catalogHolders = new WeakMap<CatalogStore, Transaction>();

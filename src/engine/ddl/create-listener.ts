@@ -4,7 +4,7 @@ import type { ListenerDefinition } from '../catalog/definitions.js';
 import { warnIgnored } from '../execution/notices.js';
 import type { Task } from '../execution/task.js';
 import type { CatalogChange } from './catalog-change.js';
-import { MEGABYTE } from './create-table.js';
+import { MEGABYTE } from './table-policies.js';
 
 const DEFAULT_BATCH_SIZE = 100;
 const DEFAULT_BATCH_INTERVAL_MS = 5;

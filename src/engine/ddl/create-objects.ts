@@ -9,7 +9,7 @@ import type {
   CreateView,
 } from '../../sql/syntax/tree/schema-object.js';
 import { sameType } from '../../sql/types/type-name.js';
-import { canonicalSchema, type SchemaObject } from '../catalog/catalog.js';
+import { canonicalSchema, type SchemaObject, SYSTEM_SCHEMAS } from '../catalog/catalog.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type {
   Dependency,
@@ -24,7 +24,7 @@ import { awaited, type Task } from '../execution/task.js';
 import { describeView } from '../query/describe-view.js';
 import { loadImplementation, routineOf } from '../routines/module-routine.js';
 import { Trigger } from '../writes/trigger.js';
-import { type CatalogChange, SYSTEM_SCHEMAS } from './catalog-change.js';
+import type { CatalogChange } from './catalog-change.js';
 import { isRelationName, relationExists } from './object-names.js';
 import { redefineTable } from './table-install.js';
 import { indexName, keyPositions } from './table-parts.js';

@@ -1,10 +1,10 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import type { Identifier } from '../../sql/syntax/tree/node.js';
 import type { ColumnDeclaration, CreateTable } from '../../sql/syntax/tree/table.js';
-import type { DiskOptions, LruEvictionClause, TableClauses } from '../../sql/syntax/tree/table-clauses.js';
+import type { TableClauses } from '../../sql/syntax/tree/table-clauses.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import { TEXT } from '../../sql/types/sql-type.js';
-import type { EvictionLimit, TableDefinition } from '../catalog/definitions.js';
+import type { TableDefinition } from '../catalog/definitions.js';
 import { NO_BINDINGS } from '../execution/execution.js';
 import { warnIgnored } from '../execution/notices.js';
 import { DISCARD, openPlan, runPlan } from '../execution/run-plan.js';
@@ -14,35 +14,17 @@ import { distributionOf } from './distribution.js';
 import { isRelationName, relationExists } from './object-names.js';
 import { openTable } from './table-install.js';
 import { withColumn, withConstraints, withForeignKeyIndexes } from './table-parts.js';
-
-export const MEGABYTE = 1024 * 1024;
-
-function refuseDiskOptions(clause: (DiskOptions & { readonly position: number }) | undefined): void {
-  if (clause?.diskStore !== undefined) throw notSupported('a named disk store', { position: clause.position });
-  if (clause?.synchronous === false) throw notSupported('ASYNCHRONOUS', { position: clause.position });
-}
+import { criteriaOf, policiesOf } from './table-policies.js';
 
 function refuseUnsupported(clauses: TableClauses): void {
   const unsupported = {
-    MAXPARTSIZE: clauses.maxPartSizeMegabytes,
     RECOVERYDELAY: clauses.recoveryDelayMs,
     STARTUPRECOVERYDELAY: clauses.startupRecoveryDelayMs,
-    'EVICTION BY CRITERIA': clauses.evictionByCriteria,
-    EXPIRE: clauses.expirations[0],
     HDFSSTORE: clauses.hdfsStore,
   };
   for (const [name, clause] of Object.entries(unsupported)) {
     if (clause !== undefined) throw notSupported(name, { position: clause.position });
   }
-  refuseDiskOptions(clauses.eviction);
-  refuseDiskOptions(clauses.persistent);
-}
-
-function evictionLimitOf({ limit }: LruEvictionClause): EvictionLimit {
-  if (limit.kind === 'lruHeapPercent') throw notSupported('LRUHEAPPERCENT', { position: limit.position });
-  return limit.kind === 'lruCount'
-    ? { kind: 'rowCount', maxRows: limit.rows }
-    : { kind: 'memorySize', maxBytes: limit.megabytes * MEGABYTE };
 }
 
 export function listenerNames(change: CatalogChange, names: readonly Identifier[]): string[] {
@@ -90,11 +72,13 @@ export function* createTable(change: CatalogChange, statement: CreateTable): Tas
     triggers: [],
     distribution: { kind: 'replicated' },
     serverGroups: [...new Set(clauses.serverGroups?.names.map(({ name }) => name))],
-    eviction: clauses.eviction && { limit: evictionLimitOf(clauses.eviction), action: clauses.eviction.action },
-    persistent: clauses.persistent !== undefined || change.services.persistTables,
+    ...policiesOf(change, clauses),
     listeners: listenerNames(change, clauses.listeners?.names ?? []),
   };
   for (const column of columnsOf(change, statement)) definition = withColumn(change, definition, column);
+  if (clauses.evictionByCriteria !== undefined) {
+    definition = { ...definition, criteria: criteriaOf(change, definition, clauses.evictionByCriteria) };
+  }
   definition = withForeignKeyIndexes(change, withConstraints(change, definition, statement.constraints));
   definition = { ...definition, distribution: distributionOf(change, definition, clauses) };
   warnIgnored(change, [...clauses.ignored, ...(clauses.initialRows === undefined ? [] : [{ name: 'initsize' }])]);

@@ -5,6 +5,7 @@ import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { alterTable } from './alter-table.js';
 import { type CatalogChange, changeCatalog } from './catalog-change.js';
+import { createDiskStore } from './create-disk-store.js';
 import { createListener } from './create-listener.js';
 import { createIndex, createRoutine, createSchema, createTrigger, createView } from './create-objects.js';
 import { createTable } from './create-table.js';
@@ -60,6 +61,7 @@ function* apply(change: CatalogChange, statement: DdlStatement): Task {
     case 'drop':
       return yield* drop(change, statement);
     case 'createDiskStore':
+      return yield* createDiskStore(change, statement);
     case 'createHdfsStore':
       throw notSupported(COMMANDS[statement.kind], { position: statement.position });
   }

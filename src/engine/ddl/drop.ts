@@ -1,13 +1,13 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
 import type { Drop } from '../../sql/syntax/tree/schema-object.js';
-import { canonicalSchema, DEFAULT_SCHEMA, displayName } from '../catalog/catalog.js';
-import type { TableDefinition } from '../catalog/definitions.js';
+import { canonicalSchema, DEFAULT_SCHEMA, displayName, SYSTEM_SCHEMAS } from '../catalog/catalog.js';
+import type { DiskStoreDefinition, TableDefinition } from '../catalog/definitions.js';
 import { tablesColocatedWith } from '../catalog/references.js';
 import type { Routine, Table, View } from '../catalog/relation.js';
 import type { Task } from '../execution/task.js';
 import { TableRules } from '../writes/table-rules.js';
-import { type CatalogChange, SYSTEM_SCHEMAS } from './catalog-change.js';
+import type { CatalogChange } from './catalog-change.js';
 import {
   dropBrokenTriggers,
   dropStrandedKeys,
@@ -28,7 +28,7 @@ const MISSING_CODES: Readonly<Partial<Record<Drop['object'], string>>> = {
 };
 
 function skipMissing(change: CatalogChange, { object, ifExists }: Drop, name: QualifiedName): void {
-  const message = `${object} "${displayName(name)}" does not exist`;
+  const message = `${object === 'diskStore' ? 'disk store' : object} "${displayName(name)}" does not exist`;
   change.skipOrThrow(ifExists, new SqlError(MISSING_CODES[object] ?? '42704', message, { position: name.position }));
 }
 
@@ -131,6 +131,16 @@ function dropListener(change: CatalogChange, name: string, removal: Removal): vo
   change.catalog = change.catalog.withListener(name, null);
 }
 
+function dropDiskStore(change: CatalogChange, store: DiskStoreDefinition): void {
+  const user = change.catalog.tables().find(({ definition }) => definition.diskStore === store.name);
+  if (user !== undefined) {
+    const message = `cannot drop disk store ${store.name} because table ${user.definition.name} is in it`;
+    throw new SqlError('2BP01', message, { hint: 'Drop that table first.' });
+  }
+  change.catalog = change.catalog.withDiskStore(store.name, null);
+  change.addEffect({ commit: () => change.services.disks.drop(store) });
+}
+
 /** Returns whether the object existed. */
 function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName): Task<boolean> {
   const { catalog, searchPath } = change;
@@ -139,6 +149,9 @@ function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName
   switch (statement.object) {
     case 'index': {
       const table = findOwner(change, written, (definition) => hasIndexNamed(definition, name));
+      if (table === undefined && catalog.findRelation(written, searchPath) !== undefined) {
+        throw new SqlError('42809', `"${name}" is not an index`, { position });
+      }
       if (table !== undefined) yield* dropIndex(change, table, name, removal);
       return table !== undefined;
     }
@@ -157,6 +170,8 @@ function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName
       if (routine === undefined) return false;
       if (routine.definition.kind !== statement.object)
         throw new SqlError('42809', `${name} is not a ${statement.object}`, { position });
+      if (SYSTEM_SCHEMAS.has(routine.definition.schema))
+        throw new SqlError('42501', `${name} belongs to the system`, { position });
       dropRoutine(change, routine, removal);
       return true;
     }
@@ -167,8 +182,13 @@ function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName
     case 'listener':
       if (catalog.listeners.has(name)) dropListener(change, name, removal);
       return catalog.listeners.has(name);
+    case 'diskStore': {
+      const definition = catalog.diskStores.get(name);
+      if (definition !== undefined) dropDiskStore(change, definition);
+      return definition !== undefined;
+    }
     default:
-      // No disk store or HDFS store can be created, so there is none to drop.
+      // No HDFS store can be created, so there is none to drop.
       return false;
   }
 }

@@ -2,10 +2,9 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import { buildIndex } from '../../storage/table/index-build.js';
-import { TableStore } from '../../storage/table/table-store.js';
 import { type IndexDefinition, primaryKeyColumns, type TableDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
-import { evictionPolicyOf, storageShapeOf } from '../catalog/storage-shape.js';
+import { evictionPolicyOf } from '../catalog/storage-shape.js';
 import { Execution, NO_BINDINGS } from '../execution/execution.js';
 import { forEachRow, type RowVisitor, scanCursor } from '../execution/table-rows.js';
 import { PAUSE, type Task } from '../execution/task.js';
@@ -17,7 +16,7 @@ import { checkParentOf } from '../writes/foreign-key-checks.js';
 import { RowWriter } from '../writes/row-writer.js';
 import { TableRules } from '../writes/table-rules.js';
 import type { CatalogChange } from './catalog-change.js';
-import { disposeIndex, disposeStore } from './table-disposal.js';
+import { disposeIndex, disposeStore, openStore } from './table-lifetime.js';
 import { withForeignKeyIndexes } from './table-parts.js';
 
 /** How the rows of a table become those of its new definition. */
@@ -30,11 +29,11 @@ export interface Rewrite {
 }
 
 const LOAD_STEP_ROWS = 2048;
-const LOAD_STEP_BYTES = 8 * 1024 * 1024;
+const LOAD_STEP_BYTES = 2 * 1024 * 1024;
 
 /** An empty table, which is not yet in the catalog. */
 export function openTable(change: CatalogChange, definition: TableDefinition): Table {
-  const store = new TableStore(storageShapeOf(definition), change.services.storage);
+  const store = openStore(change.services, change.catalog.diskStores, definition);
   change.addEffect({ undo: () => disposeStore(change.services, store) });
   return { kind: 'table', definition, store };
 }
@@ -130,12 +129,13 @@ function* loadRows(change: CatalogChange, rules: TableRules, rows: readonly Row[
   const { committer } = change.services;
   const transaction = committer.begin();
   TableGate.of(rules.table.store).tryShare(transaction);
-  const execution = new Execution(change.execution.scope, transaction, NO_BINDINGS);
-  // biome-ignore lint/correctness/useYield: no other transaction has the table, so there is nothing to wait for
+  const execution = new Execution(change.execution.scope, transaction, NO_BINDINGS, 0, 'nothing');
   function* insertAll(): Task {
     const writer = new RowWriter(execution, rules);
-    writer.makeRoom();
-    for (const row of rows) writer.tryInsert(row);
+    for (const row of rows) {
+      writer.makeRoom();
+      for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
+    }
   }
   try {
     yield* execution.within(insertAll());
@@ -154,18 +154,19 @@ function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition,
   const table = openTable(change, { ...draft, id, indexes });
   retireTable(change, old);
   for (const [position, oldPosition] of rewrite.oldPositions.entries()) {
-    const used = old.store.counters.identities[oldPosition];
-    if (used !== undefined && !rewrite.restartsIdentities) table.store.counters.identities[position] = used;
+    const used = old.store.counters.identities.get(oldPosition);
+    if (used !== undefined && !rewrite.restartsIdentities) table.store.counters.identities.set(position, used);
   }
   if (rewrite.convert === null) return table;
 
-  const rules = new TableRules(change.catalog, { ...table, definition: { ...table.definition, listeners: [] } }, true);
+  const rules = new TableRules(change.catalog, table, true);
   const convert = rewrite.convert(rules);
   let rows: Row[] = [];
   let sizeBytes = 0;
   yield* forEachCurrentRow(change, old, (oldRow) => {
     const row = convert(change.execution, oldRow);
     rules.complete(change.execution, row, null);
+    if (old.store.expiry !== null) table.store.expiry?.copyTimes(row, old.store.expiry, oldRow);
     sizeBytes += rowBytes(row);
     if (rows.push(row) < LOAD_STEP_ROWS && sizeBytes < LOAD_STEP_BYTES) return undefined;
     const full = rows;
@@ -173,6 +174,7 @@ function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition,
     return loadRows(change, rules, full);
   });
   yield* loadRows(change, rules, rows);
+  Object.assign(table.store.counters.times, old.store.counters.times);
   return table;
 }
 

@@ -1,4 +1,5 @@
 // Adding columns, constraints and indexes to a table's definition. CREATE TABLE and ALTER TABLE share these.
+
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import { printExpression } from '../../sql/syntax/print.js';
 import type { Expression } from '../../sql/syntax/tree/expression.js';
@@ -25,6 +26,7 @@ import { compileStoredExpression } from '../writes/stored-expression.js';
 import type { CatalogChange } from './catalog-change.js';
 import { hasIndexNamed, isConstraintName, isRelationName, madeUpName, relationExists } from './object-names.js';
 import { columnsNamedIn } from './stored-sql.js';
+import { lossOf } from './table-policies.js';
 
 const MAX_COLUMNS = 1600;
 const MAX_INDEX_COLUMNS = 32;
@@ -154,15 +156,12 @@ function withForeignKey(
 ): TableDefinition {
   const { onDelete, onUpdate, position } = constraint;
   const parent = parentOf(change, table, constraint);
-  if (parent.eviction?.action === 'destroy') {
-    throw new SqlError(
-      '42830',
-      `table "${parent.name}" uses EVICTACTION DESTROY, so a foreign key cannot refer to it`,
-      {
-        position,
-        hint: 'Use EVICTACTION OVERFLOW, which loses no rows.',
-      },
-    );
+  const loss = lossOf(parent);
+  if (loss !== undefined) {
+    throw new SqlError('42830', `table "${parent.name}" uses ${loss}, so a foreign key cannot refer to it`, {
+      position,
+      hint: 'It would lose rows that are referred to. EVICTACTION OVERFLOW loses none.',
+    });
   }
   if (table.persistent && !parent.persistent) {
     throw new SqlError(

@@ -2,7 +2,6 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { Truncate } from '../../sql/syntax/tree/table.js';
 import { referencesTo } from '../catalog/references.js';
 import type { Task } from '../execution/task.js';
-import { rowBytes } from '../memory/row-bytes.js';
 import type { CatalogChange } from './catalog-change.js';
 import { forEachCurrentRow, redefineTable } from './table-install.js';
 
@@ -29,13 +28,10 @@ export function* truncate(change: CatalogChange, { tables: names, restartIdentit
   for (const table of tables) {
     const { definition } = table;
     if (definition.listeners.length > 0) {
+      const audience = { store: table.store, isForDisk: false, table: definition };
       yield* forEachCurrentRow(change, table, (before) => {
-        change.services.budget.admitWrite(rowBytes(before));
-        change.execution.checkSnapshot();
-        change.execution.transaction.record(
-          { table: definition, store: null, before, after: null, evicted: false },
-          rowBytes(before),
-        );
+        change.services.budget.admitDelete();
+        change.execution.transaction.changes.add(audience, before, null);
         return undefined;
       });
     }

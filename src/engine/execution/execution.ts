@@ -22,6 +22,12 @@ export interface Bindings {
 
 export const NO_BINDINGS: Bindings = { parameters: [], literals: [], outerRows: [] };
 
+/**
+ * What a statement reads: its transaction's snapshot; every commit so far, even under REPEATABLE READ, as
+ * constraints must; or no table, so that no earlier versions need be kept for it.
+ */
+export type Reading = 'snapshot' | 'latest' | 'nothing';
+
 /** How deep triggers, cascades and procedures may call each other. */
 const MAX_DEPTH = 100;
 /** A statement that holds less than this is not the one that filled the heap. */
@@ -45,13 +51,12 @@ export class Execution implements ExecutionContext, CatalogContext {
   private readonly readerGroups: ReaderGroup[] = [];
   private reservedBytes = 0;
 
-  /** With `readsLatest`, it sees every commit so far even under REPEATABLE READ, as constraints must. */
   constructor(
     readonly scope: StatementScope,
     readonly transaction: Transaction,
     bindings: Bindings,
     readonly depth = 0,
-    readsLatest = false,
+    reads: Reading = 'snapshot',
   ) {
     if (depth > MAX_DEPTH) {
       throw new SqlError('54001', `triggers, cascades and procedures are nested more than ${MAX_DEPTH} deep`);
@@ -61,10 +66,12 @@ export class Execution implements ExecutionContext, CatalogContext {
     this.outerRows = bindings.outerRows;
     const { timeline } = scope.services.storage;
     let point: ReadPoint;
-    if (transaction.isolation === 'repeatable read' && !readsLatest) {
+    if (transaction.isolation === 'repeatable read' && reads !== 'latest') {
       transaction.point ??= timeline.hold();
       point = transaction.point;
       if (point.expired) throw snapshotTooOld();
+    } else if (reads === 'nothing') {
+      point = timeline.glance();
     } else {
       point = timeline.hold();
       this.heldPoint = point;
@@ -141,6 +148,7 @@ export class Execution implements ExecutionContext, CatalogContext {
   read({ store }: Table): void {
     const gate = TableGate.of(store);
     this.readerGroups.push(gate.readers.enter());
+    store.expiry?.useTable(this.snapshot.nowMs, false);
     // A table must not be rewritten between two reads of one snapshot.
     if (this.heldPoint === null) gate.tryShare(this.transaction);
   }
@@ -186,7 +194,7 @@ export class Execution implements ExecutionContext, CatalogContext {
 
   /** Runs work under a snapshot of its own, which sees every commit and this transaction's changes so far. */
   withLatest<T>(work: (execution: Execution) => Task<T>): Task<T> {
-    const nested = new Execution(this.scope, this.transaction, this, this.depth + 1, true);
+    const nested = new Execution(this.scope, this.transaction, this, this.depth + 1, 'latest');
     return nested.within(work(nested));
   }
 

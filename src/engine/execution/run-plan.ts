@@ -49,7 +49,13 @@ export function runPlan(
   emit: Emit,
   depth = 0,
 ): Task<number> {
-  const execution = new Execution(scope, transaction, bound, depth);
+  const execution = new Execution(
+    scope,
+    transaction,
+    bound,
+    depth,
+    bound.plan.readTables.length > 0 ? 'snapshot' : 'nothing',
+  );
   for (const table of bound.plan.readTables) execution.read(table);
   return execution.within(bound.plan.run(execution, emit));
 }

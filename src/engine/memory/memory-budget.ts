@@ -1,12 +1,19 @@
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { SqlError } from '../../sql/sql-error.js';
-import { MemoryAccount } from '../../storage/memory/memory-account.js';
-import type { Timeline } from '../../storage/versions/timeline.js';
+import type { MemoryAccount } from '../../storage/memory/memory-account.js';
+import type { MemoryPressure } from '../../storage/table/overflow.js';
+import type { StorageContext } from '../../storage/table/table-store.js';
+import type { PressureEviction } from '../eviction/pressure-eviction.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type { MemoryLevels } from './memory-levels.js';
 
-const CRITICAL_SHARE = 0.9;
 /** Of V8's own limit, past which it would end the process. */
 const HEAP_SHARE = 0.8;
+/** Eviction goes this far below its level, so that its writes to disk are not all tiny. */
+const EVICTION_MARGIN_BYTES = 256 * 1024;
+/** Gauges are read again after this much has been admitted. */
+const GAUGE_STEP_BYTES = 1024 * 1024;
 
 /** Half of the machine's memory, or of the container's. */
 export function defaultBudgetBytes(): number {
@@ -20,24 +27,133 @@ function outOfMemory(detail: string): SqlError {
   });
 }
 
-/** Decides whether the server can take on more. Tables, transactions and queries all count against it. */
-export class MemoryBudget {
-  readonly account = new MemoryAccount();
+/**
+ * The resource manager. Tables, transactions, queries, queues and clients' buffers all count against one budget.
+ * Above the eviction level, LRUHEAPPERCENT tables give up rows. Above the critical level, writes that need memory
+ * are refused. Queries may use the rest.
+ */
+export class MemoryBudget implements MemoryPressure {
+  readonly account: MemoryAccount;
+  private currentLevels: MemoryLevels;
+  private evictionBytes = 0;
+  private criticalBytes = 0;
+  private readonly gauges: (() => number)[] = [];
+  private gaugedBytes = 0;
+  private ungaugedBytes = 0;
+  private isReliefDue = false;
 
   constructor(
     readonly budgetBytes: number,
-    private readonly timeline: Timeline,
-  ) {}
-
-  /** Throws 53200 unless a write of this size fits below the critical level. */
-  admitWrite(sizeBytes: number): void {
-    this.admit(sizeBytes, this.budgetBytes * CRITICAL_SHARE);
+    levels: MemoryLevels,
+    private readonly storage: StorageContext,
+    private readonly eviction: PressureEviction,
+  ) {
+    this.account = storage.memory;
+    this.currentLevels = levels;
+    this.levels = levels;
   }
 
-  /** Counts a query's working memory, which may use the room above the critical level too. */
+  get levels(): MemoryLevels {
+    return this.currentLevels;
+  }
+
+  set levels(levels: MemoryLevels) {
+    this.currentLevels = levels;
+    this.criticalBytes = (this.budgetBytes * (levels.criticalPercent || 100)) / 100;
+    this.evictionBytes = (this.budgetBytes * levels.evictionPercent) / 100 || this.criticalBytes;
+    this.relieveSoon();
+  }
+
+  /** Counts memory that is held outside the engine, such as a listener's queue. `read` gives its size now. */
+  addGauge(read: () => number): void {
+    this.gauges.push(read);
+  }
+
+  readGauges(): void {
+    const sizeBytes = this.gauges.reduce((sum, read) => sum + read(), 0);
+    this.account.charge(sizeBytes - this.gaugedBytes);
+    this.gaugedBytes = sizeBytes;
+    this.ungaugedBytes = 0;
+  }
+
+  removeGauges(): void {
+    this.gauges.length = 0;
+    this.readGauges();
+  }
+
+  /** Whether a write of this size can go ahead without `makeRoom`. */
+  hasRoom(sizeBytes: number): boolean {
+    this.ungaugedBytes += sizeBytes;
+    if (this.ungaugedBytes > GAUGE_STEP_BYTES) this.readGauges();
+    const neededBytes = this.account.usedBytes + sizeBytes;
+    if (neededBytes <= this.evictionBytes) return true;
+    if (neededBytes > this.criticalBytes) return false;
+    return this.storage.yieldingTables.size === 0 || neededBytes - this.eviction.spareBytes <= this.evictionBytes;
+  }
+
+  /**
+   * Evicts to make room for a write, or throws 53200. With `mayWait`, it may return a transaction to be
+   * waited for before asking again. The caller must hold no slot that has no version.
+   */
+  makeRoom(sizeBytes: number, mayWait: boolean): Transaction | null {
+    const { account, eviction } = this;
+    if (sizeBytes <= this.criticalBytes) this.relieve(sizeBytes);
+    while (account.usedBytes + sizeBytes > this.criticalBytes) {
+      const usedBytes = account.usedBytes;
+      const lackBytes = usedBytes + sizeBytes - this.criticalBytes;
+      const flushing = mayWait && sizeBytes <= this.criticalBytes ? eviction.flush() : null;
+      if (flushing !== null) return flushing;
+      if (this.storage.timeline.expireOldestFor(lackBytes)) continue;
+      // Free slots and cells are of no use to a row of another size, so more rows may have to go.
+      const couldHelp = lackBytes <= eviction.heldBytes && this.storage.timeline.keptBytes < lackBytes;
+      if (!couldHelp || !eviction.evict(lackBytes)) throw this.refusal();
+    }
+    return null;
+  }
+
+  /** For work that can do without waiting for room. */
+  admitWrite(sizeBytes: number): void {
+    if (!this.hasRoom(sizeBytes)) this.makeRoom(sizeBytes, false);
+  }
+
+  /** Throws 53200 if the whole budget is used. Deletes go by this, since they give memory back only when they commit. */
+  admitDelete(): void {
+    if (this.account.usedBytes <= this.budgetBytes) return;
+    this.relieve(0);
+    if (this.account.usedBytes > this.budgetBytes) throw this.refusal();
+  }
+
+  /** Counts a query's working memory. The caller may hold slots, so rows are evicted for it only at its next yield. */
   reserve(sizeBytes: number): void {
-    this.admit(sizeBytes, this.budgetBytes);
-    this.account.charge(sizeBytes);
+    const { account } = this;
+    while (account.usedBytes + sizeBytes > this.budgetBytes) {
+      const lackBytes = account.usedBytes + sizeBytes - this.budgetBytes;
+      if (lackBytes <= Math.min(this.eviction.heldBytes, this.budgetBytes / 4)) break;
+      if (!this.storage.timeline.expireOldestFor(lackBytes)) throw this.refusal();
+    }
+    account.charge(sizeBytes);
+    this.relieveSoon();
+  }
+
+  isCritical(): boolean {
+    return this.account.usedBytes > this.criticalBytes;
+  }
+
+  relieveSoon(): void {
+    if (this.isReliefDue || this.account.usedBytes <= this.evictionBytes || this.storage.yieldingTables.size === 0)
+      return;
+    this.isReliefDue = true;
+    queueMicrotask(() => {
+      this.isReliefDue = false;
+      this.relieve(0);
+    });
+  }
+
+  /** Evicts what is above the eviction level, and room for `sizeBytes` more. */
+  relieve(sizeBytes: number): void {
+    this.readGauges();
+    const excessBytes = this.account.usedBytes + sizeBytes - this.eviction.spareBytes - this.evictionBytes;
+    if (excessBytes > 0) this.eviction.evict(excessBytes + Math.min(EVICTION_MARGIN_BYTES, this.budgetBytes / 100));
   }
 
   /** Throws 53200 if the JavaScript heap is nearly full, as it can be under a budget that is larger than it. */
@@ -46,10 +162,9 @@ export class MemoryBudget {
     if (usedBytes > limitBytes * HEAP_SHARE) throw outOfMemory('The statement has nearly filled the JavaScript heap.');
   }
 
-  private admit(sizeBytes: number, limitBytes: number): void {
-    while (this.account.usedBytes + sizeBytes > limitBytes) {
-      if (this.timeline.expireOldestFor(this.account.usedBytes + sizeBytes - limitBytes)) continue;
-      throw outOfMemory(`The server uses ${this.account.usedBytes} bytes of its budget of ${this.budgetBytes}.`);
-    }
+  private refusal(): SqlError {
+    const megabytes = (sizeBytes: number): string => `${Math.round(sizeBytes / 2 ** 20)} MB`;
+    const [used, budget, critical] = [this.account.usedBytes, this.budgetBytes, this.criticalBytes].map(megabytes);
+    return outOfMemory(`The server uses ${used} of its budget of ${budget}, and refuses writes above ${critical}.`);
   }
 }

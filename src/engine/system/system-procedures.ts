@@ -9,6 +9,7 @@ import { changeCatalog } from '../ddl/catalog-change.js';
 import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
 import { awaited, type Task } from '../execution/task.js';
+import { LEVEL_PROCEDURES } from './memory-routines.js';
 
 export interface Procedure {
   readonly parameters: RoutineDefinition['parameters'];
@@ -70,6 +71,14 @@ function procedure(parameters: Record<string, SqlType>, run: Procedure['run']): 
   return { parameters: Object.entries(parameters).map(([name, type]) => ({ name, mode: 'in', type })), run };
 }
 
+function immediate(parameters: Record<string, SqlType>, apply: (execution: Execution, values: Row) => void): Procedure {
+  // biome-ignore lint/correctness/useYield: a procedure is a task, even one that never waits
+  return procedure(parameters, function* (execution, values): Task<Row> {
+    apply(execution, values);
+    return [];
+  });
+}
+
 const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   [
     'start_async_event_listener',
@@ -82,17 +91,17 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   ['wait_for_sender_queue_flush', procedure({ name: TEXT, is_listener: BOOLEAN, seconds: INTEGER }, waitForFlush)],
   [
     'create_all_buckets',
-    // biome-ignore lint/correctness/useYield: a procedure is a task, even one that never waits
-    procedure({ table: TEXT }, function* (execution, [name]): Task<Row> {
+    immediate({ table: TEXT }, (execution, [name]) => {
       const { definition } = requireTable(execution, name);
       // A partitioned table has all of its buckets from the start.
-      if (definition.distribution.kind === 'partitioned') return [];
+      if (definition.distribution.kind === 'partitioned') return;
       throw new SqlError('42809', `table "${definition.name}" is replicated, so it has no buckets`);
     }),
   ],
+  ...LEVEL_PROCEDURES.map(({ name, parameters, apply }) => [name, immediate(parameters, apply)] as const),
 ]);
 
-const UNSUPPORTED = /^(set_(eviction|critical)_|(attach|remove)_loader$|hdfs_|rebalance_all_buckets$)/;
+const UNSUPPORTED = /^((attach|remove)_loader$|hdfs_|rebalance_all_buckets$)/;
 
 export function findSystemProcedure({ schema, name, position }: QualifiedName): Procedure | undefined {
   if (schema === 'syscs_util' || (schema === 'sys' && UNSUPPORTED.test(name))) {

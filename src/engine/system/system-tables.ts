@@ -1,9 +1,10 @@
-import { BIGINT, INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
+import { BIGINT, DOUBLE, INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import type { Catalog } from '../catalog/catalog.js';
 import type { ListenerDefinition } from '../catalog/definitions.js';
 import type { CatalogContext, SystemTable, Table } from '../catalog/relation.js';
-import type { ListenerHost, ListenerStatus } from '../listener-host.js';
+import type { EngineServices } from '../engine-services.js';
+import type { ListenerStatus } from '../listener-host.js';
+import type { MemoryBudget } from '../memory/memory-budget.js';
 
 /** A system table with one row for each of `items`, and a function for each column. */
 export function systemTable<T>(
@@ -36,10 +37,13 @@ const TABLE_STATS = systemTable('sys', 'table_stats', settledTables, {
   rows_in_memory: [BIGINT, (table) => table.store.counts.total - coldRows(table)],
   rows_on_disk: [BIGINT, coldRows],
   memory_bytes: [BIGINT, ({ store }) => store.resident.usedBytes],
-  evictions: [BIGINT, ({ store }) => store.overflow?.evictions ?? store.destroyedRows],
+  evictions: [BIGINT, ({ store }) => (store.overflow?.evictions ?? 0) + store.destroyedRows],
+  expirations: [BIGINT, ({ store }) => store.expiredRows],
   allocated_bytes: [BIGINT, ({ store }) => store.memory.usedBytes],
   distribution: [TEXT, ({ definition }) => definition.distribution.kind],
   eviction_action: [TEXT, ({ definition }) => definition.eviction?.action ?? null],
+  persistence: [TEXT, ({ store }) => store.persistence],
+  disk_store: [TEXT, ({ store }) => store.image?.disk.name ?? null],
 });
 
 function buckets({ catalog }: CatalogContext): { readonly table: Table; readonly bucket: number }[] {
@@ -56,10 +60,13 @@ const BUCKETS = systemTable('sys', 'buckets', buckets, {
   row_count: [BIGINT, ({ table, bucket }) => table.store.counts.byBucket[bucket]],
 });
 
-/** Only committed listeners have a state, so `committed` gives those. */
-function listenerTable(host: ListenerHost, committed: () => Catalog): SystemTable {
+/** Only committed listeners have a state. */
+function listenerTable(services: () => EngineServices): SystemTable {
   const listeners = (): (ListenerDefinition & ListenerStatus)[] =>
-    Array.from(committed().listeners.values(), (definition) => ({ ...definition, ...host.status(definition.name) }));
+    Array.from(services().catalogs.current.listeners.values(), (definition) => ({
+      ...definition,
+      ...services().listeners.status(definition.name),
+    }));
   return systemTable('sys', 'asynceventlisteners', listeners, {
     name: [TEXT, ({ name }) => name],
     listener_class: [TEXT, ({ moduleName }) => moduleName],
@@ -72,6 +79,32 @@ function listenerTable(host: ListenerHost, committed: () => Catalog): SystemTabl
   });
 }
 
-export function systemTables(host: ListenerHost, committed: () => Catalog): SystemTable[] {
-  return [TABLE_STATS, BUCKETS, listenerTable(host, committed)];
+function diskStoreTable(services: () => EngineServices): SystemTable {
+  return systemTable('sys', 'diskstores', () => services().disks.all, {
+    name: [TEXT, ({ name }) => name],
+    dir: [TEXT, ({ dir }) => dir],
+    used_bytes: [BIGINT, ({ usedBytes }) => usedBytes],
+    max_bytes: [BIGINT, ({ limits }) => (Number.isFinite(limits.maxBytes) ? limits.maxBytes : null)],
+    time_interval_ms: [BIGINT, ({ limits }) => limits.maxDelayMs],
+    queued_bytes: [BIGINT, ({ writer }) => writer.queuedBytes],
+    last_error: [TEXT, ({ writer }) => writer.failure?.message ?? null],
+  });
+}
+
+function memberTable(services: () => EngineServices): SystemTable {
+  const budgets = (): MemoryBudget[] => {
+    services().budget.relieve(0);
+    return [services().budget];
+  };
+  return systemTable('sys', 'members', budgets, {
+    pid: [INTEGER, () => process.pid],
+    heap_size_bytes: [BIGINT, ({ budgetBytes }) => budgetBytes],
+    used_bytes: [BIGINT, ({ account }) => account.usedBytes],
+    eviction_percentage: [DOUBLE, ({ levels }) => levels.evictionPercent],
+    critical_percentage: [DOUBLE, ({ levels }) => levels.criticalPercent],
+  });
+}
+
+export function systemTables(services: () => EngineServices): SystemTable[] {
+  return [TABLE_STATS, BUCKETS, listenerTable(services), diskStoreTable(services), memberTable(services)];
 }

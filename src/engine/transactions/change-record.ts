@@ -8,15 +8,14 @@ export interface Change {
   readonly before: Row | null;
   /** Null for a delete. */
   readonly after: Row | null;
-  /** The row was destroyed by eviction: the disk forgets it, and listeners are not told. */
-  readonly evicted: boolean;
 }
 
-/** What one transaction did to persistent tables and to tables with listeners, in the order it did it. */
+/** What one transaction did to tables with listeners, in the order it did it. */
 export interface ChangeRecord {
   /** A hybrid logical clock reading, unique to the transaction, also across restarts. */
   readonly stamp: number;
-  readonly changes: readonly Change[];
+  /** It can be read more than once, but only during `reserve`. Eviction and expiry are not in it. */
+  readonly changes: Iterable<Change>;
 }
 
 /** A consumer's promise to take a record. Exactly one of the two is called, and neither may throw. */

@@ -1,34 +1,60 @@
-import type { DurableWrite, Summary } from '../../storage/disk/group-writer.js';
-import type { TableImage } from '../../storage/disk/table-image.js';
-import type { WriteBatch } from '../../storage/disk/write-batch.js';
+import type { SqlError } from '../../sql/sql-error.js';
+import type { CommitPart } from '../../storage/disk/commit-log.js';
+import type { DiskStore } from '../../storage/disk/disk-store.js';
 import type { StorageContext, TableStore } from '../../storage/table/table-store.js';
+import type { Version } from '../../storage/versions/version.js';
 import type { CatalogStore } from '../catalog/catalog-store.js';
+import type { DiskStores } from '../disks/disk-stores.js';
+import { destroyExcess, hasRowsToDestroy } from '../eviction/destroy-excess.js';
 import { uninterruptible } from '../execution/task.js';
 import type { ListenerHost } from '../listener-host.js';
 import type { Reservation } from './change-record.js';
-import { destroyExcess, hasRowsToDestroy } from './destroy-eviction.js';
+import { CommitContents, listenedChanges } from './commit-contents.js';
 import type { HybridClock } from './hybrid-clock.js';
 import { TableGate } from './table-gate.js';
 import { Transaction, versionsOf } from './transaction.js';
 
 /** The stamp of rows that every snapshot sees. */
 const ALWAYS = 0;
+/** With more than this waiting for a store, an ASYNCHRONOUS commit waits for its flush after all. */
+const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
+
+interface Commit {
+  readonly transaction: Transaction;
+  readonly stamp: number;
+  readonly reservation: Reservation | null;
+  /** The stores that do not have their parts yet, each with the versions that keep rows in memory until it does. */
+  readonly unwritten: Map<DiskStore, Version[]> | null;
+}
+
+interface WaitingCommit extends Commit {
+  isDecided: boolean;
+  done(): void;
+}
+
+export interface CommitterParts {
+  readonly storage: StorageContext;
+  readonly clock: HybridClock;
+  readonly catalogs: CatalogStore;
+  readonly disks: DiskStores;
+  readonly listeners: ListenerHost;
+  onFault(error: unknown): void;
+}
 
 /**
- * Ends transactions. A commit's one change record goes to the disk and to the listeners. Its rows stay
- * locked and unseen until the flush, so no client reads what a crash could take back.
+ * Ends transactions. A commit's one change record goes to the disk and to the listeners. Unless all of its
+ * persistent tables are ASYNCHRONOUS, its rows stay locked and unseen until the flush, so no client reads
+ * what a crash could take back.
  */
 export class Committer {
-  constructor(
-    private readonly storage: StorageContext,
-    private readonly clock: HybridClock,
-    private readonly catalogs: CatalogStore,
-    private readonly listeners: ListenerHost,
-    private readonly onFault: (error: unknown) => void,
-  ) {}
+  /** In the order of their stamps, which is the order in which they must become visible. */
+  private readonly waiting = new Set<WaitingCommit>();
+
+  constructor(private readonly parts: CommitterParts) {}
 
   begin(): Transaction {
-    return new Transaction('read committed', false, this.storage.timeline, this.storage.memory);
+    const { timeline, memory } = this.parts.storage;
+    return new Transaction('read committed', false, timeline, memory);
   }
 
   /**
@@ -36,123 +62,153 @@ export class Committer {
    * `isLoad` is for filling a table that no one else can see yet: its rows are older than every snapshot.
    */
   commit(transaction: Transaction, isLoad = false): Promise<void> | null {
+    const { versions, changes, stores, catalog } = transaction;
     transaction.releasePoint();
-    const hasWork = transaction.versions.length > 0 || transaction.changes.length > 0 || transaction.catalog !== null;
-    if (!hasWork && !transaction.stores.some(hasRowsToDestroy)) {
+    if (versions.length === 0 && changes.length === 0 && catalog === null && !stores.some(hasRowsToDestroy)) {
       transaction.finish();
       return null;
     }
-    for (const version of transaction.versions) versionsOf(version).counts.project(version, 1);
-    const stamp = isLoad ? ALWAYS : this.clock.tick();
+    for (const version of versions) versionsOf(version).counts.project(version, 1);
+    const stamp = isLoad ? ALWAYS : this.parts.clock.tick();
+    let contents: CommitContents;
     let reservation: Reservation | null = null;
     try {
-      for (const store of transaction.stores) {
-        if (store.eviction?.action === 'destroy') this.destroy(transaction, store);
-      }
-      const { changes } = transaction;
-      if (changes.some(({ table }) => table.listeners.length > 0)) {
-        reservation = this.listeners.reserve({ stamp, changes });
-      }
+      for (const store of stores) if (store.eviction?.action === 'destroy') destroyExcess(transaction, store);
+      contents = new CommitContents(changes, stamp);
+      if (catalog !== null) this.parts.catalogs.writeChanges(catalog, (disk) => contents.batchFor(disk));
+      for (const { disk, batch } of contents.parts) disk.admit(batch);
+      if (contents.hasListeners)
+        reservation = this.parts.listeners.reserve({ stamp, changes: listenedChanges(changes) });
     } catch (error) {
       this.abandon(transaction);
       throw error;
     }
-    if (
-      transaction.catalog === null &&
-      !transaction.versions.some(({ home, kind }) => home.durable && kind !== 'lock')
-    ) {
-      this.publish(transaction, stamp, false, reservation);
+    const { parts } = contents;
+    if (parts.length === 0) {
+      this.publish({ transaction, stamp, reservation, unwritten: null }, false);
       return null;
     }
-    return uninterruptible(
-      new Promise((resolve, reject) => {
-        const write: DurableWrite = {
-          addTo: (batch, summaries) => this.encode(transaction, stamp, batch, summaries),
-          settle: (error) => {
-            try {
-              if (error === null) this.publish(transaction, stamp, true, reservation);
-              else {
-                reservation?.abandon();
-                this.abandon(transaction);
-              }
-            } catch (fault) {
-              this.onFault(fault);
-            }
-            if (error === null) resolve();
-            else reject(error);
-          },
-        };
-        this.storage.disk.writer.submit(write);
-      }),
-    );
+    const commit: Commit = { transaction, stamp, reservation, unwritten: new Map(parts.map(({ disk }) => [disk, []])) };
+    const { disk, batch } = parts[0];
+    const mustWait = contents.isSynchronous || catalog !== null || isLoad || parts.length > 1;
+    if (mustWait || disk.writer.failure !== null || disk.writer.queuedBytes > MAX_BACKLOG_BYTES) {
+      return uninterruptible(this.writeAndPublish(commit, parts));
+    }
+    const settle = (): void => this.guarded(() => this.written(commit, disk));
+    disk.writer.submit({ bytes: batch.out.written(), isOwed: true, canWait: true, settle });
+    this.publish(commit, false);
+    return null;
   }
 
-  /** Destroys what a table has over its limit, where the commit that added it could not. */
-  private trim(store: TableStore): void {
-    if (!hasRowsToDestroy(store)) return;
-    const transaction = this.begin();
-    if (TableGate.of(store).tryShare(transaction) !== null) return;
-    // If the disk refuses, the rows stay until the next commit.
-    this.commit(transaction)?.catch(() => {});
-  }
-
-  private destroy(transaction: Transaction, store: TableStore): void {
-    const deletes = destroyExcess(transaction, store);
-    if (deletes.length === 0) return;
-    transaction.effects.push({
-      commit: () => {
-        store.destroyedRows += deletes.length;
-      },
+  private writeAndPublish(commit: Commit, parts: readonly CommitPart[]): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const waiting: WaitingCommit = { ...commit, isDecided: false, done: resolve };
+      this.waiting.add(waiting);
+      const written = (disk: DiskStore): void => this.guarded(() => this.written(commit, disk));
+      const decided = (error: SqlError | null): void => {
+        waiting.isDecided = true;
+        if (error !== null) {
+          this.waiting.delete(waiting);
+          commit.reservation?.abandon();
+          this.guarded(() => this.abandon(commit.transaction));
+          reject(error);
+        }
+        this.publishDecided();
+      };
+      if (parts.length > 1) {
+        this.parts.disks.commitLog.commit(parts, { decided, written });
+        return;
+      }
+      const [{ disk, batch }] = parts;
+      const settle = (error: SqlError | null): void => {
+        written(disk);
+        decided(error);
+      };
+      disk.writer.submit({ bytes: batch.out.written(), settle });
     });
-    if (!store.versions.durable) return;
-    for (const { slot } of deletes) {
-      transaction.destroyed.push({ store, before: store.resident.rows.read(slot), after: null });
+  }
+
+  private publishDecided(): void {
+    for (const commit of this.waiting) {
+      if (!commit.isDecided) return;
+      this.waiting.delete(commit);
+      this.guarded(() => this.publish(commit, true));
+      commit.done();
     }
   }
 
-  private encode(transaction: Transaction, stamp: number, batch: WriteBatch, summaries: Set<Summary>): void {
-    let lastStore: TableStore | null = null;
-    const { changes, destroyed } = transaction;
-    for (const { store, before, after } of destroyed.length === 0 ? changes : [...changes, ...destroyed]) {
-      if (store === null) continue;
-      // Only rows that can go cold need index entries on disk.
-      const indexes = store.overflows ? store.resident.secondaryIndexes : [];
-      (store.image as TableImage).change(batch, indexes, before, after, stamp);
-      if (store !== lastStore) summaries.add(store.counters);
-      lastStore = store;
-    }
-    if (transaction.catalog !== null) this.catalogs.writeChanges(batch, transaction.catalog, summaries);
-    summaries.add(this.catalogs);
+  private written({ unwritten }: Commit, disk: DiskStore): void {
+    const held = unwritten?.get(disk) ?? [];
+    unwritten?.delete(disk);
+    for (const version of held) versionsOf(version).retire(version);
   }
 
-  private publish(transaction: Transaction, stamp: number, isDurable: boolean, reservation: Reservation | null): void {
+  private publish({ transaction, stamp, reservation, unwritten }: Commit, hasWaited: boolean): void {
+    const { storage, clock, catalogs, listeners } = this.parts;
     let publishedStamp = stamp;
-    if (stamp !== ALWAYS && isDurable) {
-      publishedStamp = this.clock.tick();
-      this.storage.timeline.advance(publishedStamp, stamp);
+    if (stamp !== ALWAYS && hasWaited) {
+      publishedStamp = clock.tick();
+      storage.timeline.advance(publishedStamp, stamp);
     } else if (stamp !== ALWAYS) {
-      this.storage.timeline.advance(stamp);
+      storage.timeline.advance(stamp);
+    }
+    if (unwritten !== null) {
+      for (const store of transaction.stores) holdForDisk(transaction, store, unwritten, hasWaited);
     }
     for (const version of transaction.versions) {
       versionsOf(version).publish(version, version.home.durable ? stamp : publishedStamp);
     }
     const { catalog } = transaction;
     if (catalog !== null) {
-      const hasNewListeners = catalog.listeners !== this.catalogs.current.listeners;
-      this.catalogs.current = catalog;
-      if (hasNewListeners) this.listeners.configure([...catalog.listeners.values()]);
+      const hasNewListeners = catalog.listeners !== catalogs.current.listeners;
+      catalogs.current = catalog;
+      if (hasNewListeners) listeners.configure([...catalog.listeners.values()]);
     }
     reservation?.publish();
     transaction.finish();
     for (const store of transaction.stores) {
-      if (store.isClosed) continue;
-      store.overflow?.settleIfFarOver();
-      if (isDurable) this.trim(store);
+      if (hasWaited && !store.isClosed && hasRowsToDestroy(store)) this.trim(store);
     }
+  }
+
+  /** Destroys what a table has over its limit, where the commit that added it could not. */
+  private trim(store: TableStore): void {
+    const transaction = this.begin();
+    // If the disk refuses, the rows stay until the next commit.
+    if (TableGate.of(store).tryShare(transaction) === null) this.commit(transaction)?.catch(() => {});
   }
 
   private abandon(transaction: Transaction): void {
     for (const version of transaction.versions) versionsOf(version).counts.project(version, -1);
     transaction.rollback();
+  }
+
+  /** For work that no statement is waiting to hear the failure of. */
+  private guarded(work: () => void): void {
+    try {
+      work();
+    } catch (fault) {
+      this.parts.onFault(fault);
+    }
+  }
+}
+
+/** A row of an overflow table may go cold only once its image on disk is right. */
+function holdForDisk(
+  { versions }: Transaction,
+  store: TableStore,
+  unwritten: Map<DiskStore, Version[]>,
+  hasWaited: boolean,
+): void {
+  if (!store.overflows || !store.image?.isPersistent) return;
+  const held = unwritten.get(store.image.disk);
+  // Such rows are stamped on disk with the start of the commit, but become visible at its end.
+  const hasWrongStamp = hasWaited && store.persistence === 'asynchronous';
+  if (held === undefined && !hasWrongStamp) return;
+  for (const version of versions) {
+    if (version.home !== store.versions || version.kind === 'lock') continue;
+    version.isIrreplaceable ||= hasWrongStamp;
+    version.isUnwritten = held !== undefined;
+    held?.push(version);
   }
 }

@@ -45,7 +45,11 @@ export class RowLocator {
       if (this.changed && transaction.isolation === 'repeatable read') throw writeConflict();
       if (firstDelete === null) {
         const holder = newest?.owner ?? transaction;
-        return holder !== transaction ? (holder as Transaction) : isOwnChange ? NONE : slot;
+        return holder !== transaction
+          ? (holder as Transaction)
+          : isOwnChange || store.probe.hasExpired(slot)
+            ? NONE
+            : slot;
       }
       // A change of the primary key moved the row to another slot.
       since = firstDelete.owner === null ? firstDelete.movedTo : null;

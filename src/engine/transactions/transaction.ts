@@ -5,7 +5,7 @@ import type { ReadPoint } from '../../storage/versions/snapshot.js';
 import type { Timeline } from '../../storage/versions/timeline.js';
 import type { Version, VersionOwner } from '../../storage/versions/version.js';
 import type { Catalog } from '../catalog/catalog.js';
-import type { Change } from './change-record.js';
+import { ChangeLog } from './change-log.js';
 
 export type Isolation = 'read committed' | 'repeatable read';
 
@@ -15,24 +15,16 @@ export interface Effect {
   undo?(): void;
 }
 
-export interface DiskChange extends Pick<Change, 'before' | 'after'> {
-  /** Where the disk must learn of the change; null if only listeners must. */
-  readonly store: TableStore | null;
-}
-
-export type StoredChange = Change & DiskChange;
-
 /** A place to roll back to. */
 export interface Mark {
   readonly command: number;
   readonly versionCount: number;
   readonly changeCount: number;
-  readonly changeBytes: number;
   readonly effectCount: number;
   readonly catalog: Catalog | null;
 }
 
-const START: Mark = { command: 0, versionCount: 0, changeCount: 0, changeBytes: 0, effectCount: 0, catalog: null };
+const START: Mark = { command: 0, versionCount: 0, changeCount: 0, effectCount: 0, catalog: null };
 
 let lastId = 0;
 
@@ -51,37 +43,28 @@ export class Transaction implements VersionOwner {
   /** The catalog with its own DDL, if it has run any. */
   catalog: Catalog | null = null;
   readonly versions: Version[] = [];
-  readonly changes: StoredChange[] = [];
-  /** The rows that eviction destroys with its commit. The disk forgets them, and listeners are not told. */
-  readonly destroyed: DiskChange[] = [];
+  readonly changes: ChangeLog;
   readonly effects: Effect[] = [];
   /** The tables that it has opened for writing. */
   readonly stores: TableStore[] = [];
   waitingFor: Transaction | null = null;
-  private changeBytes = 0;
   private wakers: Set<() => void> | null = null;
 
   constructor(
     public isolation: Isolation,
     public readOnly: boolean,
     private readonly timeline: Timeline,
-    private readonly memory: MemoryAccount,
-  ) {}
-
-  /** `sizeBytes` is what the change's rows are reckoned to hold on the heap. */
-  record(change: StoredChange, sizeBytes: number): void {
-    this.changes.push(change);
-    this.changeBytes += sizeBytes;
-    this.memory.charge(sizeBytes);
+    memory: MemoryAccount,
+  ) {
+    this.changes = new ChangeLog(memory);
   }
 
   mark(): Mark {
-    const { versions, changes, changeBytes, effects, catalog } = this;
+    const { versions, changes, effects, catalog } = this;
     return {
       command: this.command,
       versionCount: versions.length,
       changeCount: changes.length,
-      changeBytes,
       effectCount: effects.length,
       catalog,
     };
@@ -126,11 +109,7 @@ export class Transaction implements VersionOwner {
   }
 
   private forgetAfter(mark: Mark): void {
-    if (this.changes.length > mark.changeCount) {
-      this.changes.length = mark.changeCount;
-      this.memory.charge(mark.changeBytes - this.changeBytes);
-      this.changeBytes = mark.changeBytes;
-    }
+    this.changes.truncate(mark.changeCount);
     const { wakers } = this;
     this.wakers = null;
     if (wakers !== null) for (const wake of wakers) wake();

@@ -43,12 +43,12 @@ export class IdentityCounter {
     this.setUsed(toInt64((BigInt(value) - BigInt(start)) / BigInt(increment) + 1n));
   }
 
-  private get used(): number | string {
-    return this.table.store.counters.identities[this.position] ?? 0;
+  private get used(): Int64 {
+    return this.table.store.counters.identities.get(this.position) ?? 0;
   }
 
   private setUsed(count: Int64): void {
-    this.table.store.counters.identities[this.position] = typeof count === 'number' ? count : String(count);
+    this.table.store.counters.identities.set(this.position, count);
   }
 }
 

@@ -4,6 +4,7 @@ import { NONE } from '../../storage/rows/row-store.js';
 import type { ProbeResult } from '../../storage/table/key-probe.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { Version } from '../../storage/versions/version.js';
+import { RowDestroyer } from '../eviction/row-destroyer.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
@@ -11,12 +12,16 @@ import { RowLocator } from '../transactions/row-locator.js';
 import type { Transaction } from '../transactions/transaction.js';
 import { uniqueViolation } from './constraint-errors.js';
 import type { ForeignKey } from './foreign-key.js';
+import { RowChanges } from './row-changes.js';
 import type { TableRules, UniqueKey } from './table-rules.js';
 
 export interface RowChange {
   readonly before: Row | null;
   readonly after: Row | null;
 }
+
+/** How many flushes one row may wait for, in the hope of the memory that they free, before it is refused. */
+const MAX_ROOM_WAITS = 16;
 
 function isHolder(result: ProbeResult<Transaction>): result is Transaction {
   return typeof result !== 'number';
@@ -40,7 +45,11 @@ export class RowWriter {
   /** Rows that have left their primary key, and whose new one was still taken. */
   private readonly homeless: { readonly row: Row; readonly left: Version }[] = [];
   private readonly store: TableStore;
+  private readonly rows: RowChanges;
+  /** For EVICT INCOMING. */
+  private readonly incoming: RowDestroyer | null;
   private readonly transaction: Transaction;
+  private roomWaits = 0;
 
   constructor(
     private readonly execution: Execution,
@@ -49,6 +58,10 @@ export class RowWriter {
     this.store = rules.table.store;
     this.transaction = execution.transaction;
     this.locator = new RowLocator(this.store, this.transaction, execution.snapshot);
+    this.rows = new RowChanges(this.store, this.transaction, execution.snapshot.command);
+    const { criteria } = rules.table.definition;
+    const evictsIncoming = criteria !== undefined && criteria.schedule === undefined;
+    this.incoming = evictsIncoming ? new RowDestroyer(this.transaction, this.store, 'destroyedRows') : null;
   }
 
   /** The row, other than the one in `except`, that has this row's value of a unique key. */
@@ -59,24 +72,19 @@ export class RowWriter {
 
   /** Call it between rows, with no slot in hand. Lets eviction catch up. */
   makeRoom(): void {
-    const { overflow } = this.store;
-    if (overflow === null) return;
-    overflow.settleIfFarOver();
-    if (overflow.failure !== null) throw overflow.failure;
+    this.store.overflow?.settleIfFarOver();
   }
 
   tryInsert(row: Row): Transaction | null {
-    this.admit(row);
-    const holder = this.tryPlace(row, null);
+    const holder = this.admit(row, NONE) ?? this.tryPlace(row, null);
     if (holder === null) this.note(null, row);
     return holder;
   }
 
   /** `slot` came from the locator, and holds `before`. */
   tryUpdate(slot: number, before: Row, row: Row): Transaction | null {
-    const { rules, store, transaction } = this;
-    this.admit(row);
-    const holder = this.checkChildren(before, row) ?? this.checkParents(before, row);
+    const { rules, store } = this;
+    const holder = this.admit(row, slot) ?? this.checkChildren(before, row) ?? this.checkParents(before, row);
     if (holder !== null) return holder;
     const { keyOrder } = store.resident;
     if (keyOrder.compareSlot(slot, keyOrder.keyOfRow(row)) !== 0) return this.tryMove(slot, before, row);
@@ -87,8 +95,9 @@ export class RowWriter {
       if (isHolder(conflict)) return conflict;
       if (conflict !== NONE) this.duplicates.push({ key, slot, row });
     }
-    transaction.versions.push(store.versions.update(slot, row, transaction, this.execution.snapshot.command));
+    this.rows.update(slot, row);
     this.record(before, row);
+    this.evictIfIncoming(slot, row);
     this.note(before, row);
     return null;
   }
@@ -96,8 +105,11 @@ export class RowWriter {
   tryDelete(slot: number, before: Row): Transaction | null {
     const holder = this.checkChildren(before, null);
     if (holder !== null) return holder;
-    this.remove(slot);
+    this.store.expiry?.useTable(Date.now(), true);
+    this.rows.delete(slot);
     this.record(before, null);
+    // A row that was in memory costs little more once deleted, but a cold one had to come back.
+    if (this.store.overflows) this.execution.scope.services.budget.admitDelete();
     this.note(before, null);
     return null;
   }
@@ -140,24 +152,42 @@ export class RowWriter {
     }
   }
 
-  private admit(row: Row): void {
-    const { layout, resident } = this.store;
-    this.execution.scope.services.budget.admitWrite(layout.cellsAt.length === 0 ? layout.rowBytes : rowBytes(row));
-    this.execution.checkSnapshot();
-    if (!resident.rows.cells.hasRoomFor(layout.cellsAt.length)) {
-      throw new SqlError(
-        '54000',
-        `table "${this.rules.table.definition.name}" has as many values in memory as one table can`,
-      );
+  /** Makes room for a row, or refuses it. `slot` has the row that it replaces, or is NONE. */
+  private admit(row: Row, slot: number): Transaction | null {
+    const { layout, resident, overflow, eviction } = this.store;
+    const { budget } = this.execution.scope.services;
+    const { name, maxPartBytes = Number.POSITIVE_INFINITY } = this.rules.table.definition;
+    const sizeBytes = layout.cellsAt.length === 0 ? layout.rowBytes : rowBytes(row);
+    if (overflow?.failure) throw overflow.failure;
+    if (Number.isFinite(maxPartBytes) && eviction === null) {
+      const addedBytes = slot === NONE ? sizeBytes : sizeBytes - rowBytes(resident.rows.read(slot));
+      if (addedBytes > 0 && resident.usedBytes + addedBytes > maxPartBytes) {
+        throw new SqlError('53200', `table "${name}" has reached its MAXPARTSIZE of ${maxPartBytes / 2 ** 20} MB`, {
+          hint: 'Delete rows, or give the table an EVICTION BY clause.',
+        });
+      }
     }
+    if (!resident.rows.cells.hasRoomFor(layout.cellsAt.length)) {
+      throw new SqlError('54000', `table "${name}" has as many values in memory as one table can`);
+    }
+    if (this.roomWaits === 0 && budget.hasRoom(sizeBytes)) return null;
+    if (slot !== NONE) this.locator.lock(slot);
+    const holder = budget.makeRoom(sizeBytes, this.roomWaits < MAX_ROOM_WAITS);
+    this.roomWaits = holder === null ? 0 : this.roomWaits + 1;
+    this.execution.checkSnapshot();
+    return holder;
   }
 
   /** The slot of a deleted row with the new row's primary key, NONE, or the transaction that holds such a slot. */
   private findTombstone(row: Row): ProbeResult<Transaction> {
     const { store } = this;
     const slot = this.rules.hasPrimaryKey ? store.resident.find(store.resident.keyOrder.keyOfRow(row)) : NONE;
-    const holder = slot === NONE ? null : (store.versions.versionOf(slot)?.owner ?? null);
-    return holder === null || holder === this.transaction ? slot : (holder as Transaction);
+    if (slot === NONE) return NONE;
+    const holder = store.versions.versionOf(slot)?.owner ?? this.transaction;
+    if (holder !== this.transaction) return holder as Transaction;
+    // The key was found to be free, so a row that still has it has expired.
+    if (!store.versions.isDeleted(slot)) new RowDestroyer(this.transaction, store, 'expiredRows').destroy(slot);
+    return slot;
   }
 
   private tryPlace(row: Row, left: Version | null): Transaction | null {
@@ -168,8 +198,9 @@ export class RowWriter {
     }
     const tombstone = this.checkParents(null, row) ?? this.findTombstone(row);
     if (isHolder(tombstone)) return tombstone;
-    this.add(row, tombstone, left);
+    const slot = this.rows.insert(row, tombstone, left);
     this.record(null, row);
+    this.evictIfIncoming(slot, row);
     return null;
   }
 
@@ -183,33 +214,21 @@ export class RowWriter {
     }
     const tombstone = isTaken ? NONE : this.findTombstone(row);
     if (isHolder(tombstone)) return tombstone;
-    const left = this.remove(slot);
+    const left = this.rows.leave(slot);
+    this.record(before, isTaken ? null : row);
     if (isTaken) {
       this.execution.reserve(rowBytes(row));
       this.homeless.push({ row, left });
     } else {
-      this.add(row, tombstone, left);
+      this.evictIfIncoming(this.rows.insert(row, tombstone, left), row);
     }
-    this.record(before, isTaken ? null : row);
     this.note(before, row);
     return null;
   }
 
-  private add(row: Row, tombstone: number, left: Version | null): void {
-    const { store, transaction } = this;
-    const version = store.versions.insert(row, tombstone, transaction, this.execution.snapshot.command);
-    transaction.versions.push(version);
-    if (left !== null) {
-      left.movedTo = version;
-      version.isMoveTarget = true;
-    }
-    if (store.overflow !== null) store.overflow.unpin(version.slot);
-  }
-
-  private remove(slot: number): Version {
-    const version = this.store.versions.delete(slot, this.transaction, this.execution.snapshot.command);
-    this.transaction.versions.push(version);
-    return version;
+  private evictIfIncoming(slot: number, row: Row): void {
+    if (this.incoming !== null && this.rules.criteria?.evaluate(this.execution, row) === true)
+      this.incoming.destroy(slot);
   }
 
   private checkParents(before: Row | null, row: Row): Transaction | null {
@@ -233,13 +252,7 @@ export class RowWriter {
   }
 
   private record(before: Row | null, after: Row | null): void {
-    if (!this.rules.isRecorded) return;
-    const table = this.rules.table.definition;
-    const sizeBytes = (before === null ? 0 : rowBytes(before)) + (after === null ? 0 : rowBytes(after));
-    this.transaction.record(
-      { table, store: table.persistent ? this.store : null, before, after, evicted: false },
-      sizeBytes,
-    );
+    if (this.rules.audience !== null) this.transaction.changes.add(this.rules.audience, before, after);
   }
 
   private note(before: Row | null, after: Row | null): void {

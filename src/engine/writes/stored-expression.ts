@@ -1,7 +1,8 @@
+import { notSupported } from '../../sql/sql-error.js';
 import type { Expression } from '../../sql/syntax/tree/expression.js';
+import { forEachNode } from '../../sql/syntax/walk.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import { invariant } from '../../storage/invariant.js';
 import { type Catalog, DEFAULT_SCHEMA } from '../catalog/catalog.js';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
 import type { ExecutionContext } from '../execution/execution-context.js';
@@ -26,9 +27,13 @@ export function compileStoredExpression(
   catalog: Catalog,
   table: ExpressionHome,
   expression: Expression,
-  clause: 'CHECK' | 'DEFAULT' | 'PARTITION BY' | 'USING',
+  clause: 'CHECK' | 'DEFAULT' | 'EVICTION BY CRITERIA' | 'PARTITION BY' | 'USING',
   assignTo?: Pick<ColumnDefinition, 'name' | 'type'>,
 ): StoredExpression {
+  forEachNode(expression, ({ kind, position }) => {
+    if (clause === 'DEFAULT' && kind === 'column')
+      throw notSupported('a column in a DEFAULT or a constant', { position });
+  });
   const compiler = new StatementCompiler({
     catalog,
     searchPath: [table.schema, DEFAULT_SCHEMA],
@@ -36,11 +41,11 @@ export function compileStoredExpression(
     parameterCount: 0,
     liftLiterals: false,
   });
-  const scope = [{ alias: table.name, columns: clause === 'DEFAULT' ? [] : table.columns }];
-  const item = { expression, assignTo, condition: clause === 'CHECK' };
+  const scope = [{ alias: table.name, columns: table.columns }];
+  const item = { expression, assignTo, condition: clause === 'CHECK' || clause === 'EVICTION BY CRITERIA' };
   const compiled = compiler.rowFunction(scope, [item], { clause, allowSubqueries: false });
   compiler.finish();
   const { direct, immutable, columns } = compiled;
-  invariant(direct !== null, 'an expression without subqueries can yield');
+  if (direct === null) throw notSupported(`an expression that waits, in ${clause},`, { position: expression.position });
   return { type: columns[0].type, immutable, evaluate: (context, row) => direct(context, row)[0] };
 }

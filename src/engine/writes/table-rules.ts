@@ -6,6 +6,7 @@ import type { IndexDefinition } from '../catalog/definitions.js';
 import { referencesTo } from '../catalog/references.js';
 import type { Table } from '../catalog/relation.js';
 import type { ExecutionContext } from '../execution/execution-context.js';
+import type { Audience } from '../transactions/change-log.js';
 import { type BucketFunction, compileBucketFunction } from './bucket-function.js';
 import { type ColumnDefault, compileDefault } from './column-default.js';
 import { checkViolation, notNullViolation } from './constraint-errors.js';
@@ -31,14 +32,15 @@ export class TableRules {
   readonly parents: readonly ForeignKey[];
   readonly children: readonly ForeignKey[];
   readonly triggers: readonly Trigger[];
-  /** Its changes go into the change record. */
-  readonly isRecorded: boolean;
   private readonly autoIncrements: readonly IdentityCounter[];
+  /** Who must learn of its changes; null if no one. */
+  readonly audience: Audience | null;
+  readonly criteria: StoredExpression | null;
   private readonly notNullColumns: readonly number[];
   private readonly checks: readonly { readonly name: string; readonly condition: StoredExpression }[];
   private readonly bucketOf: BucketFunction | null;
 
-  /** With `isLoad`, for filling a rewritten table, there are no foreign keys or triggers. */
+  /** With `isLoad`, for filling a rewritten table, there are no foreign keys, triggers or listeners. */
   constructor(
     readonly catalog: Catalog,
     readonly table: Table,
@@ -66,7 +68,13 @@ export class TableRules {
       ? []
       : referencesTo(catalog, table).map(({ child, foreignKey }) => new ForeignKey(catalog, child, foreignKey));
     this.triggers = isLoad ? [] : definition.triggers.map((trigger) => new Trigger(definition, trigger));
-    this.isRecorded = definition.persistent || definition.listeners.length > 0;
+    const { persistent, listeners, criteria } = definition;
+    const hasListeners = listeners.length > 0 && !isLoad;
+    this.audience =
+      persistent || hasListeners ? { store, isForDisk: persistent, table: hasListeners ? definition : null } : null;
+    this.criteria = criteria
+      ? compileStoredExpression(catalog, definition, parseExpression(criteria.sql), 'EVICTION BY CRITERIA')
+      : null;
   }
 
   static of(catalog: Catalog, table: Table): TableRules {
@@ -99,11 +107,10 @@ export class TableRules {
     this.check(context, row);
     for (const counter of this.autoIncrements)
       if (row[counter.position] !== null) counter.pass(row[counter.position] as Int64);
-    let hidden = this.defaults.length;
-    if (!this.hasPrimaryKey) {
-      row[hidden] = old === null ? this.table.store.counters.nextRowId++ : old[hidden];
-      hidden++;
-    }
-    if (this.bucketOf !== null) row[hidden] = this.bucketOf(context, row);
+    const { counters, expiry, layout } = this.table.store;
+    const rowId = this.defaults.length;
+    if (!this.hasPrimaryKey) row[rowId] = old === null ? counters.nextRowId++ : old[rowId];
+    expiry?.stamp(row);
+    if (this.bucketOf !== null) row[layout.columns.length - 1] = this.bucketOf(context, row);
   }
 }

@@ -31,9 +31,10 @@ export function encodeChanges(record: ChangeRecord, listenerName: string, maxByt
   };
 
   scratch.length = 0;
-  for (let ordinal = 0; ordinal < record.changes.length && sizeBytes <= maxBytes; ordinal++) {
-    const change = record.changes[ordinal];
-    if (change.evicted) continue;
+  let ordinal = -1;
+  for (const change of record.changes) {
+    if (sizeBytes > maxBytes) break;
+    ordinal++;
     if (change.table !== table) {
       table = change.table;
       shape = table.listeners.includes(listenerName) ? shapeOf(table) : undefined;

@@ -2,6 +2,7 @@ import { randomInt, randomUUID } from 'node:crypto';
 import { renameSync, rmSync, utimes, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createFolder } from '../../storage/disk/create-folder.js';
 import { StartupError } from '../startup-error.js';
 import {
   CLAIM_SUFFIX,
@@ -13,7 +14,6 @@ import {
   HEARTBEAT_MS,
   readClaims,
 } from './claims.js';
-import { createFolder } from './create-folder.js';
 import { processBirth, processSpace } from './process-identity.js';
 
 /**

@@ -1,13 +1,23 @@
+import type { Int64 } from '../../sql/types/value.js';
+import { highWord, lowWord } from '../rows/int64-words.js';
+
+/** Room for what follows a large value, so that it is not copied again at once. */
+const GROWTH_BYTES = 256;
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** A buffer that grows as it is written. Numbers are big-endian, so that keys sort by their bytes. */
 export class ByteWriter {
   length = 0;
-  /** Never part of Node's shared pool, so it can be handed to another thread. */
   bytes: Buffer;
+  /** Of the same memory as `bytes`. */
   view: DataView;
 
   constructor(capacity: number) {
-    this.bytes = Buffer.allocUnsafeSlow(capacity);
-    this.view = new DataView(this.bytes.buffer);
+    this.bytes = Buffer.allocUnsafe(capacity);
+    this.view = viewOf(this.bytes);
   }
 
   /** Moves past `sizeBytes` bytes, and returns where they start. It may replace `bytes` and `view`. */
@@ -15,10 +25,10 @@ export class ByteWriter {
     const start = this.length;
     this.length += sizeBytes;
     if (this.length > this.bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(this.length, Math.ceil(this.bytes.length * 1.5)));
+      const larger = Buffer.allocUnsafe(Math.max(this.length + GROWTH_BYTES, this.bytes.length * 2));
       this.bytes.copy(larger, 0, 0, start);
       this.bytes = larger;
-      this.view = new DataView(larger.buffer);
+      this.view = viewOf(larger);
     }
     return start;
   }
@@ -36,6 +46,11 @@ export class ByteWriter {
   int32(value: number): void {
     const at = this.claim(4);
     this.view.setInt32(at, value);
+  }
+
+  int64(value: Int64): void {
+    this.int32(highWord(value));
+    this.int32(lowWord(value));
   }
 
   float32(value: number): void {

@@ -1,12 +1,19 @@
-import { mkdirSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { SqlError } from '../../sql/sql-error.js';
+import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
-import { GroupWriter } from './group-writer.js';
+import { type DelayLimits, GroupWriter } from './group-writer.js';
 import { prefixOf } from './key-codec.js';
-import { LmdbFile } from './lmdb-file.js';
-import { claimFormat, DATA_FILE, flushPath } from './store-format.js';
+import { type Entry, LmdbFile } from './lmdb-file.js';
+import { DATA_FILE, type StoreMark } from './store-format.js';
 import { WriteBatch } from './write-batch.js';
+
+export interface StoreLimits extends DelayLimits {
+  /** For the data in both of its files. */
+  readonly maxBytes: number;
+}
 
 const OVERFLOW_FILE = 'overflow.mdb';
 /** The id under which named records are kept. No table or index has it. */
@@ -14,9 +21,18 @@ const RECORDS_ID = 0;
 /** Few enough keys that reading them does not hold up other work. */
 const ERASE_STEP = 2000;
 const LAST_KEY = Buffer.alloc(5, 0xff);
+/** Pages are not full, so data takes more room in a file than in a batch. */
+const PAGE_OVERHEAD = 1.25;
 
 export function recordKey(name: string): Buffer {
   return Buffer.concat([prefixOf(RECORDS_ID), Buffer.from(name)]);
+}
+
+/** The counter of the highest commit stamp in a store. */
+export const STAMP_KEY = recordKey('stamp');
+
+export function textOf(value: Buffer): string {
+  return value.toString('utf8', 0, value.length);
 }
 
 /**
@@ -25,37 +41,53 @@ export function recordKey(name: string): Buffer {
  * is deleted at every start and stop.
  */
 export class DiskStore {
+  readonly name: string;
   readonly data: LmdbFile;
   readonly writer: GroupWriter;
   private overflowFile: LmdbFile | null = null;
   private readonly erasures = new Set<Promise<void>>();
   private isClosing = false;
 
-  constructor(readonly dir: string) {
-    mkdirSync(dir, { recursive: true });
-    claimFormat(dir);
+  /** The folder must hold a store whose mark has been checked. */
+  constructor(
+    readonly dir: string,
+    readonly mark: StoreMark,
+    readonly limits: StoreLimits,
+    memory: MemoryAccount,
+  ) {
+    this.name = mark.name;
     this.removeOverflowFile();
     this.data = new LmdbFile(join(dir, DATA_FILE), true);
-    flushPath(dir);
-    flushPath(dirname(dir));
-    this.writer = new GroupWriter(join(dir, DATA_FILE), this.data);
+    this.writer = new GroupWriter(this.name, join(dir, DATA_FILE), this.data, limits, memory);
   }
 
   get overflow(): LmdbFile {
-    this.overflowFile ??= new LmdbFile(join(this.dir, OVERFLOW_FILE), false);
+    try {
+      this.overflowFile ??= new LmdbFile(join(this.dir, OVERFLOW_FILE), false);
+    } catch (error) {
+      throw diskError(this.name, error as Error);
+    }
     return this.overflowFile;
   }
 
-  readRecord(name: string): string | undefined {
-    const bytes = this.data.get(recordKey(name));
-    return bytes?.toString('utf8', 0, bytes.length);
+  get usedBytes(): number {
+    return this.writer.usedBytes + (this.overflowFile?.usedBytes ?? 0);
   }
 
-  /** The text of every record whose name starts with `prefix`, in the order of their names. */
-  readRecords(prefix: string): string[] {
+  /** Throws 53100 if the batch would take the store past its size. One that only removes always fits. */
+  admit(batch: WriteBatch): void {
+    const { maxBytes } = this.limits;
+    if (maxBytes === Number.POSITIVE_INFINITY || !batch.hasPuts) return;
+    if (this.usedBytes + (this.writer.queuedBytes + batch.sizeBytes) * PAGE_OVERHEAD <= maxBytes) return;
+    throw new SqlError('53100', `disk store "${this.name}" is full: it may hold ${maxBytes / 2 ** 20} MB`, {
+      hint: 'Delete rows from its tables, or move a table to a larger disk store.',
+    });
+  }
+
+  /** The records whose names start with `prefix`, in the order of their names. Finish with it before yielding. */
+  records(prefix: string): Iterable<Entry> {
     const low = recordKey(prefix);
-    const entries = this.data.range(low, Buffer.concat([low, LAST_KEY]));
-    return Array.from(entries, ({ value }) => value.toString('utf8', 0, value.length));
+    return this.data.range(low, Buffer.concat([low, LAST_KEY]));
   }
 
   /** The tables and indexes that have entries in the data file. */
@@ -68,16 +100,22 @@ export class DiskStore {
     }
   }
 
-  /** One step of long work on either file. It resolves in a later turn of the event loop. */
-  async write(persistent: boolean, fill: (batch: WriteBatch) => void): Promise<void> {
-    if (persistent) return this.writer.write(fill);
-    const batch = new WriteBatch();
-    fill(batch);
+  writeOverflow(batch: WriteBatch): void {
+    this.admit(batch);
     try {
       this.overflow.write(batch.out.written());
     } catch (error) {
-      throw diskError(error as Error);
+      throw diskError(this.name, error as Error);
     }
+  }
+
+  /** One step of long work on either file. It resolves in a later turn of the event loop. */
+  async write(persistent: boolean, batch: WriteBatch): Promise<void> {
+    if (persistent) {
+      this.admit(batch);
+      return this.writer.write(batch.out.written());
+    }
+    this.writeOverflow(batch);
     return setImmediate();
   }
 
@@ -88,28 +126,30 @@ export class DiskStore {
     return erasure;
   }
 
+  /** Rejects, once closed, if committed writes could not be flushed. */
   async close(): Promise<void> {
     this.isClosing = true;
     await Promise.allSettled(this.erasures);
-    await this.writer.close();
+    const failure = await this.writer.close();
     await this.data.close();
     await this.overflowFile?.close();
     this.removeOverflowFile();
+    if (failure !== null) throw failure;
   }
 
   private async eraseInSteps(id: number, persistent: boolean): Promise<void> {
     // Writes that are on their way may still add entries.
-    if (persistent) await this.writer.write(() => {});
-    const file = persistent ? this.data : this.overflow;
+    if (persistent && !this.isClosing) await this.writer.write();
     while (!this.isClosing) {
-      const keys: Uint8Array[] = [];
-      for (const { key } of file.range(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY]))) {
-        if (keys.push(key) === ERASE_STEP) break;
+      const file = persistent ? this.data : this.overflow;
+      const batch = new WriteBatch();
+      let count = 0;
+      for (const key of file.keys(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY]))) {
+        batch.set(key, null);
+        if (++count === ERASE_STEP) break;
       }
-      if (keys.length === 0) return;
-      await this.write(persistent, (batch) => {
-        for (const key of keys) batch.set(key, null);
-      });
+      if (count === 0) return;
+      await this.write(persistent, batch);
     }
   }
 

@@ -1,97 +1,209 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { SqlError } from '../../sql/sql-error.js';
+import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
 import type { LmdbFile } from './lmdb-file.js';
-import { WriteBatch } from './write-batch.js';
-import type { WriteFailure } from './writer-thread.js';
-
-/** A record that is rewritten whole, once for each group, however many of the group's writes changed it. */
-export interface Summary {
-  writeSummary(batch: WriteBatch): void;
-}
+import type { WriteReply, WriteRequest, WriterSetup } from './writer-thread.js';
 
 export interface DurableWrite {
-  /** Called once, when the write's group is sent. */
-  addTo(batch: WriteBatch, summaries: Set<Summary>): void;
+  readonly bytes: Uint8Array;
+  /** Its transaction has committed already, so after a failure it is tried again, ahead of all later writes. */
+  readonly isOwed?: boolean;
+  /** No one is waiting for it, so it may be held back until `maxDelayMs` or `maxDelayed` is reached. */
+  readonly canWait?: boolean;
   /** Called once, in the order of submission, with null if the write is flushed and readable. */
   settle(error: SqlError | null): void;
 }
 
+export interface DelayLimits {
+  readonly maxDelayMs: number;
+  readonly maxDelayed: number;
+}
+
+/** A group is no larger, unless one write is. Delayed writes are sent as soon as they would fill one. */
+const GROUP_BYTES = 2 * 1024 * 1024;
+const RETRY_MS = 500;
+/** What a queued write is reckoned to cost beyond its bytes. */
+const WRITE_OVERHEAD_BYTES = 256;
+const NOTHING = new Uint8Array(0);
+
 /**
  * Group commit. One group of writes is on its way to the disk at a time, as one LMDB transaction; what
- * is submitted meanwhile forms the next. Each waiting write belongs to a connection that waits for it,
- * so the limit on connections bounds the queue.
+ * is submitted meanwhile forms the next. Queued writes count against the memory budget.
  */
 export class GroupWriter {
+  /** Why owed writes are stuck, if they are. */
+  failure: SqlError | null = null;
+  /** The size of the writes that are waiting or being written. */
+  queuedBytes = 0;
+  /** How many of them are owed. */
+  owedCount = 0;
+  /** The file's `usedBytes` after the last group. */
+  usedBytes: number;
   private waiting: DurableWrite[] = [];
   private writing: DurableWrite[] | null = null;
-  private thread: Worker | null = null;
+  /** The waiting writes are to be sent as soon as the file is free. */
+  private isDue = false;
+  private timer: NodeJS.Timeout | null = null;
+  private onPaused: (() => void) | null = null;
+  private thread: { readonly worker: Worker; readonly mailbox: Uint8Array } | null = null;
 
   constructor(
+    private readonly storeName: string,
     private readonly path: string,
     private readonly file: LmdbFile,
-  ) {}
-
-  submit(write: DurableWrite): void {
-    // The rest of this turn of the event loop may bring more commits for the same flush.
-    if (this.waiting.push(write) === 1 && this.writing === null) setImmediate(() => this.sendGroup());
+    private readonly limits: DelayLimits,
+    private readonly memory: MemoryAccount,
+  ) {
+    this.usedBytes = file.usedBytes;
   }
 
-  /** Resolves once the batch that `fill` makes is flushed. */
-  write(fill: (batch: WriteBatch) => void): Promise<void> {
+  submit(write: DurableWrite): void {
+    this.waiting.push(write);
+    this.count(write, 1);
+    const { maxDelayMs, maxDelayed } = this.limits;
+    const isFull = this.queuedBytes >= GROUP_BYTES || this.waiting.length >= maxDelayed;
+    if (!write.canWait || (isFull && this.failure === null)) this.hurry();
+    else this.timer ??= setTimeout(() => this.hurry(), maxDelayMs);
+  }
+
+  /** Resolves once the bytes, and all that was submitted before them, are flushed. */
+  write(bytes: Uint8Array = NOTHING): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.submit({ addTo: fill, settle: (error) => (error === null ? resolve() : reject(error)) });
+      this.submit({ bytes, settle: (error) => (error === null ? resolve() : reject(error)) });
     });
   }
 
-  /** Resolves once nothing is waiting or being written. */
-  async drain(): Promise<void> {
-    while (this.writing !== null || this.waiting.length > 0) {
-      await new Promise((settle) => this.submit({ addTo: () => {}, settle }));
-    }
+  /** Sends delayed writes now. */
+  hurry(): void {
+    if (this.isDue || this.waiting.length === 0) return;
+    this.isDue = true;
+    // The rest of this turn of the event loop may bring more commits for the same flush.
+    if (this.writing === null) setImmediate(() => this.sendGroup());
   }
 
-  async close(): Promise<void> {
-    await this.drain();
-    const { thread } = this;
-    if (thread === null) return;
-    thread.postMessage(null);
-    await once(thread, 'exit');
+  /** Resolves once nothing is being written. Nothing more is until `resume`. */
+  pause(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onPaused = resolve;
+      if (this.writing === null) resolve();
+    });
   }
 
-  private sendGroup(): void {
-    if (this.writing !== null || this.waiting.length === 0) return;
-    this.writing = this.waiting;
-    this.waiting = [];
-    try {
-      const batch = new WriteBatch();
-      const summaries = new Set<Summary>();
-      for (const write of this.writing) write.addTo(batch, summaries);
-      for (const summary of summaries) summary.writeSummary(batch);
-      const bytes = batch.out.written();
-      this.thread ??= this.startThread();
-      this.thread.postMessage(bytes, [bytes.buffer as ArrayBuffer]);
-    } catch (error) {
-      this.settleGroup(diskError(error as Error));
-    }
-  }
-
-  private settleGroup(error: SqlError | null): void {
-    const group = this.writing ?? [];
-    this.file.refresh();
-    for (const write of group) write.settle(error);
-    this.writing = null;
+  resume(): void {
+    this.onPaused = null;
     this.sendGroup();
   }
 
-  private startThread(): Worker {
-    const thread = new Worker(new URL('./writer-thread.js', import.meta.url), { workerData: this.path, execArgv: [] });
-    thread.on('message', (failure: WriteFailure | null) => this.settleGroup(failure && diskError(failure)));
-    thread.on('error', (error) => {
-      this.thread = null;
-      this.settleGroup(diskError(error));
+  /** Writes all that is queued, or gives up at the first failure and returns that. */
+  async drain(): Promise<SqlError | null> {
+    while (this.writing !== null || this.waiting.length > 0) {
+      const error = await new Promise<SqlError | null>((settle) => this.submit({ bytes: NOTHING, settle }));
+      if (error !== null) return error;
+    }
+    return null;
+  }
+
+  /** Returns the failure, if owed writes had to be given up. */
+  async close(): Promise<SqlError | null> {
+    const error = await this.drain();
+    const lost = this.waiting.splice(0);
+    this.stopTimer();
+    for (const write of lost) this.count(write, -1);
+    if (this.thread !== null) {
+      this.thread.worker.postMessage(null satisfies WriteRequest);
+      await once(this.thread.worker, 'exit');
+    }
+    return lost.length > 0 ? error : null;
+  }
+
+  private count({ bytes, isOwed }: DurableWrite, sign: 1 | -1): void {
+    this.queuedBytes += sign * bytes.length;
+    if (isOwed) this.owedCount += sign;
+    this.memory.charge(sign * (bytes.length + WRITE_OVERHEAD_BYTES));
+  }
+
+  private stopTimer(): void {
+    if (this.timer !== null) clearTimeout(this.timer);
+    this.timer = null;
+  }
+
+  private sendGroup(): void {
+    if (!this.isDue || this.writing !== null || this.onPaused !== null) return;
+    let sizeBytes = 0;
+    let count = 0;
+    for (const { bytes } of this.waiting) {
+      if (sizeBytes > 0 && sizeBytes + bytes.length > GROUP_BYTES) break;
+      sizeBytes += bytes.length;
+      count++;
+    }
+    const group = this.waiting.splice(0, count);
+    this.writing = group;
+    this.isDue = this.waiting.length > 0;
+    this.stopTimer();
+    if (sizeBytes === 0) {
+      this.settleGroup({ failure: null, usedBytes: this.usedBytes });
+      return;
+    }
+    try {
+      this.thread ??= this.startThread();
+      const { worker, mailbox } = this.thread;
+      const target = sizeBytes <= GROUP_BYTES ? mailbox : Buffer.allocUnsafeSlow(sizeBytes);
+      let at = 0;
+      for (const { bytes } of group) {
+        target.set(bytes, at);
+        at += bytes.length;
+      }
+      if (target === mailbox) worker.postMessage(sizeBytes satisfies WriteRequest);
+      else worker.postMessage(target satisfies WriteRequest, [target.buffer as ArrayBuffer]);
+    } catch (error) {
+      this.settleGroup({ failure: error as Error & { code: unknown } });
+    }
+  }
+
+  private settleGroup(reply: WriteReply): void {
+    let settled = this.writing ?? [];
+    let error: SqlError | null = null;
+    if (reply.failure === null) {
+      this.usedBytes = reply.usedBytes;
+      this.failure = null;
+      this.file.refresh();
+    } else {
+      // Writes behind an owed one cannot pass it, so they fail now rather than wait.
+      const queued = [...settled, ...this.waiting];
+      error = diskError(this.storeName, reply.failure);
+      settled = queued.filter(({ isOwed }) => !isOwed);
+      this.waiting = queued.filter(({ isOwed }) => isOwed);
+      this.isDue = false;
+      this.stopTimer();
+      if (this.waiting.length > 0) {
+        this.failure = error;
+        this.timer = setTimeout(() => this.hurry(), RETRY_MS);
+      }
+    }
+    for (const write of settled) {
+      this.count(write, -1);
+      write.settle(error);
+    }
+    this.writing = null;
+    if (this.onPaused === null) this.sendGroup();
+    else this.onPaused();
+  }
+
+  private startThread(): NonNullable<GroupWriter['thread']> {
+    const workerData: WriterSetup = { path: this.path, mailbox: new SharedArrayBuffer(GROUP_BYTES) };
+    const resourceLimits = { maxYoungGenerationSizeMb: 4 };
+    const worker = new Worker(new URL('./writer-thread.js', import.meta.url), {
+      workerData,
+      execArgv: [],
+      resourceLimits,
     });
-    return thread;
+    worker.on('message', (reply: WriteReply) => this.settleGroup(reply));
+    worker.on('error', (error: Error & { code: unknown }) => {
+      this.thread = null;
+      this.settleGroup({ failure: error });
+    });
+    return { worker, mailbox: new Uint8Array(workerData.mailbox) };
   }
 }

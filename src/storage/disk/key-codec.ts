@@ -127,6 +127,8 @@ export function boundKey(id: number, order: KeyOrder, gap: Gap, side: 'start' | 
   out.length = Math.min(out.length, WHOLE_KEY_BYTES);
   if (isCut && side === 'end') out.raw(Buffer.alloc(DIGEST_BYTES + 1, 0xff));
   else if (!isCut && gap.after) out.uint8(0xff);
+  // A table's counters come before its first key.
+  else if (gap.key.length === 0) out.uint8(PRESENT);
   return Buffer.from(out.written());
 }
 

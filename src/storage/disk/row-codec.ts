@@ -8,7 +8,7 @@ import {
   unpackDecimal,
   unpackInterval,
 } from '../rows/column-encoding.js';
-import { fromWords, highWord, lowWord } from '../rows/int64-words.js';
+import { fromWords } from '../rows/int64-words.js';
 import type { ByteWriter } from './byte-writer.js';
 
 export interface StampedRow {
@@ -18,11 +18,6 @@ export interface StampedRow {
 }
 
 const STAMP_BYTES = 8;
-
-function writeInt64(out: ByteWriter, value: Int64): void {
-  out.int32(highWord(value));
-  out.int32(lowWord(value));
-}
 
 function writeSized(out: ByteWriter, value: string | Uint8Array): void {
   const start = out.beginSized();
@@ -44,10 +39,10 @@ function writeValue(out: ByteWriter, { encoding }: StoredColumn, value: Value): 
       out.int32(value as number);
       break;
     case 'int64':
-      writeInt64(out, value as Int64);
+      out.int64(value as Int64);
       break;
     case 'scaledInt64':
-      writeInt64(out, (value as Decimal).unscaled);
+      out.int64((value as Decimal).unscaled);
       break;
     case 'float32':
       out.float32(value as number);

@@ -4,8 +4,17 @@ import { SqlError } from '../../sql/sql-error.js';
 
 export const FORMAT_VERSION = 1;
 export const DATA_FILE = 'data.mdb';
-const FORMAT_FILE = 'format.json';
+export const MARK_FILE = 'format.json';
 const FORMAT_NAME = 'gridd-store';
+
+/** What a store's folder says about itself. It is a file of its own, so that it is checked before LMDB opens anything. */
+export interface StoreMark {
+  /** Shared by all the stores of one server. */
+  readonly serverId: string;
+  /** 0 for the default store. */
+  readonly storeId: number;
+  readonly name: string;
+}
 
 export function flushPath(path: string): void {
   const descriptor = openSync(path, 'r');
@@ -16,34 +25,36 @@ export function flushPath(path: string): void {
   }
 }
 
-function readVersion(path: string): unknown {
-  const text = readFileSync(path, 'utf8');
-  try {
-    const { format, version } = JSON.parse(text) as { format?: unknown; version?: unknown };
-    return format === FORMAT_NAME ? version : undefined;
-  } catch {
-    return undefined;
-  }
+export function refusedStore(name: string, dir: string, problem: string): SqlError {
+  return new SqlError('58P01', `disk store "${name}" in ${dir} ${problem}; it was left untouched`);
 }
 
-/**
- * Marks a new store's folder with the format version, or checks the mark of an old one. The mark is a
- * file of its own, so that a store of another kind is refused before LMDB has opened it.
- */
-export function claimFormat(dir: string): void {
-  const path = join(dir, FORMAT_FILE);
-  if (!existsSync(path) && !existsSync(join(dir, DATA_FILE))) {
-    writeFileSync(`${path}.new`, `${JSON.stringify({ format: FORMAT_NAME, version: FORMAT_VERSION })}\n`);
-    flushPath(`${path}.new`);
-    renameSync(`${path}.new`, path);
-    flushPath(dir);
-    return;
+export function writeMark(dir: string, mark: StoreMark): void {
+  const path = join(dir, MARK_FILE);
+  writeFileSync(`${path}.new`, `${JSON.stringify({ format: FORMAT_NAME, version: FORMAT_VERSION, ...mark })}\n`);
+  flushPath(`${path}.new`);
+  renameSync(`${path}.new`, path);
+  flushPath(dir);
+}
+
+/** Null if the folder has no store. Throws if it has one that this version must not open. `name` is for messages. */
+export function readMark(dir: string, name: string): StoreMark | null {
+  const path = join(dir, MARK_FILE);
+  if (!existsSync(path) && !existsSync(join(dir, DATA_FILE))) return null;
+  let fields: Partial<StoreMark> & { format?: unknown; version?: unknown } = {};
+  try {
+    fields = Object(JSON.parse(readFileSync(path, 'utf8')));
+  } catch (error) {
+    if (!(error instanceof SyntaxError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
   }
-  const version = existsSync(path) ? readVersion(path) : undefined;
-  if (version === FORMAT_VERSION) return;
-  const problem =
-    version === undefined
-      ? `is not a gridd disk store, or its ${FORMAT_FILE} is damaged`
-      : `has format version ${JSON.stringify(version)}, and this gridd reads version ${FORMAT_VERSION}`;
-  throw new SqlError('58P01', `the disk store in ${dir} ${problem}; it was left untouched`);
+  const { format, version, serverId, storeId } = fields;
+  if (format === FORMAT_NAME && version !== FORMAT_VERSION) {
+    const problem = `has format version ${JSON.stringify(version)}, and this gridd reads version ${FORMAT_VERSION}`;
+    throw refusedStore(name, dir, problem);
+  }
+  if (format !== FORMAT_NAME || typeof serverId !== 'string' || typeof storeId !== 'number') {
+    throw refusedStore(name, dir, `is not a gridd disk store, or its ${MARK_FILE} is damaged`);
+  }
+  if (!existsSync(join(dir, DATA_FILE))) throw refusedStore(name, dir, `has lost its ${DATA_FILE}`);
+  return { serverId, storeId, name: fields.name ?? name };
 }

@@ -2,12 +2,14 @@ import type { Row, Value } from '../../sql/types/value.js';
 import type { KeyOrder } from '../indexes/key-order.js';
 import type { Span } from '../indexes/key-range.js';
 import type { OrderedIndex } from '../indexes/ordered-index.js';
-import { invariant } from '../invariant.js';
 import type { StoredColumn } from '../rows/column-encoding.js';
+import { checksum } from './checksum.js';
+import { damagedStore } from './disk-error.js';
+import type { DiskStore } from './disk-store.js';
 import { boundKey, transientKey, writeKey } from './key-codec.js';
 import type { LmdbFile } from './lmdb-file.js';
 import { readRow, type StampedRow, writeRow } from './row-codec.js';
-import type { WriteBatch } from './write-batch.js';
+import { PUT, REMOVE, type WriteBatch } from './write-batch.js';
 
 export interface StoredRow extends StampedRow {
   /** The key of the entry that led to the row. */
@@ -15,19 +17,26 @@ export interface StoredRow extends StampedRow {
   readonly sizeBytes: number;
 }
 
+const CHECKSUM_BYTES = 4;
 const WHOLE_INDEX: Span = { start: { key: [], after: false }, end: { key: [], after: true } };
 
 /**
- * A table's rows in an LMDB file, under their keys. An index entry's value is its row's key. Rows and
+ * A table's rows in an LMDB file, under their keys, each followed by its checksum. An index entry's value is its row's key. Rows and
  * entries are always written together, so they agree with each other, if not with memory.
  */
 export class TableImage {
   constructor(
-    readonly file: LmdbFile,
+    readonly disk: DiskStore,
+    /** It is in the store's data file, and not in its overflow file. */
+    readonly isPersistent: boolean,
     private readonly id: number,
     private readonly columns: readonly StoredColumn[],
     private readonly keyOrder: KeyOrder,
   ) {}
+
+  get file(): LmdbFile {
+    return this.isPersistent ? this.disk.data : this.disk.overflow;
+  }
 
   /** The stored form of a row's key, valid until the next call. */
   storedKey(key: readonly Value[]): Buffer {
@@ -36,7 +45,7 @@ export class TableImage {
 
   read(key: readonly Value[]): StampedRow | undefined {
     const bytes = this.file.get(this.storedKey(key));
-    return bytes && readRow(bytes, this.columns);
+    return bytes && this.decode(bytes);
   }
 
   /** The rows after a stored key, or all of them, in the file's order. Finish or abandon it before yielding. */
@@ -55,7 +64,7 @@ export class TableImage {
     const entries = this.file.range(this.bound(index, span, 'start'), this.bound(index, span, 'end'), reverse);
     for (const { key, value } of entries) {
       const bytes = index.id === this.id ? value : this.file.get(value.subarray(0, value.length));
-      invariant(bytes !== undefined, 'an index entry on disk has no row');
+      if (bytes === undefined) throw damagedStore(this.disk.name, 'an index entry has no row');
       yield this.storedRow(key, bytes);
     }
   }
@@ -73,16 +82,18 @@ export class TableImage {
       for (const { id, order } of indexes) if (!hasKey(after, before, order)) this.remove(batch, id, order, before);
     }
     if (after === null) return;
-    batch.begin('put');
+    batch.begin(PUT);
     writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(after));
     batch.beginValue();
+    const start = batch.out.length;
     writeRow(batch.out, this.columns, after, stamp);
+    batch.out.int32(checksum(batch.out.bytes, start, batch.out.length));
     batch.end();
     for (const index of indexes) if (!hasKey(before, after, index.order)) this.addEntry(batch, index, after);
   }
 
   addEntry(batch: WriteBatch, { id, order }: OrderedIndex, row: Row): void {
-    batch.begin('put');
+    batch.begin(PUT);
     writeKey(batch.out, id, order, order.keyOfRow(row));
     batch.beginValue();
     writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(row));
@@ -90,7 +101,7 @@ export class TableImage {
   }
 
   private remove(batch: WriteBatch, id: number, order: KeyOrder, row: Row): void {
-    batch.begin('remove');
+    batch.begin(REMOVE);
     writeKey(batch.out, id, order, order.keyOfRow(row));
     batch.beginValue();
     batch.end();
@@ -100,8 +111,14 @@ export class TableImage {
     return boundKey(index?.id ?? this.id, index?.order ?? this.keyOrder, span[side], side);
   }
 
+  private decode(bytes: Buffer): StampedRow {
+    const end = bytes.length - CHECKSUM_BYTES;
+    if (end > 0 && checksum(bytes, 0, end) === bytes.readInt32BE(end)) return readRow(bytes, this.columns);
+    throw damagedStore(this.disk.name, 'a row does not match its checksum');
+  }
+
   private storedRow(key: Uint8Array, bytes: Buffer): StoredRow {
-    const { row, stamp } = readRow(bytes, this.columns);
+    const { row, stamp } = this.decode(bytes);
     return { row, stamp, key, sizeBytes: bytes.length };
   }
 }

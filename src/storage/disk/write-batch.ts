@@ -1,23 +1,32 @@
+import type { Int64 } from '../../sql/types/value.js';
 import { ByteWriter } from './byte-writer.js';
 
-const PUT = 1;
-const REMOVE = 2;
+export const PUT = 1;
+export const REMOVE = 2;
+/** These two change a counter, whose value is one 64-bit integer. They give the same result in any order. */
+export const ADD = 3;
+export const RAISE = 4;
+
+export type WriteKind = typeof PUT | typeof REMOVE | typeof ADD | typeof RAISE;
 
 /**
- * Puts and removals that reach a file together or not at all, packed in one buffer that can be handed
- * to another thread. Each is a kind, a sized key and a sized value. Callers on hot paths write the key
- * and the value straight into `out`, between `begin`, `beginValue` and `end`.
+ * Writes that reach a file together or not at all, packed in one buffer that can be handed to another
+ * thread or kept in a commit record. Each is a kind, a sized key and a sized value. Callers on hot paths
+ * write the key and the value straight into `out`, between `begin`, `beginValue` and `end`.
  */
 export class WriteBatch {
-  readonly out = new ByteWriter(1024);
+  readonly out = new ByteWriter(256);
+  /** It has a put, so it may need more room on disk. */
+  hasPuts = false;
   private start = 0;
 
   get sizeBytes(): number {
     return this.out.length;
   }
 
-  begin(kind: 'put' | 'remove'): void {
-    this.out.uint8(kind === 'put' ? PUT : REMOVE);
+  begin(kind: WriteKind): void {
+    this.hasPuts ||= kind === PUT;
+    this.out.uint8(kind);
     this.start = this.out.beginSized();
   }
 
@@ -32,24 +41,30 @@ export class WriteBatch {
 
   /** A null value removes the key. */
   set(key: Uint8Array, value: Uint8Array | null): void {
-    this.begin(value === null ? 'remove' : 'put');
+    this.begin(value === null ? REMOVE : PUT);
     this.out.raw(key);
     this.beginValue();
     if (value !== null) this.out.raw(value);
     this.end();
   }
+
+  /** A counter that was never written is 0. */
+  count(kind: typeof ADD | typeof RAISE, key: Uint8Array, amount: Int64): void {
+    this.begin(kind);
+    this.out.raw(key);
+    this.beginValue();
+    this.out.int64(amount);
+    this.end();
+  }
 }
 
-/** Calls `apply` for each entry of a batch's bytes, with a null value for a removal. */
-export function forEachWrite(bytes: Uint8Array, apply: (key: Uint8Array, value: Uint8Array | null) => void): void {
-  const { buffer, byteOffset } = bytes;
-  const view = new DataView(buffer, byteOffset, bytes.length);
-  for (let at = 0; at < bytes.length; ) {
-    const keyBytes = view.getUint32(at + 1);
-    const valueAt = at + 9 + keyBytes;
-    const valueBytes = view.getUint32(valueAt - 4);
-    const value = bytes[at] === PUT ? new Uint8Array(buffer, byteOffset + valueAt, valueBytes) : null;
-    apply(new Uint8Array(buffer, byteOffset + at + 5, keyBytes), value);
-    at = valueAt + valueBytes;
+/** Calls `apply` for each write in the bytes of one batch, or of several laid end to end. */
+export function forEachWrite(bytes: Uint8Array, apply: (kind: WriteKind, key: Buffer, value: Buffer) => void): void {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let at = 0; at < buffer.length; ) {
+    const valueAt = at + 9 + buffer.readUInt32BE(at + 1);
+    const end = valueAt + buffer.readUInt32BE(valueAt - 4);
+    apply(buffer[at] as WriteKind, buffer.subarray(at + 5, valueAt - 4), buffer.subarray(valueAt, end));
+    at = end;
   }
 }

@@ -1,26 +1,39 @@
 // The thread that writes and flushes a store's file, so that the server never waits for the disk.
-// It answers each batch with null, or with the failure.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { LmdbFile } from './lmdb-file.js';
 
-export interface WriteFailure {
-  readonly message: string;
-  readonly code: unknown;
+export interface WriterSetup {
+  readonly path: string;
+  /** Where groups that fit are passed, so that they leave no garbage behind on either thread. */
+  readonly mailbox: SharedArrayBuffer;
 }
 
-const port = parentPort as MessagePort;
-const file = new LmdbFile(workerData as string, true);
+/** The length of a group in the mailbox; a group that is too large for it; or null, to close. */
+export type WriteRequest = number | Uint8Array | null;
 
-port.on('message', (batch: Uint8Array | null) => {
-  if (batch === null) {
-    void file.close().then(() => port.close());
-    return;
-  }
+export type WriteReply =
+  | { readonly failure: null; readonly usedBytes: number }
+  | { readonly failure: { readonly message: string; readonly code: unknown } };
+
+const port = parentPort as MessagePort;
+const { path, mailbox } = workerData as WriterSetup;
+const file = new LmdbFile(path, true);
+// The lmdb package cannot take values from shared memory.
+const copy = Buffer.allocUnsafeSlow(mailbox.byteLength);
+
+function write(request: number | Uint8Array): WriteReply {
   try {
-    file.write(batch);
-    port.postMessage(null);
+    if (typeof request === 'number') copy.set(new Uint8Array(mailbox, 0, request));
+    file.write(typeof request === 'number' ? copy.subarray(0, request) : request);
+    return { failure: null, usedBytes: file.usedBytes };
   } catch (error) {
     const { message, code } = error as Error & { code?: unknown };
-    port.postMessage({ message, code } satisfies WriteFailure);
+    return { failure: { message, code } };
   }
+}
+
+port.on('message', (request: WriteRequest) => {
+  if (request === null) void file.close().then(() => port.close());
+  // A large group goes back to be freed, since this thread rarely collects garbage.
+  else port.postMessage(write(request), typeof request === 'number' ? [] : [request.buffer as ArrayBuffer]);
 });

@@ -38,7 +38,7 @@ interface Slab {
 
 /**
  * Text and bytes in size-classed off-heap slabs. A reference is a positive 31-bit integer: the slab, then
- * the cell in it. Whoever stores a value owns its reference until it calls `free`.
+ * the cell in it.
  */
 export class CellHeap {
   /** The size of the cells in use, without the free ones in their slabs. */
@@ -49,6 +49,7 @@ export class CellHeap {
 
   constructor(private readonly memory: MemoryAccount) {}
 
+  /** @retained The cell, until `free`. */
   storeText(text: string | null): number {
     if (text === null) return NO_CELL;
     const length = Buffer.byteLength(text);
@@ -62,6 +63,7 @@ export class CellHeap {
     return cell;
   }
 
+  /** @retained The cell, until `free`. */
   storeBytes(value: Uint8Array | null): number {
     if (value === null) return NO_CELL;
     const cell = this.take(value.length, false);
@@ -108,6 +110,7 @@ export class CellHeap {
     return this.slabs.length - this.freeSlabIds.length + cellCount < MAX_SLABS;
   }
 
+  /** @released The cell. */
   free(cell: number): void {
     if (cell === NO_CELL) return;
     const { words, cellBytes, sizeClass, page } = this.slabOf(cell);

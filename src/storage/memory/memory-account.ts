@@ -10,18 +10,22 @@ export class MemoryAccount {
 
   constructor(private readonly parent: MemoryAccount | null = null) {}
 
-  /** Zeroed memory, owned by the caller until it passes the buffer to `free`. */
+  /** @retained Zeroed memory, until `free`. */
   allocate(sizeBytes: number): ArrayBuffer {
     const buffer = new ArrayBuffer(sizeBytes);
     this.charge(sizeBytes);
     return buffer;
   }
 
+  /** @released The buffer. */
   free(buffer: ArrayBufferLike): void {
     this.charge(-buffer.byteLength);
   }
 
-  /** A copy of `words` with another length. The old array is freed. */
+  /**
+   * @retained A copy of `words` with another length.
+   * @released `words`.
+   */
   resize(words: Int32Array, length: number): Int32Array {
     const resized = new Int32Array(this.allocate(length * 4));
     resized.set(length < words.length ? words.subarray(0, length) : words);

@@ -33,6 +33,7 @@ export class SlotPages {
     this.wordsPerPage = Math.max(1, (1 << shift) >> 5);
   }
 
+  /** @retained The slot, until `give`. */
   take(): number {
     while (this.firstOpenWord < this.fullPageBits.length && this.fullPageBits[this.firstOpenWord] === -1) {
       this.firstOpenWord++;
@@ -54,6 +55,7 @@ export class SlotPages {
     return (page << this.shift) + (word - firstWord) * 32 + bit;
   }
 
+  /** @released The slot. */
   give(slot: number): void {
     const page = slot >> this.shift;
     const offset = slot - (page << this.shift);

@@ -20,6 +20,14 @@ const WIDTH_BYTES: Readonly<Record<ColumnEncoding, number>> = {
 const MIN_SHIFT = 3;
 const MAX_SHIFT = 12;
 
+export interface LayoutOptions {
+  /** None; the two links of the LRU list; or those and the tick of the row's last use. */
+  readonly lruWords: 0 | 2 | 3;
+  /** Rows expire, so none can be read without asking. */
+  readonly expires: boolean;
+  readonly maxChunkBytes: number;
+}
+
 /**
  * Where each column lies in a table's chunks, and the JavaScript that reads and writes it there.
  * Slot `s` is row `s & mask` of chunk `s >> shift`. The source holds numbers and the caller's variable
@@ -30,10 +38,11 @@ export class RowLayout {
   readonly shift: number;
   readonly mask: number;
   readonly rowsPerChunk: number;
-  /** These three, and `cellsAt`, are where columns start in `Chunk.i32`. */
+  /** These four, and `cellsAt`, are where columns start in `Chunk.i32`. */
   readonly versionAt: number;
   readonly olderAt: number;
   readonly newerAt: number;
+  readonly tickAt: number;
   readonly cellsAt: readonly number[];
   /** Each column's start, and below its null bit, in bytes of one row. Cells mark NULL by their reference. */
   private readonly offsets: number[] = [];
@@ -42,8 +51,7 @@ export class RowLayout {
 
   constructor(
     readonly columns: readonly StoredColumn[],
-    hasLru: boolean,
-    maxChunkBytes: number,
+    private readonly options: LayoutOptions,
   ) {
     let bitCount = 0;
     for (const { nullable, encoding } of columns) {
@@ -51,18 +59,19 @@ export class RowLayout {
     }
     this.nullByteCount = Math.ceil(bitCount / 8);
     const versionOffset = 1 + this.nullByteCount;
-    let offset = versionOffset + (hasLru ? 12 : 4);
+    let offset = versionOffset + 4 * (1 + options.lruWords);
     for (const { encoding } of columns) {
       this.offsets.push(offset);
       offset += WIDTH_BYTES[encoding];
     }
     this.rowBytes = offset;
-    this.shift = Math.max(MIN_SHIFT, Math.min(MAX_SHIFT, Math.floor(Math.log2(maxChunkBytes / offset))));
+    this.shift = Math.max(MIN_SHIFT, Math.min(MAX_SHIFT, Math.floor(Math.log2(options.maxChunkBytes / offset))));
     this.rowsPerChunk = 1 << this.shift;
     this.mask = this.rowsPerChunk - 1;
     this.versionAt = (versionOffset * this.rowsPerChunk) / 4;
     this.olderAt = this.versionAt + this.rowsPerChunk;
     this.newerAt = this.olderAt + this.rowsPerChunk;
+    this.tickAt = this.newerAt + this.rowsPerChunk;
     this.cellsAt = columns.flatMap(({ encoding }, column) =>
       CELL_ENCODINGS.has(encoding) ? [(this.offsets[column] * this.rowsPerChunk) / 4] : [],
     );
@@ -70,7 +79,7 @@ export class RowLayout {
 
   /** True where every snapshot sees the slot as it stands. For any other slot, ask `TableStore.imageOf`. */
   isPlainSource(chunk: string, index: string): string {
-    return `((${chunk}.u8[${index}] & ${KIND_MASK}) === ${PLAIN})`;
+    return this.options.expires ? 'false' : `((${chunk}.u8[${index}] & ${KIND_MASK}) === ${PLAIN})`;
   }
 
   /** An expression for the column's `Value`. */

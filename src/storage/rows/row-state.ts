@@ -15,3 +15,6 @@ export const DELETED = 4;
 export const HAS_COPY = 8;
 /** That copy is up to date. */
 export const CLEAN = 16;
+/** A persistent row's time of last use is newer than the one on disk, or is on its way there. */
+export const TOUCHED = 32;
+export const SAVING = 64;

@@ -1,4 +1,6 @@
 import type { Row } from '../../sql/types/value.js';
+import { invariant } from '../invariant.js';
+import { isAuditing } from '../memory/audit-mode.js';
 import { CellHeap } from '../memory/cell-heap.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
 import { SlotPages } from '../memory/slot-pages.js';
@@ -58,11 +60,14 @@ export class RowStore {
   /** Compiles `(slot, parameters…) => { body }`, where the body sees the slot as `c` and `i`, and `constants` as `k`. */
   compile(parameters: string, body: string, constants: readonly unknown[]): unknown {
     const locate = `const c = chunks[slot >> ${this.shift}], i = slot & ${this.mask};`;
-    const source = `return function (slot, ${parameters}) { ${locate}\n${body} };`;
-    return new Function('chunks', 'k', source)(this.chunks, constants);
+    const audit = isAuditing()
+      ? `check(c !== undefined && c.u8[i] !== ${FREE}, 'a slot was used after it was freed');`
+      : '';
+    const source = `return function (slot, ${parameters}) { ${locate}${audit}\n${body} };`;
+    return new Function('chunks', 'k', 'check', source)(this.chunks, constants, invariant);
   }
 
-  /** Stores a row in a new slot, which the caller owns until `free`. */
+  /** @retained The new slot that holds the row, until `free`. */
   add(row: Row, state: number): number {
     const slot = this.slots.take();
     this.writeRow(this.chunkOf(slot), slot & this.mask, row);
@@ -70,7 +75,10 @@ export class RowStore {
     return slot;
   }
 
-  /** Moves a slot's values to a new slot, which it returns, and stores `row` in their place. */
+  /**
+   * Moves a slot's values to a new slot, and stores `row` in their place.
+   * @retained The new slot, until `restore` or `free`.
+   */
   displace(slot: number, row: Row, state: number): number {
     const moved = this.slots.take();
     this.copyRow(this.chunkOf(slot), slot & this.mask, this.chunkOf(moved), moved & this.mask);
@@ -79,13 +87,17 @@ export class RowStore {
     return moved;
   }
 
-  /** Undoes `displace`: moves the values back, and frees the slot `moved`. */
+  /**
+   * Undoes `displace`.
+   * @released The slot `moved`, and the cells of the values that `slot` had.
+   */
   restore(slot: number, moved: number): void {
     this.freeCells(slot);
     this.copyRow(this.chunkOf(moved), moved & this.mask, this.chunkOf(slot), slot & this.mask);
     this.vacate(moved);
   }
 
+  /** @released The slot and its cells. */
   free(slot: number): void {
     this.freeCells(slot);
     this.vacate(slot);

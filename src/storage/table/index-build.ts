@@ -1,6 +1,6 @@
 import type { Row } from '../../sql/types/value.js';
 import type { TableImage } from '../disk/table-image.js';
-import type { WriteBatch } from '../disk/write-batch.js';
+import { WriteBatch } from '../disk/write-batch.js';
 import type { OrderedIndex } from '../indexes/ordered-index.js';
 import { KIND_MASK, PLAIN, VERSIONED } from '../rows/row-state.js';
 import { MAX_STEP_BYTES } from './row-cursor.js';
@@ -28,7 +28,7 @@ export function* buildIndex(store: TableStore, index: OrderedIndex): Generator<P
       if (slot % STEP_ROWS === STEP_ROWS - 1) yield null;
     }
     index.isBuilding = false;
-    if (overflow !== null) yield* indexImage(store, index, overflow.image);
+    if (overflow !== null) yield* indexImage(index, overflow.image);
   } finally {
     if (overflow !== null) {
       overflow.isPaused = false;
@@ -37,11 +37,9 @@ export function* buildIndex(store: TableStore, index: OrderedIndex): Generator<P
   }
 }
 
-function* indexImage(
-  store: TableStore,
-  index: OrderedIndex,
-  image: TableImage,
-): Generator<Promise<void> | null, void, void> {
+function* indexImage(index: OrderedIndex, image: TableImage): Generator<Promise<void> | null, void, void> {
+  // Commits that did not wait for the disk were encoded without this index.
+  if (image.isPersistent) yield image.disk.writer.write();
   for (let after: Uint8Array | null = null; ; ) {
     const rows: Row[] = [];
     let sizeBytes = 0;
@@ -51,9 +49,8 @@ function* indexImage(
       if (rows.push(stored.row) === 4 * STEP_ROWS || sizeBytes > MAX_STEP_BYTES) break;
     }
     if (rows.length === 0) return;
-    const fill = (batch: WriteBatch): void => {
-      for (const row of rows) image.addEntry(batch, index, row);
-    };
-    yield store.context.disk.write(store.versions.durable, fill);
+    const batch = new WriteBatch();
+    for (const row of rows) image.addEntry(batch, index, row);
+    yield image.disk.write(image.isPersistent, batch);
   }
 }

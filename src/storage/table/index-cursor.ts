@@ -64,7 +64,9 @@ export class IndexCursor implements RowCursor {
       this.readAhead(this.span);
       if (this.slots.length === 0) return this.span === null ? END : AGAIN;
     }
-    return this.versions.imageOf(this.slots[this.taken++], this.snapshot);
+    // The whole table may have expired since the slots were read.
+    const image = this.versions.imageOf(this.slots[this.taken++], this.snapshot);
+    return image === NONE ? AGAIN : image;
   }
 
   close(): void {}

@@ -3,6 +3,7 @@ import { canHold, spanOf } from '../indexes/key-range.js';
 import type { OrderedIndex } from '../indexes/ordered-index.js';
 import { NONE } from '../rows/row-store.js';
 import type { VersionOwner } from '../versions/version.js';
+import type { Expiry } from './expiry.js';
 import type { Overflow } from './overflow.js';
 import type { ResidentRows } from './resident-rows.js';
 import type { RowVersions } from './row-versions.js';
@@ -12,7 +13,7 @@ export type ProbeResult<Owner extends VersionOwner> = number | Owner;
 
 /**
  * Finds the row that has a key now, whatever any snapshot sees. Constraints and writes go by this.
- * A cold row that has the key is brought back.
+ * A cold row that has the key is brought back. An expired row has no key.
  */
 export class KeyProbe {
   constructor(
@@ -20,6 +21,7 @@ export class KeyProbe {
     private readonly resident: ResidentRows,
     private readonly versions: RowVersions,
     private readonly overflow: Overflow | null,
+    private readonly expiry: Expiry | null,
   ) {}
 
   /** The slot of the row with this primary key or row id, even if that row is deleted or uncommitted. */
@@ -28,6 +30,10 @@ export class KeyProbe {
     if (slot !== NONE || this.overflow === null) return slot;
     const cold = this.overflow.readCold(key);
     return cold === undefined ? NONE : this.overflow.bringBack(cold);
+  }
+
+  hasExpired(slot: number): boolean {
+    return this.expiry !== null && this.expiry.deadlineOfSlot(slot) <= Date.now();
   }
 
   /** A row, other than the one in `except`, whose first columns in the index equal `key`. */
@@ -52,6 +58,7 @@ export class KeyProbe {
     });
     if (result !== NONE || this.overflow === null || this.overflow.coldRows === 0) return result;
     for (const stored of this.overflow.image.rowsIn(index, span, false)) {
+      if (this.expiry !== null && this.expiry.deadlineOfRow(stored.row) <= Date.now()) continue;
       if (order.compareKeys(order.keyOfRow(stored.row), key) === 0 && this.overflow.isCold(stored.row)) {
         return this.overflow.bringBack(stored);
       }
@@ -66,13 +73,14 @@ export class KeyProbe {
     key: readonly Value[],
     asker: Owner,
   ): ProbeResult<Owner> {
-    const hasKey = !this.versions.isDeleted(slot) && order.compareSlot(slot, key) === 0;
+    const hasKey = !this.versions.isDeleted(slot) && !this.hasExpired(slot) && order.compareSlot(slot, key) === 0;
     let image = slot;
     for (let version = this.versions.versionOf(slot); version !== null; version = version.older) {
       if (version.owner === null || version.owner === asker) break;
       if (version.kind === 'lock') continue;
       if (version.before !== NONE) image = version.before;
-      if ((version.kind !== 'insert' && order.compareSlot(image, key) === 0) !== hasKey) return version.owner as Owner;
+      if ((version.kind !== 'insert' && !this.hasExpired(image) && order.compareSlot(image, key) === 0) !== hasKey)
+        return version.owner as Owner;
     }
     return hasKey ? slot : NONE;
   }

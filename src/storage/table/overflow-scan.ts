@@ -74,8 +74,12 @@ export class OverflowScan implements RowCursor, MoveWatcher {
     const key = this.missed.pop();
     if (key !== undefined) {
       const slot = this.resident.find(key);
-      if (slot !== NONE) return this.versions.imageOf(slot, this.snapshot);
-      this.row = (this.overflow.readCold(key) as { row: Row }).row;
+      const cold = slot === NONE ? this.overflow.readCold(key) : undefined;
+      // The whole table may have expired since.
+      const image = slot === NONE ? NONE : this.versions.imageOf(slot, this.snapshot);
+      if (cold === undefined || !this.overflow.isColdAndSeen(cold, this.snapshot))
+        return image === NONE ? AGAIN : image;
+      this.row = cold.row;
       return COLD;
     }
     const row = this.coldRows.pop();

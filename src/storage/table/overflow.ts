@@ -1,17 +1,18 @@
-import type { SqlError } from '../../sql/sql-error.js';
+import { SqlError } from '../../sql/sql-error.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import { diskError } from '../disk/disk-error.js';
 import type { StampedRow } from '../disk/row-codec.js';
 import type { TableImage } from '../disk/table-image.js';
 import { WriteBatch } from '../disk/write-batch.js';
 import type { LruList } from '../rows/lru-list.js';
-import { CLEAN, HAS_COPY, PLAIN } from '../rows/row-state.js';
+import { CLEAN, HAS_COPY, PLAIN, SAVING, TOUCHED } from '../rows/row-state.js';
 import { NONE } from '../rows/row-store.js';
 import type { Snapshot } from '../versions/snapshot.js';
 import type { Timeline } from '../versions/timeline.js';
+import type { Expiry } from './expiry.js';
 import type { ResidentRows } from './resident-rows.js';
 import type { RowKeeper, RowVersions } from './row-versions.js';
 import type { EvictionPolicy } from './table-shape.js';
+import type { UseRecorder } from './use-recorder.js';
 
 /** A scan that must know when a row crosses between memory and disk. */
 export interface MoveWatcher {
@@ -19,12 +20,29 @@ export interface MoveWatcher {
   leaving(slot: number): void;
 }
 
-/** One write to the overflow file takes at most this much. */
+/** The server's memory as a whole. */
+export interface MemoryPressure {
+  isCritical(): boolean;
+  /** Evicts what is above the eviction level, before the event loop's next turn. */
+  relieveSoon(): void;
+}
+
+export interface OverflowingTable {
+  readonly resident: ResidentRows;
+  readonly versions: RowVersions;
+  readonly eviction: EvictionPolicy | null;
+  readonly expiry: Expiry | null;
+  readonly uses: UseRecorder | null;
+}
+
+/** One write to the overflow file takes at most this much, or one row. */
 const STEP_ROWS = 1024;
-const STEP_BYTES = 4 * 1024 * 1024;
+const STEP_BYTES = 512 * 1024;
 /** How far a table may run over its limit before eviction stops waiting for the end of the request. */
 const SLACK_ROWS = 256;
 const SLACK_BYTES = 256 * 1024;
+/** A disk that has just refused a write is not asked again for each row. */
+const RETRY_MS = 20;
 
 /**
  * Moves a table's rows between memory and its image on disk. A row in memory, even a deleted one, hides
@@ -42,19 +60,21 @@ export class Overflow implements RowKeeper {
   failure: SqlError | null = null;
   /** Nothing is evicted while an index is being built, or once the table is gone. */
   isPaused = false;
+  pressure: MemoryPressure | null = null;
+  private readonly resident: ResidentRows;
   private readonly lru: LruList;
   /** Deleted rows that keep their slots until their copies have left the file. */
   private readonly buried = new Set<number>();
   private isScheduled = false;
+  private failedAtMs = 0;
 
   constructor(
+    private readonly table: OverflowingTable,
     readonly image: TableImage,
-    private readonly resident: ResidentRows,
-    private readonly versions: () => RowVersions,
     private readonly timeline: Timeline,
-    private readonly policy: () => EvictionPolicy,
   ) {
-    this.lru = resident.lru as LruList;
+    this.resident = table.resident;
+    this.lru = table.resident.lru as LruList;
   }
 
   /** The cold row with this key, which must not be in memory. */
@@ -62,24 +82,36 @@ export class Overflow implements RowKeeper {
     return this.coldRows === 0 ? undefined : this.image.read(key);
   }
 
-  /** Whether a row of the image is cold, and old enough for the snapshot to see. */
+  /** Whether a row of the image is cold, and the snapshot sees it. */
   isColdAndSeen({ row, stamp }: StampedRow, snapshot: Snapshot): boolean {
-    return stamp <= snapshot.point.horizon(this.versions().durable) && this.isCold(row);
+    const { versions, expiry } = this.table;
+    if (stamp > snapshot.point.horizon(versions.durable)) return false;
+    return (expiry === null || expiry.deadlineOfRow(row) > snapshot.nowMs) && this.isCold(row);
   }
 
   isCold(row: Row): boolean {
     return this.resident.find(this.resident.keyOrder.keyOfRow(row)) === NONE;
   }
 
-  /** Brings a cold row into memory, as the most recently used. */
+  /** For a read, which can do without. It may evict, so the caller must hold no slot that has no version. */
+  hasRoomToBringBack(): boolean {
+    this.settleIfFarOver();
+    return this.failure === null && !this.isPaused && !this.pressure?.isCritical();
+  }
+
+  /**
+   * Brings a cold row into memory, as the most recently used.
+   * @unretained The slot may be evicted after the caller's next yield, unless the row is given a version.
+   */
   bringBack({ row, stamp }: StampedRow): number {
-    const versions = this.versions();
-    const slot = this.resident.add(row, versions.durable ? PLAIN : PLAIN | HAS_COPY | CLEAN);
+    const { versions } = this.table;
+    const slot = this.resident.add(row, this.image.isPersistent ? PLAIN : PLAIN | HAS_COPY | CLEAN);
     if (!this.timeline.isSeenByAll(stamp, versions.durable)) versions.markInserted(slot, stamp);
     this.coldRows--;
     this.lru.touch(slot);
     for (const watcher of this.watchers) watcher.arrived(slot);
     this.schedule();
+    this.pressure?.relieveSoon();
     return slot;
   }
 
@@ -108,44 +140,47 @@ export class Overflow implements RowKeeper {
 
   /** For work that adds many rows without a pause. The caller must hold no slot that has no version. */
   settleIfFarOver(): void {
-    if (this.failure !== null || this.buried.size > SLACK_ROWS || this.isOver(SLACK_ROWS, SLACK_BYTES)) this.settle();
+    const isFarOver = this.buried.size > SLACK_ROWS || this.isOver(SLACK_ROWS, SLACK_BYTES);
+    if (this.failure === null ? isFarOver : performance.now() - this.failedAtMs > RETRY_MS) this.settle();
   }
 
-  /** Evicts until the table is within its limit, or all that is left is pinned. */
+  /** Evicts until the table is within its own limits, or all that is left is pinned. */
   settle(): void {
     if (this.isPaused) return;
+    const { resident } = this;
+    const { maxRows, maxBytes } = this.table.eviction as EvictionPolicy;
     this.failure = null;
     while (this.failure === null && this.buried.size > 0) this.removeBuried();
-    while (this.failure === null && this.lru.oldest !== NONE && this.isOver(0, 0)) this.evictSome();
+    while (this.failure === null && this.lru.oldest !== NONE && this.isOver(0, 0)) {
+      this.evict(resident.count - maxRows, Number.isFinite(maxBytes) ? resident.usedBytes - maxBytes : 0);
+    }
   }
 
-  private isOver(slackRows: number, slackBytes: number): boolean {
-    const { maxRows, maxBytes } = this.policy();
-    if (maxBytes === Number.POSITIVE_INFINITY) return this.resident.count > maxRows + slackRows;
-    return this.resident.usedBytes > maxBytes + slackBytes;
-  }
-
-  private evictSome(): void {
+  /** Takes one step towards evicting this many of the least recently used rows, and rows of this size. */
+  evict(rowCount: number, sizeBytes: number): void {
     const { resident, lru } = this;
-    const versions = this.versions();
-    const { maxRows, maxBytes } = this.policy();
-    const indexBytesPerRow = resident.indexBytes / resident.count;
-    let excessRows = resident.count - maxRows;
-    let excessBytes = resident.usedBytes - maxBytes;
+    const { versions, uses } = this.table;
+    const indexBytesPerRow = sizeBytes > 0 ? resident.indexBytes / resident.count : 0;
     const victims: number[] = [];
-    const batch = versions.durable ? null : new WriteBatch();
-    for (let slot = lru.oldest; slot !== NONE && (excessRows > 0 || excessBytes > 0); ) {
+    let freedBytes = 0;
+    let batch: WriteBatch | null = null;
+    for (let slot = lru.oldest; slot !== NONE && (victims.length < rowCount || freedBytes < sizeBytes); ) {
       const newer = lru.newerThan(slot);
+      const state = resident.rows.state(slot);
       const version = versions.versionOf(slot);
-      if (version !== null && (version.owner !== null || !versions.isFirstInsert(version))) {
-        // It rejoins the order when its versions are purged.
+      if (
+        (state & (TOUCHED | SAVING)) !== 0 ||
+        (version !== null && (version.owner !== null || !version.isFirstInsert))
+      ) {
+        // It rejoins the order when it is unpinned.
         lru.remove(slot);
+        if ((state & TOUCHED) !== 0) queueMicrotask(() => uses?.save());
       } else {
-        if (batch !== null && (resident.rows.state(slot) & CLEAN) === 0) {
+        if (!this.image.isPersistent && (state & CLEAN) === 0) {
+          batch ??= new WriteBatch();
           this.writeCopy(batch, slot, resident.rows.read(slot), version?.stamp ?? 0);
         }
-        excessRows--;
-        excessBytes -= resident.rows.sizeOf(slot) + indexBytesPerRow;
+        freedBytes += resident.rows.sizeOf(slot) + indexBytesPerRow;
         if (victims.push(slot) === STEP_ROWS || (batch?.sizeBytes ?? 0) > STEP_BYTES) break;
       }
       slot = newer;
@@ -154,15 +189,21 @@ export class Overflow implements RowKeeper {
     for (const slot of victims) {
       for (const watcher of this.watchers) watcher.leaving(slot);
       const version = versions.versionOf(slot);
-      if (version !== null) versions.purge(version);
+      if (version !== null && version.run === null) versions.purge(version);
       resident.remove(slot);
     }
     this.coldRows += victims.length;
     this.evictions += victims.length;
   }
 
+  private isOver(slackRows: number, slackBytes: number): boolean {
+    const { maxRows, maxBytes } = this.table.eviction as EvictionPolicy;
+    if (this.resident.count > maxRows + slackRows) return true;
+    return maxBytes !== Number.POSITIVE_INFINITY && this.resident.usedBytes > maxBytes + slackBytes;
+  }
+
   private removeBuried(): void {
-    const versions = this.versions();
+    const { versions } = this.table;
     const batch = new WriteBatch();
     const slots: number[] = [];
     for (const slot of this.buried) {
@@ -190,10 +231,12 @@ export class Overflow implements RowKeeper {
 
   private write(batch: WriteBatch): boolean {
     try {
-      if (batch.sizeBytes > 0) this.image.file.write(batch.out.written());
+      if (batch.sizeBytes > 0) this.image.disk.writeOverflow(batch);
       return true;
     } catch (error) {
-      this.failure = diskError(error as Error);
+      if (!(error instanceof SqlError)) throw error;
+      this.failure = error;
+      this.failedAtMs = performance.now();
       return false;
     }
   }

@@ -36,9 +36,14 @@ export class ResidentRows {
     private readonly memory: MemoryAccount,
   ) {
     const { eviction, primaryKey } = shape;
-    const chunkBytes = Math.min(MAX_CHUNK_BYTES, (eviction?.maxBytes ?? Number.POSITIVE_INFINITY) / 16);
-    this.rows = new RowStore(new RowLayout(storedColumnsOf(shape), eviction !== null, chunkBytes), memory);
-    this.lru = eviction === null ? null : new LruList(this.rows);
+    const isTimed = eviction?.yieldsToPressure === true;
+    const lruWords = eviction === null ? 0 : isTimed ? 3 : 2;
+    const maxChunkBytes = Math.min(MAX_CHUNK_BYTES, (eviction?.maxBytes ?? Number.POSITIVE_INFINITY) / 16);
+    this.rows = new RowStore(
+      new RowLayout(storedColumnsOf(shape), { lruWords, expires: Boolean(shape.expiry), maxChunkBytes }),
+      memory,
+    );
+    this.lru = eviction === null ? null : new LruList(this.rows, isTimed);
     this.keyColumns = keyColumnsOf(shape);
     const keyParts = this.keyColumns.map((column) => ({ column, descending: false }));
     this.keyOrder = new KeyOrder(this.rows, keyParts);
@@ -83,7 +88,10 @@ export class ResidentRows {
     return this.hash === null ? NONE : this.hash.find(this.hashKey(key), key);
   }
 
-  /** Stores a row whose key is not in memory. It is left out of the LRU order. */
+  /**
+   * Stores a row whose key is not in memory. It is left out of the LRU order.
+   * @retained The slot, until `remove`.
+   */
   add(row: Row, state: number): number {
     const slot = this.rows.add(row, state);
     this.hash?.add(this.hashKey(this.keyOrder.keyOfRow(row)), slot);
@@ -92,7 +100,7 @@ export class ResidentRows {
     return slot;
   }
 
-  /** Frees a row that has no versions. */
+  /** @released The slot of a row that has no version of its own, with its cells. */
   remove(slot: number): void {
     this.lru?.remove(slot);
     for (const index of this.indexes)

@@ -1,6 +1,11 @@
 import { NONE, type RowStore } from '../rows/row-store.js';
 import type { Version } from '../versions/version.js';
 
+function addedRows({ run, kind, bucketBefore, bucketAfter }: Version): number {
+  if (run !== null) return kind === 'insert' ? run.count : -run.count;
+  return (bucketAfter === NONE ? 0 : 1) - (bucketBefore === NONE ? 0 : 1);
+}
+
 /**
  * How many rows a table has, in each bucket, in memory or not. A replicated table counts as one bucket.
  * A commit that waits for the disk is in the projected counts, but not yet in the visible ones.
@@ -11,12 +16,10 @@ export class RowCounts {
   /** The size of the projected rows. It is right only for a table that keeps all of its rows in memory. */
   projectedBytes = 0;
   readonly byBucket: Float64Array;
-  readonly projectedByBucket: Float64Array;
   readonly bucketOf: (slot: number) => number;
 
   constructor(rows: RowStore, bucketCount: number) {
     this.byBucket = new Float64Array(Math.max(1, bucketCount));
-    this.projectedByBucket = new Float64Array(this.byBucket.length);
     const bucket = bucketCount === 0 ? '0' : rows.layout.readSource(rows.layout.columns.length - 1, 'c', 'i');
     this.bucketOf = rows.compile('', `return ${bucket};`, []) as RowCounts['bucketOf'];
   }
@@ -24,7 +27,6 @@ export class RowCounts {
   /** Counts rows that were found on disk at start-up. */
   restore(bucket: number, rowCount: number, sizeBytes: number): void {
     this.byBucket[bucket] += rowCount;
-    this.projectedByBucket[bucket] += rowCount;
     this.total += rowCount;
     this.projectedTotal += rowCount;
     this.projectedBytes += sizeBytes;
@@ -32,17 +34,16 @@ export class RowCounts {
 
   /** Counts a version whose commit has begun, or with the sign -1, whose commit has failed. */
   project(version: Version, sign: 1 | -1): void {
-    this.projectedTotal += move(this.projectedByBucket, version, sign);
+    this.projectedTotal += sign * addedRows(version);
     this.projectedBytes += sign * version.addedBytes;
   }
 
   publish(version: Version): void {
-    this.total += move(this.byBucket, version, 1);
+    const { run, kind, bucketBefore, bucketAfter } = version;
+    this.total += addedRows(version);
+    if (bucketBefore !== NONE) this.byBucket[bucketBefore]--;
+    if (bucketAfter !== NONE) this.byBucket[bucketAfter]++;
+    if (run === null) return;
+    for (const [bucket, count] of run.rowsByBucket) this.byBucket[bucket] += kind === 'insert' ? count : -count;
   }
-}
-
-function move(counts: Float64Array, { bucketBefore, bucketAfter }: Version, sign: number): number {
-  if (bucketBefore !== NONE) counts[bucketBefore] -= sign;
-  if (bucketAfter !== NONE) counts[bucketAfter] += sign;
-  return (bucketAfter === NONE ? 0 : sign) - (bucketBefore === NONE ? 0 : sign);
 }

@@ -9,7 +9,10 @@ export const AGAIN = -3;
 
 /** The rows that one snapshot sees, each once, whatever is written or evicted between calls. */
 export interface RowCursor {
-  /** A slot with the next row's values, which stay there only until the caller yields; or one of the above. */
+  /**
+   * A slot with the next row's values, or one of the above.
+   * @unretained Until the caller's next yield.
+   */
   next(): number;
   readonly row: Row;
   /** For a cursor that is left before its end. */

@@ -4,6 +4,7 @@ import { TableImage } from '../disk/table-image.js';
 import { canHold, type KeyRange, spanOf } from '../indexes/key-range.js';
 import type { OrderedIndex } from '../indexes/ordered-index.js';
 import { invariant } from '../invariant.js';
+import { isAuditing } from '../memory/audit-mode.js';
 import { MemoryAccount } from '../memory/memory-account.js';
 import type { Chunk } from '../rows/chunk.js';
 import type { RowLayout } from '../rows/row-layout.js';
@@ -11,8 +12,10 @@ import { PLAIN } from '../rows/row-state.js';
 import { NONE } from '../rows/row-store.js';
 import type { Snapshot } from '../versions/snapshot.js';
 import type { Timeline } from '../versions/timeline.js';
+import { Expiry } from './expiry.js';
 import { IndexCursor } from './index-cursor.js';
 import { KeyProbe } from './key-probe.js';
+import { auditTable } from './memory-audit.js';
 import { Overflow } from './overflow.js';
 import { OverflowRange } from './overflow-range.js';
 import { OverflowScan } from './overflow-scan.js';
@@ -21,7 +24,8 @@ import { RowCounts } from './row-counts.js';
 import { COLD, EMPTY_CURSOR, type RowCursor } from './row-cursor.js';
 import { type RowKeeper, RowVersions } from './row-versions.js';
 import { TableCounters } from './table-counters.js';
-import type { EvictionPolicy, TableShape } from './table-shape.js';
+import { type EvictionPolicy, type TableShape, writtenColumnOf } from './table-shape.js';
+import { UseRecorder } from './use-recorder.js';
 
 /** Names a row for as long as a snapshot that sees it is held: its key in an overflow table, else its slot. */
 export type RowRef = number | Row;
@@ -30,7 +34,10 @@ export type RowRef = number | Row;
 export interface StorageContext {
   readonly memory: MemoryAccount;
   readonly timeline: Timeline;
-  readonly disk: DiskStore;
+  /** The open tables, with those that DDL has not committed yet, or has dropped under a reader. */
+  readonly tables: Set<TableStore>;
+  /** Those of them that give up rows when the server is short of memory. */
+  readonly yieldingTables: Set<TableStore>;
 }
 
 /**
@@ -42,6 +49,7 @@ export interface StorageContext {
  */
 export class TableStore {
   readonly id: number;
+  readonly persistence: TableShape['persistence'];
   readonly layout: RowLayout;
   readonly chunks: readonly (Chunk | undefined)[];
   readonly memory: MemoryAccount;
@@ -54,44 +62,52 @@ export class TableStore {
   readonly image: TableImage | null;
   readonly overflow: Overflow | null;
   readonly overflows: boolean;
-  /** The limits may change, the action may not. */
+  /** Both null unless the table expires rows. */
+  readonly expiry: Expiry | null;
+  readonly uses: UseRecorder | null;
+  /** The limits may change; the action and `yieldsToPressure` may not. */
   eviction: EvictionPolicy | null;
   /** The row of the last `lookup` that returned COLD. */
   coldRow: Row = [];
-  /** How many rows EVICTACTION DESTROY has removed. */
+  /** How many rows eviction has destroyed, and how many have expired and been removed. */
   destroyedRows = 0;
+  expiredRows = 0;
   isClosed = false;
 
   constructor(
     shape: TableShape,
-    readonly context: StorageContext,
+    private readonly context: StorageContext,
+    disk: DiskStore,
   ) {
-    const { disk, timeline } = context;
+    const isPersistent = shape.persistence !== 'none';
     this.id = shape.id;
+    this.persistence = shape.persistence;
     this.eviction = shape.eviction;
     this.overflows = shape.eviction?.action === 'overflow';
     this.memory = new MemoryAccount(context.memory);
     const resident = new ResidentRows(shape, this.memory);
+    const { rows, keyOrder, lru } = resident;
     this.resident = resident;
-    this.layout = resident.rows.layout;
-    this.chunks = resident.rows.chunks;
-    this.counts = new RowCounts(resident.rows, shape.bucketCount);
-    this.counters = new TableCounters(shape.id, this.counts);
-
-    const file = shape.persistent ? disk.data : this.overflows ? disk.overflow : null;
-    this.image = file && new TableImage(file, shape.id, this.layout.columns, resident.keyOrder);
-    const policy = (): EvictionPolicy => this.eviction as EvictionPolicy;
-    this.overflow = this.overflows
-      ? new Overflow(this.image as TableImage, resident, () => this.versions, timeline, policy)
-      : null;
+    this.layout = rows.layout;
+    this.chunks = rows.chunks;
+    this.counts = new RowCounts(rows, shape.bucketCount);
+    this.counters = new TableCounters(shape.id);
+    this.expiry = shape.expiry ? new Expiry(shape.expiry, writtenColumnOf(shape), rows, this.counters.times) : null;
+    const hasImage = isPersistent || this.overflows;
+    this.image = hasImage ? new TableImage(disk, isPersistent, shape.id, this.layout.columns, keyOrder) : null;
+    this.overflow = this.overflows ? new Overflow(this, this.image as TableImage, context.timeline) : null;
     const keeper: RowKeeper = this.overflow ?? {
       bury: (slot) => resident.remove(slot),
       unpin: (slot) => {
-        if (resident.lru?.has(slot) === false) resident.lru.touch(slot);
+        if (lru?.has(slot) === false) lru.touch(slot);
       },
     };
-    this.versions = new RowVersions(shape.persistent, resident, this.counts, keeper, timeline, this.memory);
-    this.probe = new KeyProbe(shape.id, resident, this.versions, this.overflow);
+    this.versions = new RowVersions(shape.persistence === 'synchronous', this, keeper, context.timeline);
+    this.uses =
+      this.expiry && new UseRecorder(this.expiry, rows, this.counters, isPersistent ? this.image : null, keeper);
+    this.probe = new KeyProbe(shape.id, resident, this.versions, this.overflow, this.expiry);
+    context.tables.add(this);
+    if (shape.eviction?.yieldsToPressure) context.yieldingTables.add(this);
   }
 
   /** For planning. Uncommitted rows are counted too. */
@@ -99,7 +115,10 @@ export class TableStore {
     return this.resident.count + (this.overflow?.coldRows ?? 0);
   }
 
-  /** The slot with the values that the snapshot sees for `slot`, which may be any number; NONE if there are none. */
+  /**
+   * The slot with the values that the snapshot sees for `slot`, which may be any number; NONE if there are none.
+   * @unretained Until the caller's next yield.
+   */
   imageOf(slot: number, snapshot: Snapshot): number {
     return this.versions.imageOf(slot, snapshot);
   }
@@ -108,6 +127,7 @@ export class TableStore {
    * The row with a primary key: a slot with its values, NONE, or COLD with its values in `coldRow`.
    * Values are typed as for `KeyRange`, and a NULL finds nothing. With `isUse`, the row becomes the most
    * recently used, and comes back to memory if it was cold; a join's probes should leave that out.
+   * @unretained Until the caller's next yield, or its next look-up.
    */
   lookup(key: readonly Value[], snapshot: Snapshot, isUse: boolean): number {
     const { resident, overflow } = this;
@@ -115,19 +135,20 @@ export class TableStore {
       if (key[part] === null || !canHold(resident.keyOrder.columns[part], key[part])) return NONE;
     }
     let slot = resident.find(key);
-    if (slot !== NONE) {
-      if (isUse && resident.lru?.has(slot)) resident.lru.touch(slot);
-      return this.versions.imageOf(slot, snapshot);
-    }
-    const cold = overflow?.readCold(key);
-    if (overflow === null || cold === undefined) return NONE;
-    if (isUse) overflow.settleIfFarOver();
-    if (isUse && overflow.failure === null && !overflow.isPaused) {
+    if (slot === NONE) {
+      const cold = overflow?.readCold(key);
+      if (overflow === null || cold === undefined) return NONE;
+      if (!isUse || !overflow.hasRoomToBringBack()) {
+        this.coldRow = cold.row;
+        return overflow.isColdAndSeen(cold, snapshot) ? COLD : NONE;
+      }
       slot = overflow.bringBack(cold);
-      return this.versions.imageOf(slot, snapshot);
+    } else if (isUse && resident.lru?.has(slot)) {
+      resident.lru.touch(slot);
     }
-    this.coldRow = cold.row;
-    return overflow.isColdAndSeen(cold, snapshot) ? COLD : NONE;
+    const image = this.versions.imageOf(slot, snapshot);
+    if (this.uses !== null && isUse && image !== NONE) this.uses.record(slot, image);
+    return image;
   }
 
   /** All the rows of an overflow table. */
@@ -161,24 +182,29 @@ export class TableStore {
   /** Reads a persistent table back at start-up. An overflow table starts with every row cold. */
   recover(): void {
     const { counts, overflow, resident } = this;
-    const rowsByBucket = this.counters.restore(this.context.disk);
+    const image = this.image as TableImage;
+    const rowsByBucket = this.counters.restore(image.file);
     if (overflow !== null) {
-      for (const [bucket, rowCount] of rowsByBucket.entries()) counts.restore(bucket, rowCount, 0);
+      for (const [bucket, rowCount] of rowsByBucket) counts.restore(bucket, rowCount, 0);
       overflow.coldRows = counts.total;
       return;
     }
-    for (const { row } of (this.image as TableImage).rowsAfter(null)) {
+    for (const { row } of image.rowsAfter(null)) {
       const slot = resident.add(row, PLAIN);
       resident.lru?.touch(slot);
       counts.restore(counts.bucketOf(slot), 1, resident.rows.sizeOf(slot));
     }
   }
 
-  /** Frees the table's memory. Nothing may read or write it afterwards. */
+  /** @released All of the table's memory. Nothing may read or write it afterwards. */
   close(): void {
+    if (this.isClosed) return;
     this.isClosed = true;
+    this.context.tables.delete(this);
+    this.context.yieldingTables.delete(this);
     if (this.overflow !== null) this.overflow.isPaused = true;
     this.versions.close();
     this.memory.close();
+    if (isAuditing()) auditTable(this.resident, this.versions);
   }
 }

@@ -27,12 +27,19 @@ export class ReadPoint {
 export class Snapshot {
   /** Cursors that hold on to their table, to be closed when the statement ends. */
   cursors: Set<{ close(): void }> | null = null;
+  private firstAskedMs = 0;
 
   constructor(
     readonly point: ReadPoint,
     readonly owner: VersionOwner | null,
     readonly command: number,
   ) {}
+
+  /** The time by which the statement judges whether rows have expired. */
+  get nowMs(): number {
+    this.firstAskedMs ||= Date.now();
+    return this.firstAskedMs;
+  }
 
   sees(version: Version): boolean {
     return version.owner === null

@@ -48,7 +48,7 @@ export class Timeline {
     this.durableStamp = startStamp;
   }
 
-  /** The present. The caller must `release` it. */
+  /** @retained The present, until `release`. */
   hold(): ReadPoint {
     let point = this.newest;
     if (point === null || point.stamp !== this.stamp) {
@@ -62,8 +62,14 @@ export class Timeline {
     return point;
   }
 
+  /** @released The point, and the versions that were kept for it alone. */
   release(point: ReadPoint): void {
     if (--point.holders === 0 && !point.expired) this.forget(point);
+  }
+
+  /** The present, for a statement that reads no rows and so needs no versions kept. */
+  glance(): ReadPoint {
+    return new ReadPoint(this.stamp, this.durableStamp);
   }
 
   /** Moves the present on to a commit. `durableStamp` is given if it wrote to persistent tables. */
@@ -92,9 +98,14 @@ export class Timeline {
     this.queueOf(version).remove(version);
   }
 
+  /** What the versions that are kept for readers hold. */
+  get keptBytes(): number {
+    return this.transientVersions.sizeBytes + this.durableVersions.sizeBytes;
+  }
+
   /** Gives up the oldest point if the kept versions hold this much, and says whether it did. Its readers must stop. */
   expireOldestFor(neededBytes: number): boolean {
-    if (this.oldest === null || this.transientVersions.sizeBytes + this.durableVersions.sizeBytes < neededBytes) {
+    if (this.oldest === null || this.keptBytes < neededBytes) {
       return false;
     }
     this.oldest.expired = true;

@@ -1,0 +1,62 @@
+import { STAMP_KEY } from '../storage/disk/disk-store.js';
+import { MemoryAccount } from '../storage/memory/memory-account.js';
+import type { StorageContext, TableStore } from '../storage/table/table-store.js';
+import { Timeline } from '../storage/versions/timeline.js';
+import { CatalogStore, readStoredObjects } from './catalog/catalog-store.js';
+import { DiskStores } from './disks/disk-stores.js';
+import type { EngineOptions } from './engine-options.js';
+import type { EngineServices } from './engine-services.js';
+import { PressureEviction } from './eviction/pressure-eviction.js';
+import { defaultBudgetBytes, MemoryBudget } from './memory/memory-budget.js';
+import { startingLevels } from './memory/memory-levels.js';
+import { recover } from './recovery.js';
+import { builtInCatalog } from './system/built-in-catalog.js';
+import { Committer } from './transactions/committer.js';
+import { HybridClock } from './transactions/hybrid-clock.js';
+
+/** Opens the disk stores, builds the shared parts on them, and brings the stored catalog and tables back. */
+export async function assembleServices(
+  options: EngineOptions,
+  onFault: (error: unknown) => void,
+): Promise<EngineServices> {
+  const { listeners, log, resolveModule, levels = startingLevels(), persistTables = false } = options;
+  const owner = { memory: new MemoryAccount(), tables: new Set<TableStore>() };
+  const disks = await DiskStores.open(options.dir, owner);
+  try {
+    const objects = readStoredObjects(disks.main);
+    disks.openNamed(objects.flatMap(({ kind, definition }) => (kind === 'diskStore' ? [definition] : [])));
+    const storedIds = new Map(disks.all.map((disk) => [disk, disk.storedIds()]));
+    const highestId = Math.max(0, ...Array.from(storedIds.values(), (ids) => ids.at(-1) ?? 0));
+    const clock = new HybridClock(Math.max(...disks.all.map(({ data }) => data.counter(STAMP_KEY))));
+    const storage: StorageContext = { ...owner, timeline: new Timeline(clock.last), yieldingTables: new Set() };
+    const catalogs = new CatalogStore(
+      builtInCatalog(() => services),
+      disks.main,
+      highestId,
+    );
+    const committer = new Committer({ storage, clock, catalogs, disks, listeners, onFault });
+    const budgetBytes = options.memoryBudgetBytes ?? defaultBudgetBytes();
+    const budget = new MemoryBudget(budgetBytes, levels, storage, new PressureEviction(storage, committer, disks));
+    const services: EngineServices = {
+      storage,
+      disks,
+      budget,
+      catalogs,
+      committer,
+      listeners,
+      log,
+      persistTables,
+      resolveModule,
+    };
+    await recover(services, objects, storedIds);
+    budget.addGauge(() => {
+      let sizeBytes = 0;
+      for (const name of catalogs.current.listeners.keys()) sizeBytes += listeners.status(name).queuedBytes;
+      return sizeBytes;
+    });
+    return services;
+  } catch (error) {
+    await disks.close();
+    throw error;
+  }
+}

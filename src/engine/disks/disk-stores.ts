@@ -1,0 +1,140 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { SqlError } from '../../sql/sql-error.js';
+import { CommitLog } from '../../storage/disk/commit-log.js';
+import { createStore } from '../../storage/disk/create-store.js';
+import { DiskStore, type StoreLimits } from '../../storage/disk/disk-store.js';
+import { readMark, refusedStore, type StoreMark } from '../../storage/disk/store-format.js';
+import type { StorageContext } from '../../storage/table/table-store.js';
+import type { DiskStoreDefinition } from '../catalog/definitions.js';
+import { DEFAULT_STORE_NAME, defaultStoreFolder, storeFolder } from './store-folders.js';
+
+export const DEFAULT_DELAY_MS = 1000;
+
+type Owner = Pick<StorageContext, 'memory' | 'tables'>;
+
+function limitsOf(definition?: DiskStoreDefinition): StoreLimits {
+  return {
+    maxBytes: definition?.maxBytes ?? Number.POSITIVE_INFINITY,
+    maxDelayMs: definition?.timeIntervalMs ?? DEFAULT_DELAY_MS,
+    maxDelayed: definition?.queueSize || Number.POSITIVE_INFINITY,
+  };
+}
+
+/** A server's open disk stores: the default one, which has the catalog, and those that CREATE DISKSTORE made. */
+export class DiskStores {
+  readonly commitLog: CommitLog;
+  private readonly named = new Map<number, DiskStore>();
+  private readonly dropped = new Set<DiskStore>();
+  private readonly removals = new Set<Promise<void>>();
+
+  private constructor(
+    private readonly serverDir: string,
+    readonly main: DiskStore,
+    private readonly owner: Owner,
+  ) {
+    this.commitLog = new CommitLog(main);
+  }
+
+  /** Opens the default store, and makes it first if the folder has none. */
+  static async open(serverDir: string, owner: Owner): Promise<DiskStores> {
+    const dir = defaultStoreFolder(serverDir);
+    let mark = readMark(dir, DEFAULT_STORE_NAME);
+    if (mark === null) {
+      mark = { serverId: randomUUID(), storeId: 0, name: DEFAULT_STORE_NAME };
+      await createStore(dir, mark);
+    }
+    if (mark.storeId !== 0) throw refusedStore(DEFAULT_STORE_NAME, dir, `holds the disk store "${mark.name}" instead`);
+    return new DiskStores(serverDir, new DiskStore(dir, mark, limitsOf(), owner.memory), owner);
+  }
+
+  get all(): DiskStore[] {
+    return [this.main, ...this.named.values()];
+  }
+
+  /** The default store if there is no definition. */
+  get(definition: DiskStoreDefinition | undefined): DiskStore {
+    return definition === undefined ? this.main : (this.named.get(definition.id) as DiskStore);
+  }
+
+  /** At start-up. Every store is checked before any is opened, and interrupted commits are then completed. */
+  openNamed(definitions: readonly DiskStoreDefinition[]): void {
+    for (const definition of definitions) {
+      const dir = storeFolder(this.serverDir, definition);
+      const mark = readMark(dir, definition.name);
+      if (mark === null) throw new SqlError('58P01', `disk store "${definition.name}" is missing from ${dir}`);
+      if (mark.serverId !== this.main.mark.serverId)
+        throw refusedStore(definition.name, dir, 'belongs to another server');
+      if (mark.storeId !== definition.id)
+        throw refusedStore(definition.name, dir, `holds the disk store "${mark.name}" instead`);
+    }
+    for (const definition of definitions) this.attach(definition);
+    this.commitLog.replay([...this.named.values()]);
+  }
+
+  async create(definition: DiskStoreDefinition): Promise<void> {
+    const { name } = definition;
+    const dir = storeFolder(this.serverDir, definition);
+    try {
+      const found = readMark(dir, name);
+      if (found !== null && found.serverId !== this.main.mark.serverId)
+        throw refusedStore(name, dir, 'belongs to another server');
+      // No committed store has this id, so this one is left from a CREATE that a crash cut short.
+      if (found !== null) rmSync(dir, { recursive: true });
+      await createStore(dir, this.markOf(definition));
+      this.attach(definition);
+    } catch (error) {
+      if (error instanceof SqlError) throw error;
+      throw new SqlError('58030', `could not create disk store "${name}" in ${dir}: ${(error as Error).message}`);
+    }
+  }
+
+  /** Its files are removed once no table is open on it. */
+  drop({ id }: DiskStoreDefinition): void {
+    const disk = this.named.get(id);
+    if (disk === undefined) return;
+    this.named.delete(id);
+    this.dropped.add(disk);
+    this.removeDropped();
+  }
+
+  removeDropped(): void {
+    for (const disk of this.dropped) {
+      if ([...this.owner.tables].some(({ image }) => image?.disk === disk)) continue;
+      this.dropped.delete(disk);
+      // Writes that it could not take no longer matter, and a folder that cannot be removed does no harm.
+      const removal = disk
+        .close()
+        .finally(() => rmSync(disk.dir, { recursive: true, force: true }))
+        .catch(() => {})
+        .finally(() => this.removals.delete(removal));
+      this.removals.add(removal);
+    }
+  }
+
+  /** Lets every queued write finish, or fail. */
+  async drain(): Promise<void> {
+    const writers = (): DiskStore['writer'][] => [...this.all, ...this.dropped].map(({ writer }) => writer);
+    // A commit over several stores goes from the others to the default one, and back.
+    do await Promise.all(writers().map((writer) => writer.drain()));
+    while (writers().some(({ queuedBytes, failure }) => queuedBytes > 0 && failure === null));
+  }
+
+  /** Rejects, once all are closed, if committed writes could not be flushed. */
+  async close(): Promise<void> {
+    this.removeDropped();
+    await Promise.all(this.removals);
+    const others = await Promise.allSettled(Array.from(this.named.values(), (disk) => disk.close()));
+    await this.main.close();
+    for (const outcome of others) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  private markOf({ id, name }: DiskStoreDefinition): StoreMark {
+    return { serverId: this.main.mark.serverId, storeId: id, name };
+  }
+
+  private attach(definition: DiskStoreDefinition): void {
+    const dir = storeFolder(this.serverDir, definition);
+    this.named.set(definition.id, new DiskStore(dir, this.markOf(definition), limitsOf(definition), this.owner.memory));
+  }
+}

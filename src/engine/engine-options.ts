@@ -1,0 +1,17 @@
+import type { EngineLog } from './engine-log.js';
+import type { ListenerHost } from './listener-host.js';
+import type { MemoryLevels } from './memory/memory-levels.js';
+
+export interface EngineOptions {
+  /** The server's folder. The default disk store is in it. */
+  readonly dir: string;
+  readonly listeners: ListenerHost;
+  readonly log: EngineLog;
+  /** The file of a module under the class path. Throws a `SqlError` if there is none. */
+  readonly resolveModule: (name: string) => string;
+  readonly memoryBudgetBytes?: number;
+  readonly levels?: MemoryLevels;
+  readonly persistTables?: boolean;
+  /** Called once if the engine finds its own state broken. It has closed every connection, and takes no more. */
+  readonly onFatal?: (error: Error) => void;
+}

@@ -1,0 +1,52 @@
+// EVICTACTION DESTROY. The commit that takes a table over its limit deletes the least recently used rows
+// as part of itself. So no snapshot sees the table over its limit, a rollback destroys nothing, and a
+// crash cannot bring destroyed rows back.
+import type { LruList } from '../../storage/rows/lru-list.js';
+import { NONE } from '../../storage/rows/row-store.js';
+import type { TableStore } from '../../storage/table/table-store.js';
+import type { Transaction } from '../transactions/transaction.js';
+import { RowDestroyer } from './row-destroyer.js';
+
+/** The size of the rows that the table will have once the commits under way are done, with their index entries. */
+export function projectedBytes({ counts, resident }: TableStore): number {
+  if (counts.projectedTotal === 0) return 0;
+  return counts.projectedBytes + (resident.indexBytes * counts.projectedTotal) / resident.count;
+}
+
+export function hasRowsToDestroy(store: TableStore): boolean {
+  const { eviction, counts } = store;
+  if (eviction?.action !== 'destroy') return false;
+  if (counts.projectedTotal > eviction.maxRows) return true;
+  return eviction.maxBytes !== Number.POSITIVE_INFINITY && projectedBytes(store) > eviction.maxBytes;
+}
+
+/** Offers the rows to `destroy` from the least recently used, until it returns false. Rows that others hold are passed over. */
+export function destroyOldest(
+  transaction: Transaction,
+  store: TableStore,
+  destroy: (destroyer: RowDestroyer, slot: number) => boolean,
+): void {
+  const lru = store.resident.lru as LruList;
+  const destroyer = new RowDestroyer(transaction, store, 'destroyedRows');
+  for (let slot = lru.oldest; slot !== NONE; ) {
+    const newer = lru.newerThan(slot);
+    if (destroyer.canDestroy(slot) && !destroy(destroyer, slot)) return;
+    slot = newer;
+  }
+}
+
+/** For a transaction whose own versions are already projected. */
+export function destroyExcess(transaction: Transaction, store: TableStore): void {
+  const { versions, counts } = store;
+  const lru = store.resident.lru as LruList;
+  // New rows join the order only now, so that other commits need not step over them.
+  const join = (slot: number): void => {
+    if (!versions.isDeleted(slot) && !lru.has(slot)) lru.touch(slot);
+  };
+  for (const version of transaction.versions) if (version.home === versions) versions.table.forEachSlot(version, join);
+  if (!hasRowsToDestroy(store)) return;
+  destroyOldest(transaction, store, (destroyer, slot) => {
+    counts.project(destroyer.destroy(slot), 1);
+    return hasRowsToDestroy(store);
+  });
+}

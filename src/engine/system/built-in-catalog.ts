@@ -1,0 +1,17 @@
+import { Catalog, DEFAULT_SCHEMA, objectKey } from '../catalog/catalog.js';
+import type { EngineServices } from '../engine-services.js';
+import { levelFunctions } from './memory-routines.js';
+import { systemTables } from './system-tables.js';
+
+/** What a server has before any DDL. `services` is not called until a statement runs. */
+export function builtInCatalog(services: () => EngineServices): Catalog {
+  const relations = systemTables(services);
+  const routines = levelFunctions(() => services().budget);
+  return new Catalog({
+    schemas: new Set([DEFAULT_SCHEMA]),
+    relations: new Map(relations.map((table) => [objectKey(table.definition), table])),
+    routines: new Map(routines.map((routine) => [objectKey(routine.definition), routine])),
+    listeners: new Map(),
+    diskStores: new Map(),
+  });
+}

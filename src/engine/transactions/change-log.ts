@@ -1,0 +1,127 @@
+import type { Row } from '../../sql/types/value.js';
+import { ByteWriter } from '../../storage/disk/byte-writer.js';
+import { readRow, writeRow } from '../../storage/disk/row-codec.js';
+import type { MemoryAccount } from '../../storage/memory/memory-account.js';
+import type { TableStore } from '../../storage/table/table-store.js';
+import type { TableDefinition } from '../catalog/definitions.js';
+import { rowBytes } from '../memory/row-bytes.js';
+
+/** Who must learn of a change. */
+export interface Audience {
+  readonly store: TableStore;
+  readonly isForDisk: boolean;
+  /** The table whose listeners are told; null if none are. */
+  readonly table: TableDefinition | null;
+}
+
+export interface LoggedChange {
+  readonly audience: Audience;
+  readonly before: Row | null;
+  readonly after: Row | null;
+}
+
+/** Each change is the number of its audience, then the size and the bytes of each of its two rows. */
+interface PackedChanges {
+  readonly bytes: Buffer;
+  readonly count: number;
+  readonly audiences: readonly Audience[];
+}
+
+/** Changes are packed once they hold this much of the heap, and are many enough for that to save anything. */
+const PACK_BYTES = 1024 * 1024;
+const PACK_COUNT = 256;
+
+function sizeOf({ before, after }: LoggedChange): number {
+  return (before === null ? 0 : rowBytes(before)) + (after === null ? 0 : rowBytes(after));
+}
+
+/** Unless a table has indexes on disk, the disk needs only an old row's key, so its large values are left out. */
+function keysOf({ layout, resident, overflows }: TableStore, row: Row): Row {
+  if (layout.cellsAt.length === 0 || overflows) return row;
+  const keys: Row = row.map((value) => (typeof value === 'string' || typeof value === 'object' ? null : value));
+  for (const { column } of resident.keyOrder.parts) keys[column] = row[column];
+  return keys;
+}
+
+function pack(changes: readonly LoggedChange[]): PackedChanges {
+  const out = new ByteWriter(PACK_BYTES / 4);
+  const numbers = new Map<Audience, number>();
+  for (const { audience, before, after } of changes) {
+    if (!numbers.has(audience)) numbers.set(audience, numbers.size);
+    out.int32(numbers.get(audience) as number);
+    for (const row of [before, after]) {
+      const start = out.beginSized();
+      if (row !== null) writeRow(out, audience.store.layout.columns, row, 0);
+      out.endSized(start);
+    }
+  }
+  return { bytes: Buffer.from(out.written()), count: changes.length, audiences: [...numbers.keys()] };
+}
+
+function unpack({ bytes, count, audiences }: PackedChanges): LoggedChange[] {
+  let at = 0;
+  const nextRow = ({ store }: Audience): Row | null => {
+    const start = at + 4;
+    at = start + bytes.readUInt32BE(at);
+    return at === start ? null : readRow(bytes.subarray(start, at), store.layout.columns).row;
+  };
+  return Array.from({ length: count }, () => {
+    const audience = audiences[bytes.readUInt32BE(at)];
+    at += 4;
+    return { audience, before: nextRow(audience), after: nextRow(audience) };
+  });
+}
+
+/** A transaction's changes in order. A large transaction's are packed off the heap. They count against the budget. */
+export class ChangeLog {
+  length = 0;
+  private recent: LoggedChange[] = [];
+  private recentBytes = 0;
+  private packed: PackedChanges[] | null = null;
+
+  constructor(private readonly memory: MemoryAccount) {}
+
+  add(audience: Audience, before: Row | null, after: Row | null): void {
+    const isOnlyForDisk = audience.table === null && before !== null;
+    const change = { audience, before: isOnlyForDisk ? keysOf(audience.store, before) : before, after };
+    const sizeBytes = sizeOf(change);
+    this.length++;
+    this.recentBytes += sizeBytes;
+    this.memory.charge(sizeBytes);
+    if (this.recent.push(change) < PACK_COUNT || this.recentBytes < PACK_BYTES) return;
+    const packed = pack(this.recent);
+    this.packed ??= [];
+    this.packed.push(packed);
+    this.memory.charge(packed.bytes.length);
+    this.setRecent([]);
+  }
+
+  /** Keeps the first `length` changes. */
+  truncate(length: number): void {
+    if (length === this.length) return;
+    let { recent } = this;
+    let packedCount = this.length - recent.length;
+    while (packedCount > length) {
+      const packed = this.packed?.pop() as PackedChanges;
+      this.memory.charge(-packed.bytes.length);
+      packedCount -= packed.count;
+      recent = packedCount < length ? unpack(packed) : [];
+    }
+    this.setRecent(recent.slice(0, length - packedCount));
+    this.length = length;
+  }
+
+  /** The changes, some at a time. */
+  *pages(): Generator<readonly LoggedChange[]> {
+    for (const packed of this.packed ?? []) yield unpack(packed);
+    yield this.recent;
+  }
+
+  private setRecent(changes: LoggedChange[]): void {
+    let sizeBytes = 0;
+    for (const change of changes) sizeBytes += sizeOf(change);
+    this.memory.charge(sizeBytes - this.recentBytes);
+    this.recent = changes;
+    this.recentBytes = sizeBytes;
+  }
+}

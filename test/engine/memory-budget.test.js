@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { startGrid } from '../support/grid.js';
+import { rowsOf, runAll, scalarOf, statsOf } from '../support/sql-checks.js';
+
+const MEGABYTE = 1024 * 1024;
+const memoryBudgetBytes = 20 * MEGABYTE;
+const usedBytes = (client) => scalarOf(client, 'SELECT used_bytes FROM sys.members');
+const insert = (client, table, id, length) =>
+  client.query(`INSERT INTO ${table} VALUES (?, repeat('x', ?))`, [id, length]);
+
+for (const action of [
+  'OVERFLOW',
+  'OVERFLOW PERSISTENT',
+  'OVERFLOW PERSISTENT ASYNCHRONOUS',
+  'DESTROY',
+  'DESTROY PERSISTENT',
+]) {
+  test(`LRUHEAPPERCENT makes room before a write, however large: ${action}`, async (t) => {
+    const { client } = await startGrid(t, { memoryBudgetBytes });
+    await client.query(
+      `CREATE TABLE t (id INT PRIMARY KEY, note TEXT) EVICTION BY LRUHEAPPERCENT EVICTACTION ${action}`,
+    );
+    for (let part = 0; part < 10; part++) {
+      await client.query("INSERT INTO t SELECT ? - n, repeat('x', n % 900) FROM generate_series(1, 5000) AS n", [
+        -5000 * part,
+      ]);
+    }
+    for (const [id, megabytes] of [1, 1, 1, 7, 1, 1, 7, 7, 1, 3, 3, 3].entries()) {
+      await insert(client, 't', id, megabytes * MEGABYTE);
+      assert.ok((await usedBytes(client)) <= memoryBudgetBytes);
+    }
+    await assert.rejects(insert(client, 't', 99, 19 * MEGABYTE), { code: '53200' });
+    assert.equal(await scalarOf(client, 'SELECT length(note) FROM t WHERE id = 11'), 3 * MEGABYTE);
+    const count = await scalarOf(client, 'SELECT count(*) FROM t');
+    assert.ok(action.startsWith('DESTROY') ? count < 12 : count === 50_012, `${count} rows`);
+  });
+}
+
+test('LRUHEAPPERCENT tables share one order, and give way to other tables', async (t) => {
+  const { client } = await startGrid(t, { memoryBudgetBytes });
+  for (const name of ['older', 'newer']) {
+    await client.query(`CREATE TABLE ${name} (id INT PRIMARY KEY, note TEXT) EVICTION BY LRUHEAPPERCENT`);
+    for (let id = 0; id < 7; id++) await insert(client, name, id, MEGABYTE);
+  }
+  await runAll(client, 'SELECT id FROM older WHERE id = 0', 'CREATE TABLE plain (id INT, note TEXT)');
+  for (let id = 0; id < 9; id++) await insert(client, 'plain', id, MEGABYTE);
+  const inMemory = async (name) => (await statsOf(client, name)).rows_in_memory;
+  assert.deepEqual([await inMemory('older'), await inMemory('newer')], [1, 5]);
+  await client.query('CALL SYS.SET_EVICTION_HEAP_PERCENTAGE(10)');
+  assert.deepEqual([await inMemory('older'), await inMemory('newer')], [0, 0]);
+});
+
+test('above the critical level, writes are refused, while reads, deletes and DROP go on', async (t) => {
+  const { client } = await startGrid(t, { memoryBudgetBytes });
+  await runAll(client, 'CREATE TABLE t (id INT PRIMARY KEY, note TEXT) PERSISTENT', 'CREATE TABLE u (n INT)');
+  await client.query('INSERT INTO u SELECT generate_series(1, 300000)');
+  let count = 0;
+  await assert.rejects(
+    async () => {
+      for (; count < 200; count++) await insert(client, 't', count, 100_000 * 2);
+    },
+    { code: '53200' },
+  );
+  await client.query('CALL SYS.SET_CRITICAL_HEAP_PERCENTAGE(50)');
+  await assert.rejects(client.query('INSERT INTO u VALUES (1)'), { code: '53200' });
+  await assert.rejects(client.query('SELECT note, count(*) FROM t, u GROUP BY note || n, note'), { code: '53200' });
+  assert.deepEqual(await rowsOf(client, 'SELECT id FROM t ORDER BY -id LIMIT 1'), [[count - 1]]);
+  assert.equal((await client.query('DELETE FROM u')).rowCount, 300_000);
+  assert.equal((await client.query('DELETE FROM t WHERE id > 0')).rowCount, count - 1);
+  await client.query('INSERT INTO u VALUES (1)');
+  await client.query('DROP TABLE t, u');
+  assert.ok((await usedBytes(client)) < MEGABYTE / 10);
+});
+
+test('a large transaction keeps its changes through savepoints', async (t) => {
+  const grid = await startGrid(t);
+  await runAll(
+    grid.client,
+    'CREATE TABLE t (id INT PRIMARY KEY, v INT) PARTITION BY COLUMN (v) PERSISTENT EVICTION BY LRUCOUNT 100',
+    'BEGIN',
+    'INSERT INTO t SELECT generate_series(1, 30000), 1',
+    'SAVEPOINT a',
+    'UPDATE t SET v = 100',
+    'ROLLBACK TO a',
+    'DELETE FROM t WHERE id % 3 = 0',
+    'UPDATE t SET v = 2 WHERE id % 3 = 1',
+    'COMMIT',
+  );
+  const { client } = await grid.restart();
+  assert.deepEqual(await rowsOf(client, 'SELECT count(*), sum(v) FROM t'), [[20_000, 30_000]]);
+  assert.deepEqual(await rowsOf(client, 'SELECT row_count FROM sys.buckets WHERE row_count <> 0'), [
+    [10_000],
+    [10_000],
+  ]);
+});
