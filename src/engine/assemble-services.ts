@@ -11,6 +11,7 @@ import { defaultBudgetBytes, MemoryBudget } from './memory/memory-budget.js';
 import { startingLevels } from './memory/memory-levels.js';
 import { recover } from './recovery.js';
 import { builtInCatalog } from './system/built-in-catalog.js';
+import { AdvisoryLocks } from './transactions/advisory-locks.js';
 import { Committer } from './transactions/committer.js';
 import { HybridClock } from './transactions/hybrid-clock.js';
 
@@ -47,6 +48,8 @@ export async function assembleServices(
       log,
       persistTables,
       resolveModule,
+      advisoryLocks: new AdvisoryLocks(),
+      connections: new Map(),
     };
     await recover(services, objects, storedIds);
     budget.addGauge(() => {

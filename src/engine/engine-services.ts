@@ -4,6 +4,8 @@ import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
 import type { ListenerHost } from './listener-host.js';
 import type { MemoryBudget } from './memory/memory-budget.js';
+import type { Connection } from './session/connection.js';
+import type { AdvisoryLocks } from './transactions/advisory-locks.js';
 import type { Committer } from './transactions/committer.js';
 
 /** The parts that all connections share. */
@@ -13,6 +15,9 @@ export interface EngineServices {
   readonly budget: MemoryBudget;
   readonly catalogs: CatalogStore;
   readonly committer: Committer;
+  readonly advisoryLocks: AdvisoryLocks;
+  /** The open connections, by id. */
+  readonly connections: Map<number, Pick<Connection, 'context' | 'cancel'>>;
   readonly listeners: ListenerHost;
   readonly log: EngineLog;
   /** Tables are PERSISTENT without saying so. */

@@ -26,7 +26,7 @@ export class Engine {
     private readonly options: EngineOptions,
     services: EngineServices,
   ) {
-    const scope = new SessionScope(services, {}, () => null);
+    const scope = new SessionScope(0, services, {}, () => null);
     this.housekeeper = new Housekeeper(scope, (error) => this.explain(error));
     this.host = {
       services,
@@ -34,6 +34,7 @@ export class Engine {
       explain: (error) => this.explain(error),
       ended: (session) => {
         this.sessions.delete(session);
+        services.connections.delete(session.id);
         if (this.sessions.size === 0) this.onIdle?.();
       },
     };
@@ -54,6 +55,7 @@ export class Engine {
     if (this.refusal !== null) throw this.refusal;
     const session = new Session(++this.lastSessionId, this.host, options);
     this.sessions.add(session);
+    this.host.services.connections.set(session.id, session);
     return session;
   }
 

@@ -60,7 +60,7 @@ export class CatalogStore {
     this.nextId = Math.max(main.data.counter(NEXT_ID_KEY), highestStoredId + 1);
   }
 
-  /** For a table, index, listener or disk store. */
+  /** For a table, index, listener or disk store, or as an `objectId`. */
   newId(): number {
     return this.nextId++;
   }

@@ -2,7 +2,16 @@
 // part of the stored format. Expressions are kept as SQL text, which leaves the tree free to change.
 import type { SqlType } from '../../sql/types/sql-type.js';
 
-export interface ColumnDefinition {
+export interface Identified {
+  /** Unique among all objects, and negative for built-in ones. No DDL changes it. */
+  readonly objectId: number;
+}
+
+export interface Commented {
+  readonly comment?: string;
+}
+
+export interface ColumnDefinition extends Commented {
   readonly name: string;
   readonly type: SqlType;
   readonly notNull: boolean;
@@ -15,7 +24,7 @@ export interface ColumnDefinition {
   };
 }
 
-export interface IndexDefinition {
+export interface IndexDefinition extends Identified, Commented {
   /** Unique among all tables and indexes, and never used again. */
   readonly id: number;
   readonly name: string;
@@ -28,7 +37,7 @@ export interface IndexDefinition {
 
 export type ReferentialAction = 'noAction' | 'restrict' | 'cascade' | 'setNull' | 'setDefault';
 
-export interface ForeignKeyDefinition {
+export interface ForeignKeyDefinition extends Identified {
   readonly name: string;
   readonly columns: readonly number[];
   readonly parent: { readonly schema: string; readonly name: string };
@@ -37,7 +46,7 @@ export interface ForeignKeyDefinition {
   readonly onUpdate: ReferentialAction;
 }
 
-export interface TriggerDefinition {
+export interface TriggerDefinition extends Identified {
   readonly name: string;
   readonly event: 'insert' | 'update' | 'delete';
   /** For UPDATE OF. Empty means any column. */
@@ -79,7 +88,7 @@ export interface EvictionSchedule {
   readonly everyMs: number;
 }
 
-export interface TableDefinition {
+export interface TableDefinition extends Identified, Commented {
   /** Names the table's rows on disk. Rewriting the table gives it a new id. */
   readonly id: number;
   readonly schema: string;
@@ -87,7 +96,7 @@ export interface TableDefinition {
   readonly columns: readonly ColumnDefinition[];
   /** The primary key's index, if there is one, comes first. */
   readonly indexes: readonly IndexDefinition[];
-  readonly checks: readonly { readonly name: string; readonly sql: string }[];
+  readonly checks: readonly (Identified & { readonly name: string; readonly sql: string })[];
   readonly foreignKeys: readonly ForeignKeyDefinition[];
   readonly triggers: readonly TriggerDefinition[];
   readonly distribution: Distribution;
@@ -117,16 +126,16 @@ export interface Dependency {
   readonly columns: readonly string[];
 }
 
-export interface ViewDefinition {
+export interface ViewDefinition extends Identified, Commented {
   readonly schema: string;
   readonly name: string;
-  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  readonly columns: readonly (Commented & { readonly name: string; readonly type: SqlType })[];
   /** The query with each `*` spelled out and each relation qualified, so later DDL cannot change its meaning. */
   readonly sql: string;
   readonly dependencies: readonly Dependency[];
 }
 
-export interface RoutineDefinition {
+export interface RoutineDefinition extends Identified, Commented {
   readonly kind: 'function' | 'procedure';
   readonly schema: string;
   readonly name: string;

@@ -55,6 +55,7 @@ export function* createIndex(change: CatalogChange, statement: CreateIndex): Tas
   const names = statement.columns.map(({ column }) => column);
   const index: IndexDefinition = {
     id: change.newId(),
+    objectId: change.newId(),
     name: indexName(
       change,
       definition,
@@ -108,12 +109,17 @@ export function createView(change: CatalogChange, statement: CreateView): void {
   if (statement.columns.length > results.length) {
     throw new SqlError('42601', 'CREATE VIEW specifies more column names than columns', { position });
   }
-  const columns = results.map(({ name, type }, i) => ({ name: statement.columns[i]?.name ?? name, type }));
+  const replaced = old?.kind === 'view' ? old.definition : undefined;
+  const columns = results.map(({ name, type }, i) => ({
+    ...replaced?.columns[i],
+    name: statement.columns[i]?.name ?? name,
+    type,
+  }));
   const repeated = columns.find(({ name }, i) => columns.findIndex((other) => other.name === name) < i);
   if (repeated !== undefined)
     throw new SqlError('42701', `column "${repeated.name}" specified more than once`, { position });
-  const definition = { ...place, columns, sql, dependencies };
-  if (old?.kind === 'view') checkReplacement(change, old.definition, definition);
+  const definition = { ...(replaced ?? { objectId: change.newId() }), ...place, columns, sql, dependencies };
+  if (replaced !== undefined) checkReplacement(change, replaced, definition);
   change.catalog = change.catalog.withRelation({ kind: 'view', definition });
 }
 
@@ -129,6 +135,7 @@ export function createTrigger(change: CatalogChange, statement: CreateTrigger): 
   }
   const { event, forEachRow, oldAlias, newAlias, when, body } = statement;
   const trigger: TriggerDefinition = {
+    objectId: change.newId(),
     name,
     event,
     columns: statement.columns.map((column) => definition.columns[columnPosition(definition, column)].name),
@@ -160,7 +167,9 @@ function signatureOf({ kind, parameters, returns }: RoutineDefinition): string {
 export function* createRoutine(change: CatalogChange, statement: CreateRoutine): Task {
   const { returns, returnsNullOnNullInput, externalName, position } = statement;
   const place = change.placeOf(statement.name);
+  const old = change.catalog.findRoutine(place, [])?.definition;
   const definition: RoutineDefinition = {
+    ...(old ?? { objectId: change.newId() }),
     kind: statement.kind === 'createFunction' ? 'function' : 'procedure',
     ...place,
     parameters: statement.parameters.map(({ name, mode, type }, i) => ({ name: name ?? `column${i + 1}`, mode, type })),
@@ -168,7 +177,6 @@ export function* createRoutine(change: CatalogChange, statement: CreateRoutine):
     returnsNullOnNullInput,
     externalName,
   };
-  const old = change.catalog.findRoutine(place, [])?.definition;
   if (old !== undefined && !statement.orReplace) {
     change.skipOrThrow(
       statement.ifNotExists,

@@ -48,7 +48,7 @@ function columnsOf(change: CatalogChange, { as, columns, position }: CreateTable
   return results.map(({ name, type }, i) => ({
     kind: 'columnDeclaration',
     name: as.columns[i]?.name ?? name,
-    type: type.kind === 'unknown' ? TEXT : type,
+    type: type.kind === 'unknown' || type.kind === 'text' ? TEXT : type,
     notNull: false,
     position,
   }));
@@ -64,6 +64,7 @@ export function* createTable(change: CatalogChange, statement: CreateTable): Tas
   }
   let definition: TableDefinition = {
     id: change.newId(),
+    objectId: change.newId(),
     ...place,
     columns: [],
     indexes: [],

@@ -10,6 +10,7 @@ import { createListener } from './create-listener.js';
 import { createIndex, createRoutine, createSchema, createTrigger, createView } from './create-objects.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
+import { setComment } from './set-comment.js';
 import { truncate } from './truncate.js';
 
 const COMMANDS: Readonly<Record<DdlStatement['kind'], string>> = {
@@ -25,6 +26,7 @@ const COMMANDS: Readonly<Record<DdlStatement['kind'], string>> = {
   createListener: 'CREATE ASYNCEVENTLISTENER',
   createDiskStore: 'CREATE DISKSTORE',
   createHdfsStore: 'CREATE HDFSSTORE',
+  comment: 'COMMENT',
   drop: 'DROP',
 };
 
@@ -58,6 +60,8 @@ function* apply(change: CatalogChange, statement: DdlStatement): Task {
       return yield* createRoutine(change, statement);
     case 'createListener':
       return yield* createListener(change, statement);
+    case 'comment':
+      return setComment(change, statement);
     case 'drop':
       return yield* drop(change, statement);
     case 'createDiskStore':

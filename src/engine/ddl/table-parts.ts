@@ -11,6 +11,7 @@ import type {
   ForeignKeyConstraint,
   KeyConstraint,
 } from '../../sql/syntax/tree/table.js';
+import { referenceAliasOf } from '../../sql/types/catalog-types.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import { typeName } from '../../sql/types/type-name.js';
 import { canonicalSchema } from '../catalog/catalog.js';
@@ -33,6 +34,9 @@ const MAX_INDEX_COLUMNS = 32;
 
 export function checkColumnType(name: string, type: SqlType, position: number): void {
   if (type.kind === 'array') throw notSupported(`column "${name}": a column of an array type`, { position });
+  if (type.kind === 'record' || referenceAliasOf(type) !== undefined) {
+    throw notSupported(`column "${name}": a column of type ${typeName(type)}`, { position });
+  }
 }
 
 export function defaultSqlOf(
@@ -108,7 +112,13 @@ function withKey(change: CatalogChange, table: TableDefinition, constraint: KeyC
   if (kind === 'unique') {
     const names = constraint.columns.map(({ name }) => name);
     const name = indexName(change, table, constraint.name, names, 'key');
-    return { ...table, indexes: [...table.indexes, { id: change.newId(), name, columns, unique: true, origin: kind }] };
+    return {
+      ...table,
+      indexes: [
+        ...table.indexes,
+        { id: change.newId(), objectId: change.newId(), name, columns, unique: true, origin: kind },
+      ],
+    };
   }
   if (primaryKeyColumns(table).length > 0) {
     throw new SqlError('42P16', `multiple primary keys for table "${table.name}" are not allowed`, { position });
@@ -117,7 +127,7 @@ function withKey(change: CatalogChange, table: TableDefinition, constraint: KeyC
   return {
     ...table,
     columns: table.columns.map((column, i) => (positions.includes(i) ? { ...column, notNull: true } : column)),
-    indexes: [{ id: table.id, name, columns, unique: true, origin: kind }, ...table.indexes],
+    indexes: [{ id: table.id, objectId: change.newId(), name, columns, unique: true, origin: kind }, ...table.indexes],
   };
 }
 
@@ -130,6 +140,7 @@ function withCheck(
   const used = columnsNamedIn(condition);
   const parts = [table.name, ...(used.length === 1 ? used : [])];
   const check = {
+    objectId: change.newId(),
     name: name ?? madeUpName(parts, 'check', (each) => isConstraintName(table, each)),
     sql: printExpression(condition),
   };
@@ -190,6 +201,7 @@ function withForeignKey(
   for (const [i, column] of columns.entries())
     checkReferenceTypes(name, table.columns[column], parent.columns[parentColumns[i]]);
   const foreignKey = {
+    objectId: change.newId(),
     name,
     columns,
     parent: { schema: parent.schema, name: parent.name },
@@ -229,7 +241,14 @@ export function withForeignKeyIndexes(change: CatalogChange, table: TableDefinit
     if (indexes.some(serves)) continue;
     const parts = columns.map((column) => ({ column, descending: false }));
     indexes.push(
-      table.indexes.find(serves) ?? { id: change.newId(), name, columns: parts, unique: false, origin: 'foreignKey' },
+      table.indexes.find(serves) ?? {
+        id: change.newId(),
+        objectId: change.newId(),
+        name,
+        columns: parts,
+        unique: false,
+        origin: 'foreignKey',
+      },
     );
   }
   return { ...table, indexes };

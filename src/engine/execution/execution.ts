@@ -6,6 +6,7 @@ import type { RowRef } from '../../storage/table/table-store.js';
 import { type ReadPoint, Snapshot } from '../../storage/versions/snapshot.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
+import { CatalogView } from '../system/pg/objects/catalog-view.js';
 import { waitForRelease } from '../transactions/lock-wait.js';
 import { RowLocator } from '../transactions/row-locator.js';
 import { type ReaderGroup, TableGate } from '../transactions/table-gate.js';
@@ -109,6 +110,10 @@ export class Execution implements ExecutionContext, CatalogContext {
 
   get currentSchema(): string {
     return this.scope.settings.currentSchema(this.catalog);
+  }
+
+  get objectNames(): CatalogView {
+    return new CatalogView(this.catalog, this.scope);
   }
 
   setting(name: string): string {

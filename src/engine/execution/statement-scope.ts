@@ -22,6 +22,7 @@ export interface PlanRequest {
 
 /** What a running statement knows of its connection. */
 export interface StatementScope {
+  readonly connectionId: number;
   readonly services: EngineServices;
   readonly settings: Settings;
   readonly runner: TaskRunner;

@@ -1,3 +1,4 @@
+import { namesObjects } from '../../sql/types/catalog-types.js';
 import type { Row } from '../../sql/types/value.js';
 import type { ExecutionContext } from '../execution/execution-context.js';
 import type { Task } from '../execution/task.js';
@@ -26,6 +27,7 @@ const WORDS_FOR_MOVING_TIMES = /now|today|tomorrow|yesterday/i;
 
 function dependsOnMoreThanRows(scalar: Scalar): boolean {
   const hasTimeZone = [scalar, ...scalar.args].some(({ type }) => type.kind === 'timestamptz');
+  if ([scalar, ...scalar.args].some(({ type }) => namesObjects(type))) return true;
   switch (scalar.kind) {
     case 'call':
       return scalar.overload.volatility !== 'immutable';

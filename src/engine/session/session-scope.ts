@@ -7,6 +7,7 @@ import { TaskRunner } from '../execution/task-runner.js';
 import type { CopyPeer } from '../files/copy-peer.js';
 import { buildPlan } from '../planning/build-plan.js';
 import { Settings } from '../settings/settings.js';
+import { CatalogView } from '../system/pg/objects/catalog-view.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { ConnectOptions } from './connection.js';
 
@@ -24,6 +25,7 @@ export class SessionScope implements StatementScope, ValueContext {
   noticeCount = 0;
 
   constructor(
+    readonly connectionId: number,
     readonly services: EngineServices,
     private readonly options: ConnectOptions,
     private readonly openTransaction: () => Transaction | null,
@@ -51,6 +53,10 @@ export class SessionScope implements StatementScope, ValueContext {
 
   get currentSchema(): string {
     return this.settings.currentSchema(this.openTransaction()?.catalog ?? this.services.catalogs.current);
+  }
+
+  get objectNames(): CatalogView {
+    return new CatalogView(this.openTransaction()?.catalog ?? this.services.catalogs.current, this);
   }
 
   setting(name: string): string {

@@ -49,7 +49,7 @@ export class Session implements Connection, StreamOwner {
     private readonly host: SessionHost,
     private readonly options: ConnectOptions,
   ) {
-    this.scope = new SessionScope(host.services, options, () => this.state.shared);
+    this.scope = new SessionScope(id, host.services, options, () => this.state.shared);
     this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
     this.tasks = new StatementTasks(this.scope, this.state, host.plans);
   }
@@ -231,6 +231,7 @@ export class Session implements Connection, StreamOwner {
     this.stopIdleTimer();
     for (const cursor of this.cursors) cursor.close();
     this.state.abort();
+    this.host.services.advisoryLocks.unlockAll(this.id);
     this.host.ended(this);
   }
 }

@@ -158,6 +158,7 @@ export class StatementTasks {
         return yield* act('DISCARD ALL', (transaction) => {
           scope.settings.resetAll(transaction);
           named.remove(undefined);
+          scope.services.advisoryLocks.unlockAll(scope.connectionId);
         });
       case 'prepare':
         return yield* act('PREPARE', () => named.add(sql, statement, this.catalog));

@@ -13,7 +13,7 @@ function unknownSetting(name: string): SqlError {
 
 function parseSearchPath(text: string): string[] {
   return Array.from(text.matchAll(/"((?:[^"]|"")*)"|[^\s,]+/g), ([word, quoted]) =>
-    canonicalSchema(quoted === undefined ? word.toLowerCase() : quoted.replaceAll('""', '"')),
+    quoted === undefined ? word.toLowerCase() : quoted.replaceAll('""', '"'),
   );
 }
 
@@ -23,6 +23,8 @@ export class Settings {
   searchPath: readonly string[] = [];
   /** The same for equal paths. */
   searchPathKey = '';
+  /** Which of its two names the search path uses for the default schema. */
+  defaultSchemaName = DEFAULT_SCHEMA;
   statementTimeoutMs = 0;
   lockTimeoutMs = 0;
   idleTimeoutMs = 0;
@@ -136,7 +138,9 @@ export class Settings {
   private derive(): void {
     const durationMs = (name: string): number => parseDurationMs(this.show(name), name);
     this.timeZone = this.show('timezone');
-    this.searchPath = parseSearchPath(this.show('search_path'));
+    const path = parseSearchPath(this.show('search_path'));
+    this.searchPath = path.map(canonicalSchema);
+    this.defaultSchemaName = path[this.searchPath.indexOf(DEFAULT_SCHEMA)] ?? DEFAULT_SCHEMA;
     this.searchPathKey = this.searchPath.join('\0');
     this.statementTimeoutMs = durationMs('statement_timeout');
     this.lockTimeoutMs = durationMs('lock_timeout');

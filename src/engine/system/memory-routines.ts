@@ -35,9 +35,10 @@ export const LEVEL_PROCEDURES: readonly LevelProcedure[] = LEVELS.flatMap(({ ste
 });
 
 export function levelFunctions(budget: () => MemoryBudget): Routine[] {
-  return LEVELS.map(({ stem, field }) => {
+  return LEVELS.map(({ stem, field }, at) => {
     const read = (): number => budget().levels[field];
     const definition = {
+      objectId: -1 - at,
       kind: 'function',
       schema: 'sys',
       name: `get_${stem}`,

@@ -1,5 +1,6 @@
 import type { ResultColumn } from '../../engine/session/connection.js';
 import type { ColumnDescription, TypeDescription } from '../../protocol/replies.js';
+import { referenceAliasOf } from '../../sql/types/catalog-types.js';
 import { type Externalizer, externalizerFor } from '../../sql/types/external-value.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import { sameType } from '../../sql/types/type-name.js';
@@ -8,8 +9,11 @@ import type { ValueContext } from '../../sql/types/value-context.js';
 
 export function describeType(type: SqlType): TypeDescription {
   if (type.kind === 'array') return { ...describeType(type.element), type: `${type.element.kind}[]` };
+  if (type.kind === 'unknown' || type.kind === 'record' || referenceAliasOf(type) !== undefined)
+    return { type: 'text' };
+  if (type.kind === 'bigint' || type.kind === 'text') return { type: type.kind };
   const { kind, ...modifiers } = type;
-  return { type: kind === 'unknown' ? 'text' : kind, ...modifiers };
+  return { type: kind, ...modifiers };
 }
 
 export function describeColumns(columns: readonly ResultColumn[]): ColumnDescription[] {

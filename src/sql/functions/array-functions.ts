@@ -1,5 +1,6 @@
 import { checkArrayLength } from '../types/array-length.js';
 import { commonType } from '../types/cast.js';
+import { lowerBoundOf } from '../types/catalog-types.js';
 import { comparatorFor, hashKeyFor } from '../types/compare.js';
 import { BOOLEAN, INTEGER, type SqlType, TEXT } from '../types/sql-type.js';
 import { withoutModifiers } from '../types/type-name.js';
@@ -42,9 +43,12 @@ function equalTo(sought: Value, type: SqlType): (item: Value) => boolean {
   return (item) => (item === null || sought === null ? item === sought : compare(item, sought) === 0);
 }
 
-function bound(read: (items: Items) => number): Generic<Overload> {
-  const call = (items: Items, dimension: number): Value => (dimension === 1 && items.length > 0 ? read(items) : null);
-  return polymorphic(['array', 'other'], (array) => overload([array, INTEGER], INTEGER, call));
+function bound(read: (length: number, lowerBound: number) => number): Generic<Overload> {
+  return (types) => {
+    const call = (items: Items, dimension: number): Value =>
+      dimension === 1 && items.length > 0 ? read(items.length, lowerBoundOf(types[0])) : null;
+    return polymorphic(['array', 'other'], (array) => overload([array, INTEGER], INTEGER, call))(types);
+  };
 }
 
 const concatenation = polymorphic(['array', 'array'], (array) =>
@@ -59,10 +63,14 @@ const prepend = polymorphic(['element', 'array'], (array, element) =>
   overload([element, array], array, (item: Value, items: Items | null) => concatenate([item], items), TAKES_NULLS),
 );
 
-const position = polymorphic(['array', 'element'], (array, element) => {
-  const call = (items: Items | null, item: Value): Value => (items ?? []).findIndex(equalTo(item, element)) + 1 || null;
-  return overload([array, element], INTEGER, call, TAKES_NULLS);
-});
+const position: Generic<Overload> = (types) =>
+  polymorphic(['array', 'element'], (array, element) => {
+    const call = (items: Items | null, item: Value): Value => {
+      const index = (items ?? []).findIndex(equalTo(item, element));
+      return index < 0 ? null : index + lowerBoundOf(types[0]);
+    };
+    return overload([array, element], INTEGER, call, TAKES_NULLS);
+  })(types);
 
 const remove = polymorphic(['array', 'element'], (array, element) => {
   const call = (items: Items | null, item: Value): Value => {
@@ -124,8 +132,9 @@ export const ARRAY_OPERATORS: readonly Definition[] = [
 
 export const ARRAY_FUNCTIONS: readonly Definition[] = [
   ['cardinality', polymorphic(['array'], (array) => overload([array], INTEGER, (items: Items) => items.length))],
-  ['array_length array_upper', bound((items) => items.length)],
-  ['array_lower', bound(() => 1)],
+  ['array_length', bound((length) => length)],
+  ['array_upper', bound((length, lowerBound) => lowerBound + length - 1)],
+  ['array_lower', bound((_, lowerBound) => lowerBound)],
   ['array_cat', concatenation],
   ['array_append', append],
   ['array_prepend', prepend],

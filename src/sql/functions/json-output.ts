@@ -1,4 +1,5 @@
 import { SqlError } from '../sql-error.js';
+import { aliasOf } from '../types/catalog-types.js';
 import type { SqlType } from '../types/sql-type.js';
 import { typeFamily } from '../types/type-name.js';
 import type { Value } from '../types/value.js';
@@ -14,7 +15,7 @@ export function toJson(value: Value, type: SqlType, context: ValueContext): stri
     return `[${joinText(items, ',')}]`;
   }
   const text = formatValue(value, type, context);
-  if (typeFamily(type) === 'number') return /\d/.test(text) ? text : `"${text}"`;
+  if (typeFamily(type) === 'number' && aliasOf(type) === undefined) return /\d/.test(text) ? text : `"${text}"`;
   if (type.kind !== 'timestamp' && type.kind !== 'timestamptz') return JSON.stringify(text);
   return `"${text.replace(' ', 'T').replace(/(?<=T[\d:.]+[+-]\d\d)(?!:)/, ':00')}"`;
 }

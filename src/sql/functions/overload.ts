@@ -15,6 +15,8 @@ export interface Overload {
   readonly volatility: Volatility;
   /** The ValueContext goes before the arguments. */
   readonly needsContext: boolean;
+  /** `call` gives a generator, which the caller runs with `yield*`. Only the engine has such functions. */
+  readonly suspends?: boolean;
   /** Does not use `this`. */
   readonly call: (...args: (Value | ValueContext)[]) => Value;
   /** A JavaScript expression that does what `call` does, given the names of variables that hold the arguments. */

@@ -1,4 +1,5 @@
 import { SqlError } from '../sql-error.js';
+import { SCHEMA_NAME } from '../types/catalog-types.js';
 import { BIGINT, BOOLEAN, type SqlType, TEXT } from '../types/sql-type.js';
 import { typeName, withoutModifiers } from '../types/type-name.js';
 import type { ValueContext } from '../types/value-context.js';
@@ -34,11 +35,15 @@ function fromContext(names: string, read: (context: ValueContext) => string): De
   return define(names, [], TEXT, read, READS_CONTEXT);
 }
 
+function currentSchema(context: ValueContext): string {
+  return context.objectNames?.schemaNames(context.currentSchema)[0] ?? context.currentSchema;
+}
+
 export const SESSION_FUNCTIONS: readonly Definition[] = [
   define('version', [], TEXT, () => VERSION),
   fromContext('current_user session_user current_role user', (context) => context.user),
   fromContext('current_database current_catalog', (context) => context.database),
-  fromContext('current_schema', (context) => context.currentSchema),
+  define('current_schema', [], SCHEMA_NAME, currentSchema, READS_CONTEXT),
   ...defineWithOptional('current_setting', [TEXT, BOOLEAN], 1, TEXT, currentSetting, READS_CONTEXT),
   define(
     'last_insert_id',

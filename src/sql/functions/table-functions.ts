@@ -1,14 +1,16 @@
 import { SqlError } from '../sql-error.js';
+import { CONTINUING_WORDS, RESERVED_WORDS } from '../syntax/lexer/keywords.js';
+import { lowerBoundOf, ONE_CHAR, REGCLASS } from '../types/catalog-types.js';
 import { comparatorFor } from '../types/compare.js';
 import { addDecimals } from '../types/numbers/decimals.js';
 import { exactSum } from '../types/numbers/integers.js';
-import { BIGINT, DECIMAL, INTEGER, INTERVAL, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types/sql-type.js';
+import { BIGINT, DECIMAL, INTEGER, INTERVAL, type SqlType, TEXT, TIMESTAMP, TIMESTAMPTZ } from '../types/sql-type.js';
 import { Decimal, Interval, type Row, type Value } from '../types/value.js';
 import type { ValueContext } from '../types/value-context.js';
 import { shiftInContext } from './datetime/datetime-operators.js';
 import { shiftTimestamp } from './datetime/interval-arithmetic.js';
 import type { Definition } from './overload.js';
-import { OverloadTable } from './overload-table.js';
+import { fallback, OverloadTable } from './overload-table.js';
 
 /** A function in FROM. */
 export interface TableFunction {
@@ -60,6 +62,47 @@ function unnest(types: readonly SqlType[]): TableFunction | undefined {
   };
 }
 
+/** Each element, and its place counted from 1. */
+function expandArray(types: readonly SqlType[]): TableFunction | undefined {
+  const [array] = types;
+  if (types.length !== 1 || array.kind !== 'array') return undefined;
+  return {
+    parameterTypes: types,
+    columns: [
+      { name: 'x', type: array.element },
+      { name: 'n', type: INTEGER },
+    ],
+    rows: (_context: ValueContext, items: readonly Value[] | null) => (items ?? []).map((item, at) => [item, at + 1]),
+  };
+}
+
+function subscripts(types: readonly SqlType[]): TableFunction | undefined {
+  if (types[0]?.kind !== 'array') return undefined;
+  return fallback<TableFunction>({
+    parameterTypes: [types[0], INTEGER],
+    columns: [{ name: 'generate_subscripts', type: INTEGER }],
+    rows: (_context: ValueContext, items: readonly Value[] | null, dimension: Value) =>
+      dimension === 1 && items !== null ? items.map((_, at) => [at + lowerBoundOf(types[0])]) : [],
+  })(types);
+}
+
+const KEYWORDS: TableFunction = {
+  parameterTypes: [],
+  columns: [
+    { name: 'word', type: TEXT },
+    { name: 'catcode', type: ONE_CHAR },
+  ],
+  rows: () =>
+    [...RESERVED_WORDS, ...CONTINUING_WORDS].sort().map((word) => [word, RESERVED_WORDS.has(word) ? 'R' : 'U']),
+};
+
+/** No table is a partition of another in PostgreSQL's sense. */
+const PARTITION_ANCESTORS: TableFunction = {
+  parameterTypes: [REGCLASS],
+  columns: [{ name: 'relid', type: REGCLASS }],
+  rows: () => [],
+};
+
 const NO_TIME = new Interval(0, 0, 0);
 
 const TABLE_FUNCTIONS = new OverloadTable<TableFunction>('function', [
@@ -72,6 +115,10 @@ const TABLE_FUNCTIONS = new OverloadTable<TableFunction>('function', [
     advance: (at, by, context) => shiftInContext(context, at, by),
   }),
   ['unnest', unnest],
+  ['pg_get_keywords', KEYWORDS],
+  ['pg_partition_ancestors', PARTITION_ANCESTORS],
+  ['generate_subscripts', subscripts],
+  ['_pg_expandarray', expandArray],
 ]);
 
 /** Undefined if no form takes these arguments. Throws 42725 if several do equally well. */

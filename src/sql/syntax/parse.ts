@@ -1,4 +1,7 @@
+import type { SqlType } from '../types/sql-type.js';
+import { parseType } from './parser/data-type.js';
 import { parseOperators } from './parser/expressions/operators.js';
+import { parseLabel } from './parser/names.js';
 import { Parser } from './parser/parser.js';
 import { parseQueryFrom } from './parser/queries/query.js';
 import { parseAnyStatement } from './parser/statements/statement.js';
@@ -61,4 +64,16 @@ export function parseExpressionWithParameters(
 export function parseQuery(sql: string): Query {
   const p = new GridParser(sql);
   return p.finish(p.query(), 'query');
+}
+
+export function parseDataType(sql: string): SqlType {
+  const p = new GridParser(sql);
+  return p.finish(parseType(p), 'type');
+}
+
+/** A name with or without its schema, in which reserved words need no quotes. */
+export function parseDottedName(sql: string): { readonly schema?: string; readonly name: string } {
+  const p = new GridParser(sql);
+  const first = parseLabel(p, 'a name');
+  return p.finish(p.accept('.') ? { schema: first, name: parseLabel(p, 'a name') } : { name: first }, 'name');
 }

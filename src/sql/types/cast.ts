@@ -1,9 +1,10 @@
+import { aliasConversion, aliasOf, SCHEMA_NAME } from './catalog-types.js';
 import { checkDate, checkTimestamp, dayOf, timeOfDay, timestampAt } from './datetime/calendar.js';
 import { applyModifiers, needsModifiers } from './modifiers.js';
 import { narrowToReal } from './numbers/floats.js';
 import { checkInteger, type IntegerKind } from './numbers/integers.js';
 import { decimalToFloat, decimalToInteger, floatToDecimal, floatToInteger } from './numbers/number-casts.js';
-import { DOUBLE, INTERVAL, type SqlType, TEXT, type TypeKind } from './sql-type.js';
+import { BIGINT, DOUBLE, INTERVAL, type SqlType, TEXT, type TypeKind } from './sql-type.js';
 import { trimTrailingBlanks } from './strings/string-length.js';
 import { toInstant, toLocal, zoneNamed } from './time-zone.js';
 import { sameType, typeFamily, withoutModifiers } from './type-name.js';
@@ -79,8 +80,9 @@ const CONVERSIONS: Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>> = {
   'interval to time': { mode: 'assignment', cast: (interval: Interval) => timeOfDay(interval.micros) },
 };
 
-/** The change of kind alone, before any length or precision is applied. */
+/** The change of kind alone, before any alias, length or precision is applied. */
 function findConversion(from: SqlType, to: SqlType): Conversion | undefined {
+  if (to.kind === 'record') return sameType(from, to) ? { mode: 'implicit', cast: identityCast } : undefined;
   if (from.kind === to.kind) return { mode: 'implicit', cast: identityCast };
   const source = typeFamily(from);
   const target = typeFamily(to);
@@ -94,7 +96,7 @@ function findConversion(from: SqlType, to: SqlType): Conversion | undefined {
   if (source === 'unknown' || source === 'text') {
     const bare = withoutModifiers(to);
     const cast: TypedCast = (text: string, context) => parseValue(text, bare, context);
-    return { mode: source === 'unknown' ? 'implicit' : 'explicit', cast };
+    return { mode: source === 'unknown' || aliasOf(to) === 'regclass' ? 'implicit' : 'explicit', cast };
   }
   if (target === 'text') {
     const cast: Cast = source === 'boolean' ? (value) => String(value) : (v, context) => formatValue(v, from, context);
@@ -120,6 +122,7 @@ export function findCast(from: SqlType, to: SqlType, mode: CastMode): Cast | und
   if (conversion === undefined || MODES.indexOf(conversion.mode) > MODES.indexOf(mode)) return undefined;
   const convert = conversion.cast as Cast;
   if (to.kind === 'array') return chain(convert, findCast(withoutModifiers(to), to, mode));
+  if (aliasOf(to) !== undefined && aliasOf(to) !== aliasOf(from)) return chain(convert, aliasConversion(to) as Cast);
   const truncate = mode === 'explicit';
   return needsModifiers(from, to) ? chain(convert, (value) => applyModifiers(value, to, truncate)) : convert;
 }
@@ -129,7 +132,8 @@ function widerType(a: SqlType, b: SqlType): SqlType | undefined {
     const element = widerType(a.element, b.element);
     return element && { kind: 'array', element };
   }
-  if (typeFamily(a) !== typeFamily(b)) return undefined;
+  if (typeFamily(a) !== typeFamily(b) || a.kind === 'record') return undefined;
+  if (a.kind === 'text' && a.alias !== undefined) return TEXT;
   // Text kinds all convert to each other, so the first one stays, as in PostgreSQL.
   const order = [NUMBER_KINDS, DATETIME_KINDS, BYTES_KINDS].find((kinds) => kinds.includes(a.kind)) ?? [];
   return withoutModifiers(order.indexOf(b.kind) > order.indexOf(a.kind) ? b : a);
@@ -156,7 +160,11 @@ export function comparisonType(a: SqlType, b: SqlType): SqlType | undefined {
   const has = (kind: TypeKind): boolean => a.kind === kind || b.kind === kind;
   if (has('time') && has('interval')) return INTERVAL;
   const common = commonType([a, b]);
-  if (common === undefined || (common.kind === 'array' ? common.element : common).kind === 'json') return undefined;
+  if (common === undefined || ['json', 'record'].includes((common.kind === 'array' ? common.element : common).kind)) {
+    return undefined;
+  }
+  if (aliasOf(a) === 'schema' || aliasOf(b) === 'schema') return SCHEMA_NAME;
+  if (common.kind === 'bigint' && !has('unknown')) return BIGINT;
   if (a.kind === b.kind || has('unknown')) return withoutModifiers(common);
   if (common.kind === 'real') return DOUBLE;
   if (typeFamily(common) === 'text') return has('char') && has('varchar') ? { kind: 'char' } : TEXT;

@@ -1,3 +1,4 @@
+import { notSupported } from '../sql-error.js';
 import { intervalSpan } from './datetime/intervals.js';
 import { compareDecimals, trimScale } from './numbers/decimals.js';
 import type { SqlType } from './sql-type.js';
@@ -106,6 +107,8 @@ function typedComparator(type: SqlType): (a: never, b: never) => number {
       return compareIntervals;
     case 'array':
       return arrayComparator(comparatorFor(type.element));
+    case 'record':
+      throw notSupported('comparing records');
   }
 }
 

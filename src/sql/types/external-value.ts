@@ -1,5 +1,6 @@
 import { SqlError } from '../sql-error.js';
 import { findCast } from './cast.js';
+import { aliasOf, referenceAliasOf } from './catalog-types.js';
 import { checkTimestamp } from './datetime/calendar.js';
 import { applyModifiers } from './modifiers.js';
 import { narrowToReal } from './numbers/floats.js';
@@ -31,7 +32,10 @@ export function externalizerFor(type: SqlType): Externalizer | null {
     case 'timestamp':
     case 'timestamptz':
     case 'interval':
+    case 'record':
       return (value, context) => formatValue(value, type, context);
+    case 'bigint':
+      return referenceAliasOf(type) === undefined ? null : (value, context) => formatValue(value, type, context);
     case 'array': {
       const convert = externalizerFor(type.element);
       if (convert === null) return null;
@@ -55,6 +59,7 @@ function fromNumber(value: number, type: SqlType, context: ValueContext): Value 
     case 'smallint':
     case 'integer':
     case 'bigint':
+      if (aliasOf(type) !== undefined) break;
       if (Number.isSafeInteger(value) && fitsInteger(value, type.kind)) return value + 0;
       if (Number.isInteger(value)) {
         const hint = type.kind === 'bigint' ? 'A number this large may be rounded: pass a bigint or text.' : undefined;

@@ -1,8 +1,20 @@
+import { aliasOf } from './catalog-types.js';
 import type { SqlType, TypeKind } from './sql-type.js';
 
 /** Types of one family can be compared with each other and share a column of a UNION. */
 export type TypeFamily =
-  'boolean' | 'number' | 'text' | 'bytes' | 'datetime' | 'time' | 'interval' | 'uuid' | 'json' | 'array' | 'unknown';
+  | 'boolean'
+  | 'number'
+  | 'text'
+  | 'bytes'
+  | 'datetime'
+  | 'time'
+  | 'interval'
+  | 'uuid'
+  | 'json'
+  | 'array'
+  | 'record'
+  | 'unknown';
 
 const FAMILIES: Record<TypeKind, TypeFamily> = {
   boolean: 'boolean',
@@ -28,6 +40,7 @@ const FAMILIES: Record<TypeKind, TypeFamily> = {
   uuid: 'uuid',
   json: 'json',
   array: 'array',
+  record: 'record',
   unknown: 'unknown',
 };
 
@@ -38,6 +51,10 @@ export function typeFamily(type: SqlType): TypeFamily {
 /** The name as PostgreSQL prints it, with its modifiers: "character varying(10)". */
 export function typeName(type: SqlType): string {
   switch (type.kind) {
+    case 'bigint':
+      return type.alias ?? type.kind;
+    case 'text':
+      return type.alias === 'char' ? '"char"' : type.alias === 'schema' ? 'name' : (type.alias ?? type.kind);
     case 'double':
       return 'double precision';
     case 'decimal':
@@ -59,6 +76,7 @@ export function typeName(type: SqlType): string {
     case 'timestamptz':
       return `timestamp${modifier(type.precision)} with time zone`;
     case 'array':
+      if (type.alias === 'vector') return type.element.kind === 'smallint' ? 'int2vector' : 'oidvector';
       return `${typeName(type.element)}[]`;
     default:
       return type.kind;
@@ -71,11 +89,16 @@ function modifier(size: number | undefined): string {
 
 /** Whether the two agree in kind and in every modifier. */
 export function sameType(a: SqlType, b: SqlType): boolean {
-  return a === b || (a.kind === b.kind && typeName(a) === typeName(b));
+  if (a === b) return true;
+  if (a.kind === 'record' && b.kind === 'record') {
+    return a.fields.length === b.fields.length && a.fields.every(({ type }, at) => sameType(type, b.fields[at].type));
+  }
+  if (a.kind === 'array' && b.kind === 'array') return a.alias === b.alias && sameType(a.element, b.element);
+  return a.kind === b.kind && aliasOf(a) === aliasOf(b) && typeName(a) === typeName(b);
 }
 
 /** The type without its length, precision or scale. */
 export function withoutModifiers(type: SqlType): SqlType {
-  if (type.kind === 'array') return { kind: 'array', element: withoutModifiers(type.element) };
+  if (type.kind === 'array') return { ...type, element: withoutModifiers(type.element) };
   return 'length' in type || 'precision' in type ? { kind: type.kind } : type;
 }

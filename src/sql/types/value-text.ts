@@ -1,3 +1,5 @@
+import { notSupported } from '../sql-error.js';
+import { aliasConversion, checkOid, referenceAliasOf } from './catalog-types.js';
 import { parseDate, parseTime, parseTimestamp, parseTimestampInZone } from './datetime/datetime-input.js';
 import { formatDate, formatTime, formatTimestamp, formatTimestampInZone } from './datetime/datetime-output.js';
 import { formatInterval, parseInterval } from './datetime/interval-text.js';
@@ -22,6 +24,8 @@ import type { ValueContext } from './value-context.js';
 const TRUE_TEXT = /^\s*(?:t|tr|tru|true|y|ye|yes|on|1)\s*$/i;
 const FALSE_TEXT = /^\s*(?:f|fa|fal|fals|false|n|no|of|off|0)\s*$/i;
 const UUID_TEXT = /^(?:[0-9a-f]{4}-?){7}[0-9a-f]{4}$/i;
+/** The text of the OID 0 in the types that name objects. */
+const NO_OBJECT = '-';
 
 function parseBoolean(text: string): boolean {
   if (TRUE_TEXT.test(text)) return true;
@@ -36,14 +40,35 @@ function parseUuid(text: string): string {
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
 }
 
+function parseOid(text: string, type: SqlType, context: ValueContext): number {
+  const alias = referenceAliasOf(type);
+  if (alias === undefined || context.objectNames === undefined || /^\d+$/.test(text)) {
+    return checkOid(parseInteger(text, 'bigint'));
+  }
+  return text === NO_OBJECT ? 0 : context.objectNames.oidOf(alias, text);
+}
+
+function formatBigint(value: Int64, type: SqlType, context: ValueContext): string {
+  const alias = referenceAliasOf(type);
+  if (alias === undefined) return String(value);
+  return value === 0 ? NO_OBJECT : (context.objectNames?.nameOf(alias, value as number) ?? String(value));
+}
+
+function formatField(value: Value, type: SqlType, context: ValueContext): string {
+  if (value === null) return '';
+  const text = formatValue(value, type, context);
+  return /^$|[(),"\\\s]/.test(text) ? `"${text.replace(/["\\]/g, '$&$&')}"` : text;
+}
+
 function parseKind(text: string, type: SqlType, context: ValueContext): Value {
   switch (type.kind) {
     case 'boolean':
       return parseBoolean(text);
     case 'smallint':
     case 'integer':
-    case 'bigint':
       return parseInteger(text, type.kind);
+    case 'bigint':
+      return type.alias === undefined ? parseInteger(text, type.kind) : parseOid(text, type, context);
     case 'real':
     case 'double':
       return parseFloatingPoint(text, type.kind);
@@ -52,9 +77,10 @@ function parseKind(text: string, type: SqlType, context: ValueContext): Value {
     case 'char':
     case 'varchar':
     case 'clob':
-    case 'text':
     case 'unknown':
       return text;
+    case 'text':
+      return aliasConversion(type)?.(text as never, context) ?? text;
     case 'binary':
     case 'varbinary':
     case 'blob':
@@ -74,8 +100,12 @@ function parseKind(text: string, type: SqlType, context: ValueContext): Value {
       return parseTimestampInZone(text, context);
     case 'interval':
       return parseInterval(text);
-    case 'array':
-      return splitArrayText(text).map((item) => (item === null ? null : parseValue(item, type.element, context)));
+    case 'array': {
+      const items = type.alias === 'vector' ? (text.match(/\S+/g) ?? []) : splitArrayText(text);
+      return items.map((item) => (item === null ? null : parseValue(item, type.element, context)));
+    }
+    case 'record':
+      throw notSupported('reading a record from text');
   }
 }
 
@@ -89,6 +119,8 @@ export function formatValue(value: Value, type: SqlType, context: ValueContext):
   switch (type.kind) {
     case 'boolean':
       return value ? 't' : 'f';
+    case 'bigint':
+      return formatBigint(value as Int64, type, context);
     case 'real':
     case 'double':
       return formatFloatingPoint(value as number, type.kind);
@@ -109,7 +141,10 @@ export function formatValue(value: Value, type: SqlType, context: ValueContext):
       return formatTimestampInZone(value as Int64, zoneNamed(context.timeZone));
     case 'interval':
       return formatInterval(value as Interval);
+    case 'record':
+      return `(${type.fields.map((field, at) => formatField((value as Value[])[at], field.type, context))})`;
     case 'array':
+      if (type.alias === 'vector') return (value as readonly Value[]).join(' ');
       return joinArrayText(
         (value as readonly Value[]).map((item) => (item === null ? null : formatValue(item, type.element, context))),
       );

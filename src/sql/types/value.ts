@@ -37,7 +37,7 @@ export class Interval {
  * | time | `number` of microseconds since midnight |
  * | timestamp, timestamptz | `Int64` of microseconds since 1970-01-01, in UTC for timestamptz |
  * | interval | `Interval` |
- * | array | `Value[]` |
+ * | array, record | `Value[]` |
  */
 export type Value = null | boolean | number | bigint | string | Uint8Array | Decimal | Interval | readonly Value[];
 

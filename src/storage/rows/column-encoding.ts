@@ -63,6 +63,7 @@ export function encodingOf(type: SqlType): ColumnEncoding {
     case 'interval':
       return 'intervalText';
     case 'array':
+    case 'record':
     case 'unknown':
       throw new BrokenInvariant(`a column cannot have the type ${type.kind}`);
   }

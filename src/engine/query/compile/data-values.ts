@@ -1,15 +1,16 @@
 // Long lists of literals and parameters, as in VALUES and IN, are kept as data: as code they would take
 // far longer to compile than to run.
+import { namesObjects } from '../../../sql/types/catalog-types.js';
 import { typeFamily } from '../../../sql/types/type-name.js';
 import type { Row, Value } from '../../../sql/types/value.js';
 import type { ExecutionContext } from '../../execution/execution-context.js';
 import type { LiftedLiterals } from '../bind/lifted-literals.js';
 import type { Scalar, ScalarOf } from '../logical/scalar.js';
 
-/** Whether the value depends on the time zone or the clock, as '12:00' and 'now' do. */
+/** Whether the value depends on the time zone, the clock or the catalog, as '12:00', 'now' and a regclass do. */
 export function needsContext({ type }: ScalarOf<'literal'>): boolean {
   const family = typeFamily(type.kind === 'array' ? type.element : type);
-  return family === 'datetime' || family === 'time';
+  return family === 'datetime' || family === 'time' || namesObjects(type);
 }
 
 export function isData(scalar: Scalar): boolean {

@@ -65,8 +65,10 @@ function literalOperand(frame: Frame, literal: ScalarOf<'literal'>): Operand {
 }
 
 function callOperand(frame: Frame, { overload, args }: ScalarOf<'call'>): Operand {
-  const call = (values: readonly string[]): string =>
-    `${frame.program.constant(overload.call)}(${[...(overload.needsContext ? ['context.values'] : []), ...values].join(', ')})`;
+  const call = (values: readonly string[]): string => {
+    const source = `${frame.program.constant(overload.call)}(${[...(overload.needsContext ? ['context.values'] : []), ...values].join(', ')})`;
+    return overload.suspends ? `(yield* ${source})` : source;
+  };
   if (!overload.strict) return fromValue(frame, call(args.map((arg) => nested(frame, arg))));
   const { inline } = overload;
   const operands = args.map((arg) => (inline ? repeatable(frame, operandOf(frame, arg)) : operandOf(frame, arg)));

@@ -1,4 +1,5 @@
 import type { ExecutionContext } from '../../execution/execution-context.js';
+import { readData } from '../compile/data-values.js';
 import type { Compilation, RunCounts } from '../compile/program.js';
 import type { Column } from '../logical/column.js';
 import { isSubquery, type Scalar, type Subquery } from '../logical/scalar.js';
@@ -33,8 +34,7 @@ class PlanPrinter {
         if (!this.numbers.has(query)) this.numbers.set(query, this.numbers.size + 1);
         return `subquery ${this.numbers.get(query)}`;
       },
-      literal: (literal) =>
-        compilation.literals.isLifted(literal) ? context.literals[literal.ordinal as number] : literal.sample,
+      literal: (literal) => readData([literal], compilation.literals, context)[0],
     };
   }
 

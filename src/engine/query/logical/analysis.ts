@@ -86,8 +86,9 @@ export function usesOnly(scalar: Scalar, columns: ReadonlySet<Column>): boolean 
   return true;
 }
 
+/** A function that can wait counts as one, since its code must be able to yield too. */
 export function hasSubquery(scalar: Scalar): boolean {
-  return someScalar(scalar, isSubquery);
+  return someScalar(scalar, (part) => isSubquery(part) || (part.kind === 'call' && part.overload.suspends === true));
 }
 
 function isNullWith(scalar: Scalar, nulls: ReadonlySet<Column>): boolean {

@@ -1,11 +1,11 @@
 import type { Connection, PreparedStatement } from '../../../engine/session/connection.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import { type SqlType, TEXT } from '../../../sql/types/sql-type.js';
+import { declaredType, typeOid } from '../../../sql/types/type-identifiers.js';
 import type { Value } from '../../../sql/types/value.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
 import { MAX_PARAMETERS } from '../limits.js';
 import { isBinaryAt, readFormatCodes } from '../types/format-codes.js';
-import { declaredType, typeOid } from '../types/type-identifiers.js';
 import { binaryReader, readField, textReader, type ValueReader } from '../types/value-readers.js';
 import { FieldReader, protocolViolation } from '../wire/field-reader.js';
 import { parseReleaseCommand, type ReleaseCommand } from './release-command.js';

@@ -9,9 +9,9 @@ import {
   type RowReader,
 } from '../../../formats/row-codec.js';
 import { MAX_RECORD_LENGTH, recordTooLong } from '../../../formats/text/line-reader.js';
+import { typeOid } from '../../../sql/types/type-identifiers.js';
 import type { Value } from '../../../sql/types/value.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
-import { typeOid } from '../types/type-identifiers.js';
 import { binaryReader, readField, type ValueReader } from '../types/value-readers.js';
 import { binaryWriter, writeField } from '../types/value-writers.js';
 import { FieldReader } from '../wire/field-reader.js';

@@ -1,11 +1,11 @@
 import type { ResultColumn } from '../../../engine/session/connection.js';
+import { typeModifier, typeOid, typeSizeBytes } from '../../../sql/types/type-identifiers.js';
 import type { Row } from '../../../sql/types/value.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
 import { protocolViolation } from '../wire/field-reader.js';
 import { ServerMessage } from '../wire/message-types.js';
 import { OutputBuffer } from '../wire/output-buffer.js';
 import { type FormatCodes, isBinaryAt } from './format-codes.js';
-import { typeModifier, typeOid, typeSizeBytes } from './type-identifiers.js';
 import { binaryWriter, textWriter, type ValueWriter, writeField } from './value-writers.js';
 
 /** The engine gives the same columns to every run of a cached plan, on any connection, so they serve as the key. */

@@ -1,7 +1,9 @@
 import { notSupported, SqlError } from '../../../sql/sql-error.js';
+import { lowerBoundOf } from '../../../sql/types/catalog-types.js';
 import { checkDate, checkTimestamp, MICROS_PER_DAY } from '../../../sql/types/datetime/calendar.js';
 import { applyModifiers } from '../../../sql/types/modifiers.js';
 import type { SqlType } from '../../../sql/types/sql-type.js';
+import { elementOid, JSONB_OID } from '../../../sql/types/type-identifiers.js';
 import { typeName } from '../../../sql/types/type-name.js';
 import { Interval, toInt64, type Value } from '../../../sql/types/value.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
@@ -9,7 +11,6 @@ import { parseValue } from '../../../sql/types/value-text.js';
 import { FieldReader } from '../wire/field-reader.js';
 import { EPOCH_DAYS, EPOCH_MICROS } from './binary-epoch.js';
 import { readNumericText } from './binary-numeric.js';
-import { elementOid, JSONB_OID, OID_OID } from './type-identifiers.js';
 
 const NULL_LENGTH = -1;
 const UUID_BYTES = 16;
@@ -47,7 +48,7 @@ function plainBinaryReader(type: SqlType, oid: number): ValueReader {
     case 'integer':
       return (field) => field.int32();
     case 'bigint':
-      return oid === OID_OID ? (field) => field.int32() >>> 0 : (field) => toInt64(field.int64());
+      return type.alias !== undefined ? (field) => field.int32() >>> 0 : (field) => toInt64(field.int64());
     case 'real':
       return (field) => field.bytes.readFloatBE(field.skip(4));
     case 'double':
@@ -82,7 +83,9 @@ function plainBinaryReader(type: SqlType, oid: number): ValueReader {
     case 'interval':
       return readInterval;
     case 'array':
-      return arrayReader(type.element, elementOid(oid) ?? 0);
+      return arrayReader(type.element, elementOid(oid) ?? 0, lowerBoundOf(type));
+    case 'record':
+      throw notSupported('a record as a parameter');
   }
 }
 
@@ -98,7 +101,7 @@ function readInterval(field: FieldReader): Interval {
   return new Interval(field.int32(), days, micros);
 }
 
-function arrayReader(element: SqlType, oid: number): ValueReader {
+function arrayReader(element: SqlType, oid: number, lowerBound: number): ValueReader {
   const readElement = binaryReader(element, oid);
   return (field, context) => {
     const dimensions = field.int32();
@@ -112,7 +115,7 @@ function arrayReader(element: SqlType, oid: number): ValueReader {
     if (dimensions > 1) throw notSupported('an array of more than one dimension');
     const count = field.int32();
     if (count < 0) malformed({ kind: 'array', element });
-    if (field.int32() !== 1 && count > 0) throw notSupported('an array that does not start at 1');
+    if (field.int32() !== lowerBound && count > 0) throw notSupported(`an array that does not start at ${lowerBound}`);
     const elementField = new FieldReader();
     const items: Value[] = [];
     while (items.length < count) items.push(readField(field, elementField, readElement, context));

@@ -1,11 +1,12 @@
+import { lowerBoundOf } from '../../../sql/types/catalog-types.js';
 import type { SqlType } from '../../../sql/types/sql-type.js';
+import { typeOid } from '../../../sql/types/type-identifiers.js';
 import type { Decimal, Int64, Interval, Value } from '../../../sql/types/value.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
 import { formatValue } from '../../../sql/types/value-text.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
 import { EPOCH_DAYS, EPOCH_MICROS } from './binary-epoch.js';
 import { writeNumeric } from './binary-numeric.js';
-import { typeOid } from './type-identifiers.js';
 
 const NULL_LENGTH = -1;
 
@@ -26,18 +27,23 @@ export function writeField(output: OutputBuffer, write: ValueWriter, value: Valu
   output.fillLength(mark);
 }
 
+function formattingWriter(type: SqlType): ValueWriter {
+  return (output, value, context) => output.text(formatValue(value, type, context));
+}
+
 export function textWriter(type: SqlType): ValueWriter {
   switch (type.kind) {
     case 'smallint':
     case 'integer':
-    case 'bigint':
       return writeDigits;
+    case 'bigint':
+      return type.alias === undefined ? writeDigits : formattingWriter(type);
     case 'char':
     case 'varchar':
     case 'text':
       return writeString;
     default:
-      return (output, value, context) => output.text(formatValue(value, type, context));
+      return formattingWriter(type);
   }
 }
 
@@ -50,6 +56,8 @@ export function binaryWriter(type: SqlType): ValueWriter {
     case 'integer':
       return (output, value) => output.int32(value as number);
     case 'bigint':
+      if (type.alias !== undefined) return (output, value) => output.int32((value as number) | 0);
+      return (output, value) => output.int64(value as Int64);
     case 'time':
       return (output, value) => output.int64(value as Int64);
     case 'real':
@@ -83,12 +91,26 @@ export function binaryWriter(type: SqlType): ValueWriter {
         output.int64(micros).int32(days).int32(months);
       };
     case 'array':
-      return arrayWriter(type.element);
+      return arrayWriter(type.element, lowerBoundOf(type));
+    case 'record':
+      return recordWriter(type.fields.map((field) => field.type));
   }
 }
 
+/** The format: the number of fields, and for each its type and its value. */
+function recordWriter(types: readonly SqlType[]): ValueWriter {
+  const writers = types.map(binaryWriter);
+  return (output, value, context) => {
+    output.int32(types.length);
+    for (const [at, field] of (value as readonly Value[]).entries()) {
+      output.int32(typeOid(types[at]));
+      writeField(output, writers[at], field, context);
+    }
+  };
+}
+
 /** The format: dimensions, whether any is NULL, the elements' type, each dimension's length and start, the elements. */
-function arrayWriter(element: SqlType): ValueWriter {
+function arrayWriter(element: SqlType, lowerBound: number): ValueWriter {
   const writeElement = binaryWriter(element);
   const oid = typeOid(element);
   return (output, value, context) => {
@@ -96,7 +118,7 @@ function arrayWriter(element: SqlType): ValueWriter {
     const dimensions = items.length === 0 ? 0 : 1;
     const hasNull = items.includes(null) ? 1 : 0;
     output.int32(dimensions).int32(hasNull).int32(oid);
-    if (dimensions > 0) output.int32(items.length).int32(1);
+    if (dimensions > 0) output.int32(items.length).int32(lowerBound);
     for (const item of items) writeField(output, writeElement, item, context);
   };
 }

@@ -1,4 +1,5 @@
 import { SqlError } from '../../sql-error.js';
+import * as catalogTypes from '../../types/catalog-types.js';
 import type { SqlType } from '../../types/sql-type.js';
 import * as types from '../../types/sql-type.js';
 import { MAX_INT32, parseInteger } from './constants.js';
@@ -25,13 +26,13 @@ const SPELLINGS: readonly (readonly [string, SqlType | TypeRule])[] = [
   ['boolean bool', types.BOOLEAN],
   ['smallint int2', types.SMALLINT],
   ['integer int int4', types.INTEGER],
-  ['bigint int8 oid', types.BIGINT],
+  ['bigint int8', types.BIGINT],
   ['real float4', types.REAL],
   ['float8', types.DOUBLE],
   ['double', parseDouble],
   ['float', parseFloatBits],
   ['decimal dec numeric', parseDecimal],
-  ['text name', types.TEXT],
+  ['text', types.TEXT],
   ['char character nchar', parseCharacter],
   ['national', parseNational],
   ['bpchar', (p) => sized('char', parseLength(p, 'CHAR', MAX_TEXT_LENGTH))],
@@ -49,14 +50,21 @@ const SPELLINGS: readonly (readonly [string, SqlType | TypeRule])[] = [
   ['timestamp', (p) => parseTime(p, 'timestamp')],
   ['timestamptz', (p) => parseTime(p, 'timestamptz')],
   ['interval', parseIntervalType],
+  ['name', catalogTypes.NAME],
+  ['oid', catalogTypes.OID],
+  ['regclass', catalogTypes.REGCLASS],
+  ['regtype', catalogTypes.REGTYPE],
+  ['regproc', catalogTypes.REGPROC],
+  ['regnamespace', catalogTypes.REGNAMESPACE],
+  ['regrole', catalogTypes.REGROLE],
+  ['int2vector', catalogTypes.INT2VECTOR],
+  ['oidvector', catalogTypes.OIDVECTOR],
 ];
 
 const TYPES_BY_WORD = new Map(SPELLINGS.flatMap(([words, type]) => words.split(' ').map((word) => [word, type])));
 
 const MISSING_TYPES = new Set(
-  'bit varbit timetz money xml inet cidr macaddr point tsvector tsquery regclass regtype regproc regnamespace'.split(
-    ' ',
-  ),
+  'bit varbit timetz money xml inet cidr macaddr point tsvector tsquery regprocedure'.split(' '),
 );
 
 export function isTypeWord(word: string): boolean {
@@ -92,14 +100,20 @@ export function parseType(p: TokenCursor): SqlType {
     p.expect(']');
     isArray = true;
   }
+  if (isArray && element.kind === 'array') throw p.unsupported('an array of more than one dimension');
   return isArray ? { kind: 'array', element } : element;
 }
 
 export function parseScalarType(p: TokenCursor): SqlType {
   const { position } = p;
   if (!p.atName()) throw p.unexpected('a data type');
+  let isKeyword = p.token.type === 'word';
   let word = p.advance().text;
-  if (p.accept('.')) word = (word === 'pg_catalog' ? '' : `${word}.`) + parseLabel(p, 'a data type');
+  if (p.accept('.')) {
+    isKeyword = false;
+    word = (word === 'pg_catalog' ? '' : `${word}.`) + parseLabel(p, 'a data type');
+  }
+  if (word === 'char' && !isKeyword) return catalogTypes.ONE_CHAR;
   const type = TYPES_BY_WORD.get(word);
   if (type !== undefined) return typeof type === 'function' ? type(p) : type;
   if (MISSING_TYPES.has(word)) throw p.unsupported(`type ${word}`, position);

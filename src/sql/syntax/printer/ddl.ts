@@ -30,6 +30,10 @@ export function printDdl(statement: DdlStatement): string {
       );
     case 'drop':
       return printDrop(statement);
+    case 'comment': {
+      const { object, name, column, text } = statement;
+      return `COMMENT ON ${object.toUpperCase()} ${dotted(name.schema, name.name, column?.name)} IS ${quoteString(text)}`;
+    }
     case 'createSchema':
       return words(printCreate('SCHEMA', statement), printIgnored(statement.ignored));
     case 'createIndex':

@@ -151,6 +151,8 @@ export abstract class ExpressionPrinter {
         return `ROW(${this.expressions(node.items)})`;
       case 'array':
         return `ARRAY[${this.expressions(node.items)}]`;
+      case 'field':
+        return `(${this.expression(node.operand)}).${quoteName(node.name)}`;
       case 'subscript': {
         const array = this.expression(node.operand);
         const isBare = node.operand.kind === 'column' || node.operand.kind === 'subscript';

@@ -34,7 +34,7 @@ export function printName({ schema, name }: { readonly schema?: string; readonly
 }
 
 export function printType(type: SqlType): string {
-  if (type.kind === 'array') return `${printType(type.element)}[]`;
+  if (type.kind === 'array' && type.alias === undefined) return `${printType(type.element)}[]`;
   // CHARACTER alone would have length 1.
   return type.kind === 'char' && type.length === undefined ? 'bpchar' : typeName(type);
 }

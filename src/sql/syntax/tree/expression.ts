@@ -29,7 +29,8 @@ export type Expression =
   | Subquery
   | RowConstructor
   | ArrayConstructor
-  | Subscript;
+  | Subscript
+  | FieldSelection;
 
 export interface Literal extends Node<'number' | 'string' | 'bytes'> {
   /** A number as written, without a sign; a string with its escapes resolved; the hexadecimal digits of `X'…'`. */
@@ -187,6 +188,12 @@ export interface ArrayConstructor extends Node<'array'> {
 export interface Subscript extends Node<'subscript'> {
   readonly operand: Expression;
   readonly index: Expression;
+}
+
+/** `(record).name`. */
+export interface FieldSelection extends Node<'field'> {
+  readonly operand: Expression;
+  readonly name: string;
 }
 
 export interface OrderItem {

@@ -66,6 +66,16 @@ export interface RoutineParameter extends Node<'routineParameter'> {
   readonly type: SqlType;
 }
 
+export interface Comment extends Node<'comment'> {
+  readonly object: 'table' | 'view' | 'column' | 'index' | 'function' | 'procedure';
+  /** For a column, its table or view. */
+  readonly name: QualifiedName;
+  /** Present exactly for a column. */
+  readonly column?: Identifier;
+  /** Empty for NULL, which removes the comment. */
+  readonly text: string;
+}
+
 export type ObjectKind =
   'table' | 'index' | 'view' | 'schema' | 'trigger' | 'function' | 'procedure' | 'listener' | 'diskStore' | 'hdfsStore';
 

@@ -2,7 +2,15 @@ import type { Copy } from './copy.js';
 import type { CreateDiskStore, CreateHdfsStore, CreateListener } from './grid-object.js';
 import type { Node } from './node.js';
 import type { Query } from './query.js';
-import type { CreateIndex, CreateRoutine, CreateSchema, CreateTrigger, CreateView, Drop } from './schema-object.js';
+import type {
+  Comment,
+  CreateIndex,
+  CreateRoutine,
+  CreateSchema,
+  CreateTrigger,
+  CreateView,
+  Drop,
+} from './schema-object.js';
 import type { Call, Explain, Maintenance, SessionStatement, TransactionStatement } from './session.js';
 import type { AlterTable, CreateTable, Truncate } from './table.js';
 import type { WriteStatement } from './write.js';
@@ -20,6 +28,7 @@ export type DdlStatement =
   | CreateListener
   | CreateDiskStore
   | CreateHdfsStore
+  | Comment
   | Drop;
 
 export type Statement =

@@ -17,11 +17,13 @@ import {
 } from './comparisons.js';
 import { bindFunctionCall } from './function-calls.js';
 import { atPosition, bindLiteral } from './literals.js';
+import { matchingAnyName } from './schema-patterns.js';
 import {
   bindArray,
   bindCase,
   bindCast,
   bindCollate,
+  bindField,
   bindLike,
   bindParameter,
   bindSubscript,
@@ -30,11 +32,14 @@ import {
 } from './special-forms.js';
 import { bindQuantifiedQuery, bindRowAgainstSubquery, bindSubquery } from './subqueries.js';
 
+const REGEX_SYMBOL = /^!?~\*?$/;
+
 function applyOperator(symbol: string, args: readonly Scalar[], position: number, scope: Scope): Scalar {
   const types = args.map(({ type }) => type);
   const found = atPosition(position, () => resolveOperator(symbol, types));
   if (found === undefined) throw noSuchOperator(symbol, types, position);
-  return call(symbol, found, args, scope);
+  const isMatch = args.length === 2 && REGEX_SYMBOL.test(symbol);
+  return call(symbol, isMatch ? matchingAnyName(found, types[0], symbol[0] === '!') : found, args, scope);
 }
 
 /** `what` names the construct that needs a boolean. */
@@ -117,5 +122,7 @@ export function bindExpression(node: Expression, scope: Scope): Scalar {
       return bindArray(node, scope);
     case 'subscript':
       return bindSubscript(node, scope);
+    case 'field':
+      return bindField(node, scope);
   }
 }

@@ -4,8 +4,9 @@ import { resolveFunction } from '../../../../sql/functions/resolve.js';
 import { isTableFunction, resolveTableFunction } from '../../../../sql/functions/table-functions.js';
 import { notSupported, SqlError } from '../../../../sql/sql-error.js';
 import type { FunctionCall } from '../../../../sql/syntax/tree/expression.js';
-import type { Value } from '../../../../sql/types/value.js';
+import type { Row, Value } from '../../../../sql/types/value.js';
 import type { ValueContext } from '../../../../sql/types/value-context.js';
+import { resolveCatalogFunction } from '../../../system/pg/functions/resolve-catalog-function.js';
 import type { FunctionNode } from '../../logical/logical-node.js';
 import { reference, type Scalar } from '../../logical/scalar.js';
 import type { Scope } from '../scope.js';
@@ -15,8 +16,8 @@ import { atPosition } from './literals.js';
 import { bindConditional, call } from './special-forms.js';
 import { bindWindowCall, isWindowFunction } from './window-calls.js';
 
-function mayBeBuiltIn({ schema }: FunctionCall): boolean {
-  return schema === undefined || schema === 'pg_catalog';
+function mayBeBuiltIn({ schema, name }: FunctionCall): boolean {
+  return schema === undefined || schema === (name.startsWith('_pg_') ? 'information_schema' : 'pg_catalog');
 }
 
 export function callsTableFunction(node: FunctionCall): boolean {
@@ -42,14 +43,27 @@ export function bindTableFunction(node: FunctionCall, scope: Scope): FunctionNod
   };
 }
 
+/** Outside FROM, the columns of a function are the fields of one value. */
+function asOneColumn(source: FunctionNode): FunctionNode {
+  if (source.columns.length === 1) return source;
+  return {
+    ...source,
+    columns: [{ name: source.name, type: { kind: 'record', fields: source.columns } }],
+    *produce(context, ...args): Iterable<Row> {
+      for (const row of source.produce(context, ...args)) yield [row];
+    },
+  };
+}
+
 function bindSetReturningCall(node: FunctionCall, scope: Scope): Scalar {
   const { position } = node;
   const { calls, clause } = scope;
   if (calls === undefined || !clause.allowsWindows)
     throw notSupported(`a set-returning function in ${clause.name}`, { position });
   const inner = { ...scope, clause: { name: 'the arguments of a set-returning function', allowsAggregates: true } };
-  const source = bindTableFunction(node, inner);
-  if (source.columns.length > 1) throw notSupported('a function of several columns outside FROM', { position });
+  if (node.name === 'unnest' && node.args.length > 1)
+    throw notSupported('unnest of several arrays outside FROM', { position });
+  const source = asOneColumn(bindTableFunction(node, inner));
   calls.tableFunctions.push(source);
   calls.positions.set(source.columns[0], position);
   return reference(source.columns[0], position);
@@ -97,11 +111,10 @@ export function bindFunctionCall(node: FunctionCall, scope: Scope): Scalar {
   if (!isBuiltIn) return bindRoutineCall(node, args, scope);
   const conditional = bindConditional(name, args, position, scope);
   if (conditional) return conditional;
-  const found = atPosition(position, () =>
-    resolveFunction(
-      name,
-      args.map(({ type }) => type),
-    ),
-  );
+  const types = args.map(({ type }) => type);
+  const found = atPosition(position, () => resolveFunction(name, types) ?? resolveCatalogFunction(name, types));
+  if (found?.suspends && scope.clause.forbidsSubqueries) {
+    throw notSupported(`a function that can wait in ${scope.clause.name}`, { position });
+  }
   return found ? call(name, found, args, scope) : bindRoutineCall(node, args, scope);
 }

@@ -1,5 +1,6 @@
 import { SqlError } from '../../../../sql/sql-error.js';
 import type { Literal } from '../../../../sql/syntax/tree/expression.js';
+import { namesObjects } from '../../../../sql/types/catalog-types.js';
 import { BIGINT, DECIMAL, INTEGER, type SqlType, UNKNOWN } from '../../../../sql/types/sql-type.js';
 import { UTC_CONTEXT } from '../../../../sql/types/utc-context.js';
 import { parseValue } from '../../../../sql/types/value-text.js';
@@ -44,7 +45,8 @@ export function typedLiteral(
   read: LiteralReader,
   scope: Scope,
 ): Scalar {
-  const sample = atPosition(position, () => read(text, UTC_CONTEXT));
+  // What a name stands for depends on the connection that runs the plan.
+  const sample = namesObjects(type) ? null : atPosition(position, () => read(text, UTC_CONTEXT));
   if (type !== UNKNOWN) scope.binder.facts.literals.offer(ordinal, type, read);
   return { kind: 'literal', type, args: NO_ARGS, text, ordinal, position, read, sample };
 }

@@ -1,8 +1,18 @@
 // Expressions whose types follow rules of their own, not a table of overloads.
+
 import { checkEscape, likeMatcher } from '../../../../sql/functions/like.js';
 import { type Overload, overload } from '../../../../sql/functions/overload.js';
 import { notSupported, SqlError } from '../../../../sql/sql-error.js';
-import type { ArrayConstructor, Case, Cast, Collate, Like, Subscript } from '../../../../sql/syntax/tree/expression.js';
+import type {
+  ArrayConstructor,
+  Case,
+  Cast,
+  Collate,
+  FieldSelection,
+  Like,
+  Subscript,
+} from '../../../../sql/syntax/tree/expression.js';
+import { lowerBoundOf } from '../../../../sql/types/catalog-types.js';
 import { comparatorFor } from '../../../../sql/types/compare.js';
 import { BOOLEAN, INTEGER, type SqlType, TEXT, UNKNOWN } from '../../../../sql/types/sql-type.js';
 import { typeFamily, typeName, withoutModifiers } from '../../../../sql/types/type-name.js';
@@ -11,6 +21,7 @@ import { constant, NO_ARGS, type Scalar } from '../../logical/scalar.js';
 import type { Scope } from '../scope.js';
 import { asCondition, coerce, coerceAll, coerceArgument, comparable, known, tryCoerce, unify } from './coercion.js';
 import { comparedType, comparison, noSuchOperator, sharing } from './comparisons.js';
+import { matchingAnyName } from './schema-patterns.js';
 
 export const NULL: Scalar = constant(null, UNKNOWN);
 /** The collations that order by code point, as gridd always does. */
@@ -94,7 +105,8 @@ export function bindLike(node: Like, scope: Scope): Scalar {
   if (!args.every(({ type }) => type.kind === 'unknown' || typeFamily(type) === 'text')) {
     throw noSuchOperator(name, [operand.type, pattern.type], node.position);
   }
-  return call(name, likeOverload(operand.type.kind === 'char' ? operand.type : TEXT, node.ignoreCase), args, scope);
+  const match = likeOverload(operand.type.kind === 'char' ? operand.type : TEXT, node.ignoreCase);
+  return call(name, matchingAnyName(match, operand.type, false), args, scope);
 }
 
 export function bindArray({ items, position }: ArrayConstructor, scope: Scope): Scalar {
@@ -119,8 +131,27 @@ export function bindSubscript({ operand, index, position }: Subscript, scope: Sc
   if (array.type.kind !== 'array')
     throw new SqlError('42804', `cannot subscript type ${typeName(array.type)}`, { position });
   const at = coerceArgument(scope.binder.expression(index, scope), INTEGER, 'a subscript', index.position, scope);
-  const element = (items: Value[], ordinal: number): Value => items[ordinal - 1] ?? null;
+  const lowerBound = lowerBoundOf(array.type);
+  const element = (items: Value[], subscript: number): Value => items[subscript - lowerBound] ?? null;
   return call('element', overload([array.type, INTEGER], array.type.element, element), [array, at], scope);
+}
+
+export function bindField({ operand, name, position }: FieldSelection, scope: Scope): Scalar {
+  const record = scope.binder.expression(operand, scope);
+  const { type } = record;
+  if (type.kind !== 'record') {
+    throw new SqlError('42809', `type ${typeName(type)} has no fields, so .${name} cannot be applied to it`, {
+      position,
+    });
+  }
+  const at = type.fields.findIndex((field) => field.name === name);
+  if (at < 0) throw new SqlError('42703', `the record has no field "${name}"`, { position });
+  return call(
+    `field ${name}`,
+    overload([type], type.fields[at].type, (fields: Value[]) => fields[at]),
+    [record],
+    scope,
+  );
 }
 
 function bindExtreme(name: 'greatest' | 'least', values: readonly Scalar[], position: number, scope: Scope): Scalar {

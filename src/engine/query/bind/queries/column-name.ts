@@ -1,22 +1,14 @@
 import type { Expression } from '../../../../sql/syntax/tree/expression.js';
 import type { Query } from '../../../../sql/syntax/tree/query.js';
-import type { SqlType, TypeKind } from '../../../../sql/types/sql-type.js';
+import type { SqlType } from '../../../../sql/types/sql-type.js';
+import { postgresTypeOf } from '../../../../sql/types/type-identifiers.js';
 import type { Scalar } from '../../logical/scalar.js';
 
 const UNNAMED = '?column?';
-const CATALOG_TYPE_NAMES: Partial<Record<TypeKind, string>> = {
-  boolean: 'bool',
-  smallint: 'int2',
-  integer: 'int4',
-  bigint: 'int8',
-  real: 'float4',
-  double: 'float8',
-  decimal: 'numeric',
-  char: 'bpchar',
-};
 
 function catalogName(type: SqlType): string {
-  return type.kind === 'array' ? catalogName(type.element) : (CATALOG_TYPE_NAMES[type.kind] ?? type.kind);
+  const isGridType = ['clob', 'binary', 'varbinary', 'blob'].includes(type.kind);
+  return isGridType ? type.kind : postgresTypeOf(type).name;
 }
 
 function firstColumnName({ body }: Query, bound: Scalar): string {
@@ -31,6 +23,7 @@ function firstColumnName({ body }: Query, bound: Scalar): string {
 function ownName(expression: Expression, bound: Scalar): string | undefined {
   switch (expression.kind) {
     case 'column':
+    case 'field':
     case 'call':
       return expression.name;
     case 'cast':

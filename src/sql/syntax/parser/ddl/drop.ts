@@ -19,7 +19,7 @@ export function parseDrop(p: Parser): Drop {
   return { kind: 'drop', position, object, names, ifExists, table, cascade: parseCascade(p) };
 }
 
-function parseObjectName(p: Parser, object: ObjectKind): QualifiedName {
+export function parseObjectName(p: Parser, object: ObjectKind): QualifiedName {
   if (OUTSIDE_SCHEMAS.includes(object))
     return { kind: 'qualifiedName', position: p.position, name: parseName(p, 'a name') };
   const name = parseQualifiedName(p, 'a name');

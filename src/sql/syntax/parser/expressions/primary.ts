@@ -44,9 +44,11 @@ export function parsePrimary(p: Parser): Expression {
 function parseParenthesized(p: Parser): Expression {
   const { position } = p;
   const inner = parseQueryOrList(p);
-  if (p.at('.')) throw p.unsupported('selecting a field of a value');
-  if (!Array.isArray(inner)) return { kind: 'subquery', position, query: inner };
-  return inner.length === 1 ? inner[0] : { kind: 'row', position, items: inner };
+  let operand: Expression;
+  if (!Array.isArray(inner)) operand = { kind: 'subquery', position, query: inner };
+  else operand = inner.length === 1 ? inner[0] : { kind: 'row', position, items: inner };
+  if (!p.accept('.')) return operand;
+  return { kind: 'field', position: p.position, operand, name: parseNameAfterDot(p) };
 }
 
 /** Undefined if the current word is an ordinary name here. */

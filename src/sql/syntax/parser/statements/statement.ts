@@ -1,5 +1,6 @@
 import type { DdlStatement, Statement } from '../../tree/statement.js';
 import { parseAlter, parseRename } from '../ddl/alter-table.js';
+import { parseComment } from '../ddl/comment.js';
 import { parseCreate } from '../ddl/create.js';
 import { parseDrop, parseTruncate } from '../ddl/drop.js';
 import type { Parser } from '../parser.js';
@@ -28,6 +29,7 @@ const RULES = new Map<string, Rule>([
   ['rename', ddl(parseRename)],
   ['drop', ddl(parseDrop)],
   ['truncate', ddl(parseTruncate)],
+  ['comment', ddl(parseComment)],
   ['call', parseCall],
   ['{', parseCall],
   ['copy', parseCopy],
@@ -46,7 +48,7 @@ const RULES = new Map<string, Rule>([
 
 /** Statements of PostgreSQL and Derby that are refused by name, so that users do not look for a typing mistake. */
 const MISSING_STATEMENTS = new Set(
-  `checkpoint close cluster comment declare do fetch grant import listen load lock merge move notify reassign
+  `checkpoint close cluster declare do fetch grant import listen load lock merge move notify reassign
    refresh reindex revoke security unlisten`.split(/\s+/),
 );
 

@@ -1,0 +1,105 @@
+// The functions that act on a connection: its settings, its advisory locks, and making it wait.
+
+import {
+  type Definition,
+  define,
+  type Implementation,
+  overload,
+  READS_CONTEXT,
+  type Traits,
+} from '../../../../sql/functions/overload.js';
+import { SqlError } from '../../../../sql/sql-error.js';
+import { VOID } from '../../../../sql/types/catalog-types.js';
+import { BIGINT, BOOLEAN, DOUBLE, INTEGER, type SqlType, TEXT } from '../../../../sql/types/sql-type.js';
+import type { Int64 } from '../../../../sql/types/value.js';
+import type { Execution } from '../../../execution/execution.js';
+import type { Task } from '../../../execution/task.js';
+import type { LockRequest } from '../../../transactions/advisory-locks.js';
+
+const ACTS: Traits = { volatility: 'volatile', needsContext: true };
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+function defineWaiting(
+  name: string,
+  parameterTypes: readonly SqlType[],
+  wait: (execution: Execution, ...args: never[]) => Task,
+): Definition {
+  function* call(execution: Execution, ...args: never[]): Task<string> {
+    yield* wait(execution, ...args);
+    return '';
+  }
+  return [name, { ...overload(parameterTypes, VOID, call as unknown as Implementation, ACTS), suspends: true }];
+}
+
+function* sleep(_: Execution, seconds: number): Task {
+  const endMs = performance.now() + seconds * 1000;
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    while (performance.now() < endMs) {
+      yield new Promise((resolve) => {
+        timer = setTimeout(resolve, Math.min(endMs - performance.now(), MAX_TIMER_MS));
+      });
+    }
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function setConfig(execution: Execution, name: string | null, value: string | null, isLocal: boolean | null): string {
+  if (name === null) throw new SqlError('22004', 'set_config needs the name of a setting');
+  execution.scope.settings.set(name, value, execution.transaction, isLocal === true);
+  return execution.setting(name);
+}
+
+/** The functions for one shape of key, one mode and one lifetime. */
+function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTransaction: boolean): Definition[] {
+  const requestOf = ({ scope, transaction }: Execution, key: readonly Int64[]): LockRequest => ({
+    connectionId: scope.connectionId,
+    key: key.join(', '),
+    shared,
+    transaction: endsWithTransaction ? transaction : undefined,
+  });
+  const lock = (execution: Execution, ...key: Int64[]): Task =>
+    execution.scope.services.advisoryLocks.lock(requestOf(execution, key), execution.scope.settings.lockTimeoutMs);
+  const tryLock = (execution: Execution, ...key: Int64[]): boolean =>
+    execution.scope.services.advisoryLocks.tryLock(requestOf(execution, key));
+  const unlock = (execution: Execution, ...key: Int64[]): boolean => {
+    if (execution.scope.services.advisoryLocks.unlock(requestOf(execution, key))) return true;
+    execution.notice({ severity: 'WARNING', code: '01000', message: 'this connection does not hold that lock' });
+    return false;
+  };
+  const mode = shared ? '_shared' : '';
+  const name = `advisory_${endsWithTransaction ? 'xact_' : ''}lock${mode}`;
+  return [
+    defineWaiting(`pg_${name}`, keyTypes, lock),
+    define(`pg_try_${name}`, keyTypes, BOOLEAN, tryLock, ACTS),
+    ...(endsWithTransaction ? [] : [define(`pg_advisory_unlock${mode}`, keyTypes, BOOLEAN, unlock, ACTS)]),
+  ];
+}
+
+/** False unless it is one of the same user's connections. */
+function cancelStatement({ scope }: Execution, connectionId: number): boolean {
+  const connection = scope.services.connections.get(connectionId);
+  if (connection?.context.user !== scope.user) return false;
+  connection.cancel();
+  return true;
+}
+
+function unlockAll({ scope }: Execution): string {
+  scope.services.advisoryLocks.unlockAll(scope.connectionId);
+  return '';
+}
+
+export const CONNECTION_FUNCTIONS: readonly Definition[] = [
+  define('pg_backend_pid', [], INTEGER, ({ scope }: Execution) => scope.connectionId, READS_CONTEXT),
+  define('pg_cancel_backend', [INTEGER], BOOLEAN, cancelStatement, ACTS),
+  define('set_config', [TEXT, TEXT, BOOLEAN], TEXT, setConfig, { ...ACTS, strict: false }),
+  defineWaiting('pg_sleep', [DOUBLE], sleep),
+  ...[[BIGINT], [INTEGER, INTEGER]].flatMap((keyTypes) =>
+    [false, true].flatMap((shared) => [
+      ...lockFunctions(keyTypes, shared, false),
+      ...lockFunctions(keyTypes, shared, true),
+    ]),
+  ),
+  define('pg_advisory_unlock_all', [], VOID, unlockAll, ACTS),
+];
