@@ -12,6 +12,8 @@ import type { MemoryLevels } from './memory-levels.js';
 const HEAP_SHARE = 0.8;
 /** Eviction goes this far below its level, so that its writes to disk are not all tiny. */
 const EVICTION_MARGIN_BYTES = 256 * 1024;
+/** Memory comes back in whole chunks and slabs, so evicting to free some goes in steps of this share of the budget. */
+const FRAGMENT_STEP_SHARE = 0.02;
 /** Gauges are read again after this much has been admitted. */
 const GAUGE_STEP_BYTES = 1024 * 1024;
 
@@ -101,12 +103,14 @@ export class MemoryBudget implements MemoryPressure {
     while (account.usedBytes + sizeBytes > this.criticalBytes) {
       const usedBytes = account.usedBytes;
       const lackBytes = usedBytes + sizeBytes - this.criticalBytes;
-      const flushing = mayWait && sizeBytes <= this.criticalBytes ? eviction.flush() : null;
-      if (flushing !== null) return flushing;
+      const flushing = sizeBytes <= this.criticalBytes ? eviction.flush() : null;
+      if (flushing !== null && mayWait) return flushing;
       if (this.storage.timeline.expireOldestFor(lackBytes)) continue;
       // Free slots and cells are of no use to a row of another size, so more rows may have to go.
-      const couldHelp = lackBytes <= eviction.heldBytes && this.storage.timeline.keptBytes < lackBytes;
-      if (!couldHelp || !eviction.evict(lackBytes)) throw this.refusal();
+      const couldHelp =
+        flushing === null && lackBytes <= eviction.heldBytes && this.storage.timeline.keptBytes < lackBytes;
+      if (!couldHelp || !eviction.evict(Math.max(lackBytes, this.budgetBytes * FRAGMENT_STEP_SHARE)))
+        throw this.refusal();
     }
     return null;
   }
