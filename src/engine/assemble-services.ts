@@ -48,6 +48,7 @@ export async function assembleServices(
       log,
       persistTables,
       resolveModule,
+      files: options.files,
       advisoryLocks: new AdvisoryLocks(),
       connections: new Map(),
     };

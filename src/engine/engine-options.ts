@@ -1,4 +1,5 @@
 import type { EngineLog } from './engine-log.js';
+import type { ServerFiles } from './files/server-files.js';
 import type { ListenerHost } from './listener-host.js';
 import type { MemoryLevels } from './memory/memory-levels.js';
 
@@ -7,6 +8,7 @@ export interface EngineOptions {
   readonly dir: string;
   readonly listeners: ListenerHost;
   readonly log: EngineLog;
+  readonly files: ServerFiles;
   /** The file of a module under the class path. Throws a `SqlError` if there is none. */
   readonly resolveModule: (name: string) => string;
   readonly memoryBudgetBytes?: number;

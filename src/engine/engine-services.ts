@@ -2,6 +2,7 @@ import type { StorageContext } from '../storage/table/table-store.js';
 import type { CatalogStore } from './catalog/catalog-store.js';
 import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
+import type { ServerFiles } from './files/server-files.js';
 import type { ListenerHost } from './listener-host.js';
 import type { MemoryBudget } from './memory/memory-budget.js';
 import type { Connection } from './session/connection.js';
@@ -20,6 +21,7 @@ export interface EngineServices {
   readonly connections: Map<number, Pick<Connection, 'context' | 'cancel'>>;
   readonly listeners: ListenerHost;
   readonly log: EngineLog;
+  readonly files: ServerFiles;
   /** Tables are PERSISTENT without saying so. */
   readonly persistTables: boolean;
   /** The file of a module under the class path. Throws a `SqlError` if there is none. */

@@ -30,7 +30,7 @@ export class Engine {
     this.housekeeper = new Housekeeper(scope, (error) => this.explain(error));
     this.host = {
       services,
-      plans: new PlanCache(),
+      plans: new PlanCache(services.files),
       explain: (error) => this.explain(error),
       ended: (session) => {
         this.sessions.delete(session);

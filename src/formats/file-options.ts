@@ -25,6 +25,10 @@ export interface FileOptions {
   readonly decimalMark?: DecimalMark;
   /** A bad row is reported and left out, and the others are kept. */
   readonly skipsBadRows?: boolean;
+  /** A file on the server that lists those rows. */
+  readonly rejectsFile?: string;
+  /** For read_csv: no types are inferred. */
+  readonly allText?: boolean;
   /** It asks for rows that need no vacuum later, and here none ever do. */
   readonly freeze?: boolean;
 }
@@ -38,7 +42,8 @@ export interface WrittenOption {
   readonly position?: number;
 }
 
-type Direction = 'from' | 'to';
+/** COPY FROM, COPY TO, or a function such as read_csv, which checks the names of its options itself. */
+type Direction = 'from' | 'to' | 'function';
 
 interface OptionRule {
   readonly formats: readonly FileFormat[];
@@ -59,7 +64,7 @@ const RULES = new Map<string, OptionRule>([
   ['delimiter', { formats: DELIMITED, read: (option) => ({ delimiter: character(option) }) }],
   ['quote', { formats: ['csv', 'spreadsheet'], read: (option) => ({ quote: character(option) }) }],
   ['escape', { formats: ['csv'], read: (option) => ({ escape: character(option) }) }],
-  ['null', { formats: DELIMITED, read: (option) => ({ nullText: text(option) }) }],
+  ['null', { formats: TEXTUAL, read: (option) => ({ nullText: text(option) }) }],
   ['header', { formats: DELIMITED, read: (option) => ({ header: isMatch(option) ? 'match' : truth(option) }) }],
   ['force_quote', { formats: ['csv'], direction: 'to', read: (option) => ({ forceQuote: names(option) }) }],
   ['force_not_null', { formats: ['csv'], direction: 'from', read: (option) => ({ forceNotNull: names(option) }) }],
@@ -73,6 +78,8 @@ const RULES = new Map<string, OptionRule>([
     'decimal_mark',
     { formats: TOLERANT, direction: 'from', read: (option) => ({ decimalMark: word(option, ['point', 'comma']) }) },
   ],
+  ['rejects', { formats: TEXTUAL, direction: 'from', read: (option) => ({ rejectsFile: text(option) }) }],
+  ['all_text', { formats: TOLERANT, direction: 'function', read: (option) => ({ allText: truth(option) }) }],
   [
     'on_error',
     {
@@ -100,7 +107,8 @@ export function readFileOptions(
       throw new SqlError('42601', `option "${name}" is given twice`, { position });
     }
     if (!rule.formats.includes(format)) throw notSupported(`${label(option)} with the format ${format}`, { position });
-    if ((isMatch(option) && name === 'header' ? 'from' : (rule.direction ?? direction)) !== direction) {
+    const onlyReads = (name === 'header' && isMatch(option)) || (name === 'null' && format === 'jsonl');
+    if (direction !== 'function' && (onlyReads ? 'from' : (rule.direction ?? direction)) !== direction) {
       throw notSupported(`${label(option)} with COPY ${direction.toUpperCase()}`, { position });
     }
     options = { ...options, ...rule.read(option) };

@@ -8,6 +8,8 @@ export interface FileColumn {
   readonly type: SqlType;
   /** It has a default or is an identity, so a file may well leave it out. */
   readonly hasDefault?: boolean;
+  /** An empty cell in it asks for the next number. */
+  readonly isIdentity?: boolean;
 }
 
 /** Where a row came from. */

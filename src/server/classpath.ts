@@ -1,19 +1,20 @@
 import { realpathSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { join } from 'node:path';
 import { SqlError } from '../sql/sql-error.js';
-import { StartupError } from './startup-error.js';
-import { systemErrorText } from './system-error-text.js';
+import { contains, realFolder } from './folder/real-folder.js';
 
 const MODULE_NAME = /^[\p{L}\p{N}_$-]+(\.[\p{L}\p{N}_$-]+)*$/u;
 const EXTENSIONS = ['.mjs', '.js'];
 
 /** The folders that users' code may be loaded from. */
 export class Classpath {
-  private readonly folders: readonly string[];
+  readonly folders: readonly string[];
 
   /** Throws `StartupError` unless each is a folder. */
   constructor(folders: readonly string[]) {
-    this.folders = folders.map(realFolder);
+    this.folders = folders.map((folder) =>
+      realFolder(folder, 'on the classpath', 'give the folder that holds your modules'),
+    );
   }
 
   /** The file of `a.b.Name`: the first `a/b/Name.mjs` or `.js` in any folder. Throws `SqlError`. */
@@ -41,24 +42,10 @@ export class Classpath {
   };
 }
 
-function realFolder(folder: string): string {
-  try {
-    if (statSync(folder).isDirectory()) return realpathSync(folder);
-  } catch (cause) {
-    throw new StartupError(`cannot use ${resolve(folder)} on the classpath: ${systemErrorText(cause)}`, { cause });
-  }
-  throw new StartupError(`cannot use ${resolve(folder)} on the classpath: give the folder that holds your modules`);
-}
-
 function isFile(path: string): boolean {
   try {
     return statSync(path).isFile();
   } catch {
     return false;
   }
-}
-
-function contains(folder: string, file: string): boolean {
-  const path = relative(folder, file);
-  return !path.startsWith(`..${sep}`) && !isAbsolute(path);
 }

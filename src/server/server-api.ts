@@ -7,6 +7,8 @@ export interface ServerOptions {
   readonly host?: string;
   /** The folders that listener modules are loaded from. */
   readonly classpath?: string | readonly string[];
+  /** The folders whose files SQL may read and write; none by default. A relative file name is under the first. */
+  readonly allowFiles?: string | readonly string[];
   /** The budget for everything that grows with data and load. */
   readonly memoryBudgetBytes?: number;
   /** The percentage of the budget above which LRUHEAPPERCENT tables evict; 80 by default. */

@@ -2,6 +2,7 @@ import { delimiter } from 'node:path';
 import { type MemoryLevels, startingLevels } from '../engine/memory/memory-levels.js';
 import { isLoopback } from '../net/loopback.js';
 import { Classpath } from './classpath.js';
+import { realFolder } from './folder/real-folder.js';
 import type { ServerOptions } from './server-api.js';
 import { StartupError } from './startup-error.js';
 
@@ -11,6 +12,7 @@ export interface ServerSettings {
   readonly host: string;
   readonly port: number;
   readonly classpath: Classpath;
+  readonly fileFolders: readonly string[];
   readonly memoryBudgetBytes: number | undefined;
   readonly levels: MemoryLevels;
   readonly persistTables: boolean;
@@ -29,6 +31,7 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     host: host === 'localhost' ? '127.0.0.1' : host.replace(/[[\]]/g, ''),
     port: whole('port', options.port ?? 0, 0, 65_535),
     classpath: new Classpath(typeof classpath === 'string' ? classpath.split(delimiter).filter(Boolean) : classpath),
+    fileFolders: [options.allowFiles ?? []].flat().map((folder) => realFolder(folder, 'for files', 'give a folder')),
     memoryBudgetBytes:
       memoryBudgetBytes === undefined ? undefined : whole('memoryBudgetBytes', memoryBudgetBytes, 1, 2 ** 53),
     levels: levelsOf(options),

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type Logger, pino } from 'pino';
@@ -7,6 +7,7 @@ import { Engine } from '../engine/engine.js';
 import { ListenerRegistry } from '../events/listener-registry.js';
 import { LatencyRecorder } from '../net/latency-recorder.js';
 import { Port } from '../net/port.js';
+import { AllowedFiles } from './allowed-files.js';
 import { FolderLock } from './folder/folder-lock.js';
 import { LogFile } from './folder/log-file.js';
 import type { Server, ServerOptions } from './server-api.js';
@@ -84,14 +85,16 @@ function openLog(dir: string, teardown: Teardown): Logger {
 
 async function openEngine(
   dir: string,
-  { classpath: { resolveModule }, memoryBudgetBytes, levels, persistTables, drainTimeoutMs }: ServerSettings,
+  { classpath, fileFolders, memoryBudgetBytes, levels, persistTables, drainTimeoutMs }: ServerSettings,
   log: Logger,
   teardown: Teardown,
 ): Promise<{ engine: Engine; listeners: ListenerRegistry }> {
+  const { resolveModule } = classpath;
+  const files = new AllowedFiles(fileFolders, realpathSync(dir), classpath.folders);
   const listeners: ListenerRegistry = new ListenerRegistry({ resolveModule, log, connect: () => engine.connect({}) });
   const onFatal = (fault: Error): void => void teardown.run(fault);
   const engine = await step(`cannot open the data in ${dir}`, () =>
-    Engine.open({ dir, listeners, resolveModule, memoryBudgetBytes, levels, persistTables, log, onFatal }),
+    Engine.open({ dir, listeners, resolveModule, files, memoryBudgetBytes, levels, persistTables, log, onFatal }),
   );
   teardown.add(() => engine.close());
   teardown.add(() => listeners.close(drainTimeoutMs));

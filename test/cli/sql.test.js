@@ -60,7 +60,7 @@ test('CSV tells NULL from empty text, and text does not become a formula', async
   const script = `SELECT NULL AS a, '' AS b, 'x,"y"\n' AS c, '=1+1' AS "@d", -5 AS e, '-5' AS f`;
   assert.deepEqual(
     await sql(['--format', 'csv', '-c', script]),
-    succeeds(`a,b,c,'@d,e,f\n,"","x,""y""\n",'=1+1,-5,-5\n`),
+    succeeds(`a,b,c,'@d,e,f\n,"","x,""y""\n",'=1+1,-5,'-5\n`),
   );
 });
 

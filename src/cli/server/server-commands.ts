@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { delimiter, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { DEFAULT_PORT } from '../../protocol/requests.js';
 import type { ServerOptions } from '../../server/server-api.js';
@@ -15,6 +15,7 @@ interface StartFlags {
   readonly evictionOffheapPercentage?: number;
   readonly criticalOffheapPercentage?: number;
   readonly classpath?: string;
+  readonly allowFiles?: readonly string[];
   readonly persistTables?: boolean;
   readonly maxConnections?: number;
 }
@@ -41,6 +42,17 @@ export function addServerCommands(program: Command): void {
     .addOption(levelFlag('--critical-offheap-percentage', 'another name for --critical-heap-percentage'))
     .addOption(unsupportedFlag('--locators'))
     .addOption(flag('--classpath <folders>', 'folders of listener modules, separated as in PATH'))
+    .addOption(
+      flag('--allow-files <folder>', 'a folder whose files SQL may read and write; may be repeated').argParser(
+        (folders, earlier: readonly string[] = []) => [
+          ...earlier,
+          ...folders
+            .split(delimiter)
+            .filter(Boolean)
+            .map((folder) => resolve(folder)),
+        ],
+      ),
+    )
     .addOption(switchFlag('--persist-tables', 'make PERSISTENT the default for new tables'))
     .addOption(flag('--server-groups <names>', 'has no effect: a lone server is in every group'))
     .addOption(flag('--max-connections <count>', 'the connection limit').argParser(wholeNumber(1, 1_000_000)))
@@ -86,6 +98,7 @@ function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
     port: flags.clientPort,
     host: flags.bindAddress,
     classpath: flags.classpath,
+    allowFiles: flags.allowFiles,
     memoryBudgetBytes: flags.heapSize,
     evictionPercent: flags.evictionHeapPercentage ?? flags.evictionOffheapPercentage,
     criticalPercent: flags.criticalHeapPercentage ?? flags.criticalOffheapPercentage,

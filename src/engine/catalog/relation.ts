@@ -1,3 +1,4 @@
+import type { Notice } from '../../sql/sql-error.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
@@ -20,6 +21,7 @@ export interface View {
 /** A statement's `ValueContext`, with the catalog as its transaction sees it. */
 export interface CatalogContext extends ValueContext {
   readonly catalog: Catalog;
+  notice(notice: Notice): void;
 }
 
 export interface SystemTable {

@@ -7,7 +7,7 @@ export interface ByteSource {
   /** The next piece; null at the end; or, if none is there yet, what to wait for before asking again. */
   next(): Uint8Array | null | Promise<void>;
   /** Told of each row that ON_ERROR ignore leaves out. Without it, they are reported in notices. */
-  rejected?(place: RecordPlace, error: SqlError): void;
+  readonly rejected?: (place: RecordPlace, error: SqlError) => void;
 }
 
 export interface ByteSink {

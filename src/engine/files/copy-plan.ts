@@ -1,25 +1,26 @@
 import { rowReader } from '../../formats/choose-format.js';
 import { type FileOptions, readFileOptions } from '../../formats/file-options.js';
+import { rejectRow, rejectsWriter } from '../../formats/rejects.js';
 import type { FileColumn } from '../../formats/row-codec.js';
-import { notSupported, SqlError } from '../../sql/sql-error.js';
+import { SqlError } from '../../sql/sql-error.js';
 import type { Copy } from '../../sql/syntax/tree/copy.js';
 import type { Identifier, QualifiedName } from '../../sql/syntax/tree/node.js';
 import type { Query, SelectItem } from '../../sql/syntax/tree/query.js';
-import type { Execution } from '../execution/execution.js';
+import { remarksTo } from '../execution/notices.js';
 import type { PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { distinctPositions } from '../planning/write-parts.js';
 import type { StatementCompiler } from '../query/statement-compiler.js';
 import { TableRules } from '../writes/table-rules.js';
-import type { CopyPeer } from './copy-peer.js';
+import { binaryCodec, openSource, toClient, toFile } from './copy-ends.js';
+import type { ByteSink, ByteSource } from './copy-peer.js';
 import { loadTable, targetColumns } from './load-table.js';
 import { textEncoder, writeRows } from './write-rows.js';
 
 export function planCopy(compiler: StatementCompiler, statement: Copy, request: PlanRequest): PlanBody {
-  const { direction, subject, columns, file } = statement;
+  const { direction, subject, columns } = statement;
   const options = readFileOptions(statement.options, direction, 'text');
-  if (file !== undefined) throw notSupported('COPY with a file on the server');
   if (direction === 'to') {
     return planCopyTo(compiler, statement, subject.kind === 'query' ? subject : selectFrom(subject, columns), options);
   }
@@ -28,7 +29,7 @@ export function planCopy(compiler: StatementCompiler, statement: Copy, request: 
   return planCopyFrom(statement, TableRules.of(catalog, catalog.table(subject, searchPath)), options);
 }
 
-export function selectFrom(table: QualifiedName, columns: readonly Identifier[]): Query {
+function selectFrom(table: QualifiedName, columns: readonly Identifier[]): Query {
   const { position } = table;
   const named = columns.map(
     ({ name, position: at }): SelectItem => ({
@@ -68,18 +69,26 @@ function planCopyFrom(statement: Copy, rules: TableRules, options: FileOptions):
     writtenTables: [rules.table],
     hasEffects: true,
     *run(execution): Task<number> {
-      const remark = (message: string): void => execution.notice({ severity: 'NOTICE', code: '00000', message });
+      const { file } = statement;
+      const { rejectsFile, skipsBadRows = rejectsFile !== undefined } = options;
       const reader = isBinary
-        ? binaryCodec(execution).reader(columns, execution)
-        : rowReader(columns, options, execution, remark);
-      const source = peerOf(execution)?.receive({ columnCount: columns.length, isBinary });
-      if (source === undefined) throw noClientStream('COPY FROM STDIN', 'import');
-      return yield* loadTable(execution, {
-        rules,
-        targets,
-        source,
-        reader,
-        skipsBadRows: options.skipsBadRows ?? false,
+        ? binaryCodec(execution, file).reader(columns, execution)
+        : rowReader(columns, options, execution, remarksTo(execution));
+      const load = (report: ByteSource['rejected']): Task<number> => {
+        const source = openSource(execution, file, { columnCount: columns.length, isBinary });
+        return loadTable(execution, { rules, targets, source, reader, skipsBadRows, report });
+      };
+      if (rejectsFile === undefined) return yield* load(undefined);
+      if (file !== undefined && execution.scope.services.files.isSame(file, rejectsFile)) {
+        throw new SqlError('22023', 'the rejects file cannot be the file that is being read');
+      }
+      return yield* toFile(execution, rejectsFile, (sink) => {
+        const writer = rejectsWriter();
+        sink.write(writer.start());
+        return load(
+          (place, { code, message, details }) =>
+            void sink.write(writer.rows([rejectRow(place, { code, message, ...details })])),
+        );
       });
     },
   };
@@ -96,14 +105,13 @@ function planCopyTo(compiler: StatementCompiler, statement: Copy, source: Query,
     writtenTables: [],
     hasEffects: false,
     *run(execution): Task<number> {
+      const { file } = statement;
       const encoder = isBinary
-        ? binaryCodec(execution).encoder(columns, execution)
+        ? binaryCodec(execution, file).encoder(columns, execution)
         : yield* textEncoder(execution, columns, options);
-      const sink = peerOf(execution)?.send?.({ columnCount: columns.length, isBinary });
-      if (sink === undefined) throw noClientStream('COPY TO STDOUT', 'export');
-      const rowCount = yield* writeRows((emit) => query.run(execution, emit), encoder, sink);
-      sink.end();
-      return rowCount;
+      const write = (sink: ByteSink): Task<number> => writeRows((emit) => query.run(execution, emit), encoder, sink);
+      if (file !== undefined) return yield* toFile(execution, file, write);
+      return yield* toClient(execution, { columnCount: columns.length, isBinary }, write);
     },
   };
 }
@@ -113,21 +121,4 @@ function checkForcedColumns({ options }: Copy, columns: readonly FileColumn[]): 
     if (columns.some((column) => column.name === name)) continue;
     throw new SqlError('42P10', `column "${name}" is not among those that COPY copies`, { position });
   }
-}
-
-/** A statement inside a trigger or a procedure has no client to exchange rows with. */
-function peerOf({ scope, depth }: Execution): CopyPeer | undefined {
-  return depth === 0 ? scope.copyPeer : undefined;
-}
-
-function binaryCodec(execution: Execution): NonNullable<CopyPeer['binary']> {
-  const codec = peerOf(execution)?.binary;
-  if (codec === undefined) throw notSupported("the binary format outside PostgreSQL's protocol");
-  return codec;
-}
-
-function noClientStream(what: string, command: string): SqlError {
-  return notSupported(`${what} from this client`, {
-    hint: `Use gridd ${command}, or a PostgreSQL client such as psql.`,
-  });
 }

@@ -19,22 +19,31 @@ export interface Load {
   readonly source: ByteSource;
   readonly reader: RowReader;
   readonly skipsBadRows: boolean;
+  /** Takes the skipped rows in place of the source. */
+  readonly report: ByteSource['rejected'];
 }
 
 export function targetColumns({ table }: TableRules, targets: readonly number[]): FileColumn[] {
   return targets.map((position) => {
     const { name, type, defaultSql, identity } = table.definition.columns[position];
-    return { name, type, hasDefault: defaultSql !== undefined || identity !== undefined };
+    return {
+      name,
+      type,
+      hasDefault: defaultSql !== undefined || identity !== undefined,
+      isIdentity: identity !== undefined,
+    };
   });
 }
 
 /** Inserts all that a source holds, as one statement, and returns the number of rows. The table's gate must be shared. */
-export function* loadTable(execution: Execution, { rules, targets, source, reader, skipsBadRows }: Load): Task<number> {
+export function* loadTable(execution: Execution, load: Load): Task<number> {
+  const { rules, targets, source, reader, skipsBadRows, report = source.rejected } = load;
   let skippedCount = 0;
   const reject = (place: RecordPlace, error: SqlError): void => {
     if (!skipsBadRows) throw atLine(error, place.line);
-    if (source.rejected !== undefined) source.rejected(place, error);
-    else if (++skippedCount <= MAX_WARNED_ROWS) warn(execution, atLine(error, place.line).message, error.code);
+    skippedCount++;
+    if (report !== undefined) report(place, error);
+    else if (skippedCount <= MAX_WARNED_ROWS) warn(execution, atLine(error, place.line).message, error.code);
   };
   const loader = new TableLoader(execution, rules, targets, reject);
   for (let next = source.next(); next !== null; next = source.next()) {
@@ -49,6 +58,7 @@ export function* loadTable(execution: Execution, { rules, targets, source, reade
   }
   yield* loader.add(reader.read(null));
   yield* loader.finish();
-  if (skippedCount > 0) warn(execution, `${skippedCount} bad ${skippedCount === 1 ? 'row was' : 'rows were'} skipped`);
+  if (skippedCount > 0 && source.rejected === undefined)
+    warn(execution, `${skippedCount} bad ${skippedCount === 1 ? 'row was' : 'rows were'} skipped`);
   return loader.rowCount;
 }

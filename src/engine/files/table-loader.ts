@@ -1,10 +1,12 @@
 import type { FileRow, RecordPlace } from '../../formats/row-codec.js';
 import { SqlError } from '../../sql/sql-error.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import type { Int64, Row, Value } from '../../sql/types/value.js';
 import type { Execution } from '../execution/execution.js';
 import { PAUSE, type Task } from '../execution/task.js';
+import type { Transaction } from '../transactions/transaction.js';
 import { finishWrite, needsFinishing } from '../writes/finish-write.js';
 import { lacksParent } from '../writes/foreign-key-checks.js';
+import { type IdentityCounter, identityCounters } from '../writes/identity-counter.js';
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
 import { type PlacedRow, WaitingRows } from './waiting-rows.js';
@@ -21,6 +23,7 @@ export class TableLoader {
   rowCount = 0;
   private readonly writer: RowWriter;
   private readonly waiting: WaitingRows;
+  private readonly identities: readonly IdentityCounter[];
   /** For each of the table's columns, the item of a row's values that gives it, or -1. */
   private readonly items: readonly number[];
 
@@ -33,12 +36,13 @@ export class TableLoader {
   ) {
     this.writer = new RowWriter(execution, rules);
     this.waiting = new WaitingRows(execution, rules);
+    this.identities = identityCounters(rules.table);
     this.items = rules.table.definition.columns.map((_, position) => targets.indexOf(position));
   }
 
   *add(rows: readonly FileRow[]): Task {
-    const { execution, writer } = this;
-    const hasParents = this.rules.parents.length > 0;
+    const { execution } = this;
+    const hasParents = this.rules.parents.length > 0 && execution.scope.settings.checksForeignKeys;
     for (let i = 0; i < rows.length; i++) {
       if (i % 256 === 255 && execution.sliceIsOver()) yield PAUSE;
       const place = rows[i];
@@ -46,10 +50,7 @@ export class TableLoader {
         if (place.values instanceof SqlError) throw place.values;
         const row = this.complete(place.values);
         if (hasParents && !(yield* this.checkParents({ place, row }))) continue;
-        writer.makeRoom();
-        for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row))
-          yield* execution.waitFor(holder);
-        this.rowCount++;
+        for (let holder = this.tryInsert(row); holder; holder = this.tryInsert(row)) yield* execution.waitFor(holder);
       } catch (error) {
         this.blame(place, error);
       }
@@ -62,10 +63,7 @@ export class TableLoader {
     for (const { place, row } of yield* this.waiting.settle(this.reject)) {
       if (execution.sliceIsOver()) yield PAUSE;
       try {
-        writer.makeRoom();
-        for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row))
-          yield* execution.waitFor(holder);
-        this.rowCount++;
+        for (let holder = this.tryInsert(row); holder; holder = this.tryInsert(row)) yield* execution.waitFor(holder);
       } catch (error) {
         this.blame(place, error);
       }
@@ -82,6 +80,16 @@ export class TableLoader {
     }
     rules.complete(execution, row, null);
     return row;
+  }
+
+  /** Returns the transaction to wait for, if there is one. Later identity values come after those that rows bring. */
+  private tryInsert(row: Row): Transaction | null {
+    this.writer.makeRoom();
+    const holder = this.writer.tryInsert(row);
+    if (holder !== null) return holder;
+    for (const counter of this.identities) counter.pass(row[counter.position] as Int64);
+    this.rowCount++;
+    return null;
   }
 
   /** Returns false if the row must wait, because its parent is in the same table and may come later. */

@@ -9,6 +9,7 @@ import type { Plan, PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { planCopy } from '../files/copy-plan.js';
+import type { ServerFiles } from '../files/server-files.js';
 import { StatementCompiler } from '../query/statement-compiler.js';
 import { planCall } from '../routines/call-plan.js';
 import { TableRules } from '../writes/table-rules.js';
@@ -20,6 +21,8 @@ import type { WritePlan } from './write-plan.js';
 export interface BuiltPlan extends Plan {
   /** How to read each literal that was lifted out, by its ordinal. */
   readonly literals: ReadonlyMap<number, (text: string, context: ValueContext) => Value>;
+  /** It is good only while a file stays as it is, so it is not cached. */
+  readonly readsFiles: boolean;
 }
 
 function planRows(compiler: StatementCompiler, statement: Query | WriteStatement, request: PlanRequest): WritePlan {
@@ -63,7 +66,7 @@ function planBody(compiler: StatementCompiler, statement: Statement, request: Pl
 }
 
 /** Compiles any statement but those that control the transaction or the connection. */
-export function buildPlan(request: PlanRequest, liftLiterals = false): BuiltPlan {
+export function buildPlan(request: PlanRequest, files: ServerFiles, liftLiterals = false): BuiltPlan {
   const { catalog, searchPath, parameterTypes = [], parameterCount = 0, outerRows } = request;
   const compiler = new StatementCompiler({
     catalog,
@@ -72,6 +75,7 @@ export function buildPlan(request: PlanRequest, liftLiterals = false): BuiltPlan
     parameterCount,
     liftLiterals,
     outerRows,
+    files,
   });
   const body = planBody(compiler, request.statement, request);
   const finished = compiler.finish();
@@ -86,5 +90,6 @@ export function buildPlan(request: PlanRequest, liftLiterals = false): BuiltPlan
     parameterColumns: finished.parameterColumns,
     readTables: finished.tables,
     literals: finished.literals,
+    readsFiles: finished.readsFiles,
   };
 }

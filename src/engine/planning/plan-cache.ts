@@ -6,6 +6,7 @@ import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { BoundPlan } from '../execution/run-plan.js';
+import type { ServerFiles } from '../files/server-files.js';
 import type { Settings } from '../settings/settings.js';
 import { type BuiltPlan, buildPlan } from './build-plan.js';
 
@@ -67,6 +68,8 @@ export function canShareByShape({ kind }: Statement): boolean {
 export class PlanCache {
   private readonly statements = new LRUCache<string, ParsedStatement>(CACHE_OPTIONS);
   private readonly plansByCatalog = new WeakMap<Catalog, LRUCache<ParsedStatement | string, Variant[]>>();
+
+  constructor(private readonly files: ServerFiles) {}
 
   /** Queries and writes are kept only with `isPrepared`: otherwise their plans are found by shape. */
   parse(sql: string, declaredTypes: readonly (SqlType | undefined)[], isPrepared: boolean): ParsedStatement {
@@ -133,7 +136,8 @@ export class PlanCache {
     const { searchPath, searchPathKey } = settings;
     const parameterCount = Math.max(parameterNames.length, declaredTypes.length);
     const request = { statement, catalog, searchPath, parameterCount, parameterTypes: declaredTypes };
-    const plan = buildPlan(request, literals !== null);
+    const plan = buildPlan(request, this.files, literals !== null);
+    if (plan.readsFiles) return plan;
     const fixed = (literals ?? NOTHING).map((text, ordinal) => (plan.literals.has(ordinal) ? undefined : text));
     const variant: Variant = {
       plan,

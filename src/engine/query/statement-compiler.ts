@@ -4,6 +4,7 @@ import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Dependency } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
+import type { ServerFiles } from '../files/server-files.js';
 import type { ResultColumn } from '../session/connection.js';
 import { createBinder } from './bind/create-binder.js';
 import { asCondition, assignerTo, known } from './bind/expressions/coercion.js';
@@ -46,6 +47,8 @@ export interface StatementOptions {
   readonly liftLiterals: boolean;
   /** A trigger's OLD and NEW, read from `context.outerRows`. */
   readonly outerRows?: readonly ScopeItem[];
+  /** Without them, the statement cannot call read_csv or read_lines. */
+  readonly files?: ServerFiles;
 }
 
 export interface RowExpression {
@@ -75,6 +78,8 @@ export interface StatementSummary {
   /** The tables that it reads, through views too. */
   readonly tables: Table[];
   readonly lockedTables: Table[];
+  /** Planning looked at a file, which may be different the next time. */
+  readonly readsFiles: boolean;
 }
 
 function outerRange({ alias, columns }: ScopeItem, row: number): Range {
@@ -97,8 +102,10 @@ export class StatementCompiler {
   private readonly compilation: Compilation;
   private readonly root: Scope;
 
-  constructor({ catalog, searchPath, parameterTypes, parameterCount, liftLiterals, outerRows = [] }: StatementOptions) {
+  constructor(options: StatementOptions) {
+    const { catalog, searchPath, parameterTypes, parameterCount, liftLiterals, outerRows = [] } = options;
     this.facts = new StatementFacts(parameterTypes, parameterCount, liftLiterals);
+    this.facts.files = options.files;
     this.compilation = { planner: new Planner(), literals: this.facts.literals };
     this.root = rootScope(createBinder(catalog, this.facts), searchPath, outerRows.map(outerRange));
   }
@@ -188,6 +195,7 @@ export class StatementCompiler {
       dependencies: facts.dependencies(),
       tables: [...facts.tables],
       lockedTables: [...facts.lockedTables],
+      readsFiles: facts.readsFiles,
     };
   }
 

@@ -68,6 +68,6 @@ export class SessionScope implements StatementScope, ValueContext {
   }
 
   plan(request: PlanRequest): Plan {
-    return buildPlan(request);
+    return buildPlan(request, this.services.files);
   }
 }

@@ -9,6 +9,7 @@ import { changeCatalog } from '../ddl/catalog-change.js';
 import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
 import { awaited, type Task } from '../execution/task.js';
+import { FILE_PROCEDURES } from '../files/file-procedures.js';
 import { LEVEL_PROCEDURES } from './memory-routines.js';
 
 export interface Procedure {
@@ -101,9 +102,16 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   ...LEVEL_PROCEDURES.map(({ name, parameters, apply }) => [name, immediate(parameters, apply)] as const),
 ]);
 
+const UTILITY_PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
+  FILE_PROCEDURES.map(({ name, parameters, run }) => [name, procedure(parameters, run)]),
+);
+
 const UNSUPPORTED = /^((attach|remove)_loader$|hdfs_|rebalance_all_buckets$)/;
 
 export function findSystemProcedure({ schema, name, position }: QualifiedName): Procedure | undefined {
+  // Derby's names have a prefix that GemFire XD dropped.
+  const utility = schema === 'syscs_util' ? UTILITY_PROCEDURES.get(name.replace(/^syscs_/, '')) : undefined;
+  if (utility !== undefined) return utility;
   if (schema === 'syscs_util' || (schema === 'sys' && UNSUPPORTED.test(name))) {
     throw notSupported(`the procedure ${schema}.${name}`, { position });
   }

@@ -143,7 +143,7 @@ function decode(type, body) {
     case 'H':
       return { summary: [type === 'G' ? 'CopyIn' : 'CopyOut', take(1)[0], ...repeat(int16(), int16)].join(' ') };
     case 'd':
-      return { summary: `Data ${body}` };
+      return { body, summary: `Data ${body}` };
     case 'E':
     case 'N': {
       const fields = {};

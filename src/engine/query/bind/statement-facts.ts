@@ -2,6 +2,7 @@ import type { Notice } from '../../../sql/sql-error.js';
 import type { SqlType } from '../../../sql/types/sql-type.js';
 import type { Dependency } from '../../catalog/definitions.js';
 import type { Table } from '../../catalog/relation.js';
+import type { ServerFiles } from '../../files/server-files.js';
 import { LiftedLiterals } from './lifted-literals.js';
 
 /** What binding finds out about a statement as a whole. */
@@ -16,6 +17,9 @@ export class StatementFacts {
   /** To be sent each time that the statement runs. */
   readonly notices: Notice[] = [];
   viewUseCount = 0;
+  /** Where read_csv and read_lines look. Unset where they are not allowed. */
+  files: ServerFiles | undefined;
+  readsFiles = false;
   private readonly used = new Map<object, { readonly dependency: Dependency; readonly columns: Set<string> }>();
 
   constructor(declaredTypes: readonly (SqlType | undefined)[], parameterCount: number, liftLiterals: boolean) {

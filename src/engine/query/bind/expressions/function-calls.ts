@@ -6,12 +6,14 @@ import { notSupported, SqlError } from '../../../../sql/sql-error.js';
 import type { FunctionCall } from '../../../../sql/syntax/tree/expression.js';
 import type { Row, Value } from '../../../../sql/types/value.js';
 import type { ValueContext } from '../../../../sql/types/value-context.js';
+import { isFileFunction } from '../../../files/file-tables.js';
 import { resolveCatalogFunction } from '../../../system/pg/functions/resolve-catalog-function.js';
 import type { FunctionNode } from '../../logical/logical-node.js';
 import { reference, type Scalar } from '../../logical/scalar.js';
 import type { Scope } from '../scope.js';
 import { bindAggregateCall, noSuchFunction } from './aggregate-calls.js';
 import { coerceAll, tryCoerce } from './coercion.js';
+import { bindFileCall } from './file-calls.js';
 import { atPosition } from './literals.js';
 import { bindConditional, call } from './special-forms.js';
 import { bindWindowCall, isWindowFunction } from './window-calls.js';
@@ -21,11 +23,12 @@ function mayBeBuiltIn({ schema, name }: FunctionCall): boolean {
 }
 
 export function callsTableFunction(node: FunctionCall): boolean {
-  return mayBeBuiltIn(node) && isTableFunction(node.name);
+  return mayBeBuiltIn(node) && (isTableFunction(node.name) || isFileFunction(node.name));
 }
 
 export function bindTableFunction(node: FunctionCall, scope: Scope): FunctionNode {
   const { name, position } = node;
+  if (isFileFunction(name)) return bindFileCall(node, scope);
   const args = node.args.map((arg) => scope.binder.expression(arg, scope));
   const found = atPosition(position, () =>
     resolveTableFunction(
