@@ -7,6 +7,8 @@ export interface SqlErrorDetails {
   readonly table?: string;
   readonly column?: string;
   readonly constraint?: string;
+  /** The function of PostgreSQL's that raises this error, where drivers go by that to recover from it. */
+  readonly routine?: string;
 }
 
 /** A failure that the user can act on. `code` is the SQLSTATE that PostgreSQL gives for the same mistake. */

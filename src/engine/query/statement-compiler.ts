@@ -6,6 +6,7 @@ import type { Dependency } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import type { ServerFiles } from '../files/server-files.js';
 import type { ResultColumn } from '../session/connection.js';
+import { oidOf } from '../system/pg/objects/oids.js';
 import { createBinder } from './bind/create-binder.js';
 import { asCondition, assignerTo, known } from './bind/expressions/coercion.js';
 import type { LiteralReader } from './bind/lifted-literals.js';
@@ -122,7 +123,11 @@ export class StatementCompiler {
       return this.compiled(
         node,
         columns,
-        columns.map(({ type }, at) => ({ name: open.outputs[at].name, type })),
+        columns.map(({ type, origin }, at) => ({
+          name: open.outputs[at].name,
+          type,
+          origin: origin && { tableOid: oidOf(origin.table.definition), columnNumber: origin.position + 1 },
+        })),
       );
     });
   }

@@ -10,6 +10,8 @@ export type MaybePromise<T> = T | Promise<T>;
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
+  /** Set where a query gives a table's column unchanged. They are its `attrelid` and `attnum` in pg_attribute. */
+  readonly origin?: { readonly tableOid: number; readonly columnNumber: number };
 }
 
 export interface Parameter {
@@ -84,6 +86,8 @@ export interface Connection {
   query(sql: string, maxRows: number): MaybePromise<Result>;
   /** Cached by text and declared types, so it is cheap to call for every request. It never fails the block. */
   prepare(sql: string, options?: PrepareOptions): PreparedStatement;
+  /** Throws now what `execute` would throw because of DDL since the statement was prepared. */
+  revalidate(statement: PreparedStatement, values: readonly Value[]): void;
   /** `values` have the types of `statement.parameters`. */
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
   /**

@@ -56,7 +56,10 @@ export function bindPrepared(
       plan = plans.planOf(plans.parse(prepared.sql, types, true), catalog, settings);
     }
     if (!sameColumns(plan.columns, prepared.columns)) {
-      throw new SqlError('0A000', 'cached plan must not change result type', { hint: 'Prepare the statement again.' });
+      throw new SqlError('0A000', 'cached plan must not change result type', {
+        hint: 'Prepare the statement again.',
+        routine: 'RevalidateCachedQuery',
+      });
     }
   }
   return { plan, parameters, literals: NOTHING, outerRows: NOTHING };

@@ -78,6 +78,15 @@ export class Session implements Connection, StreamOwner {
     }
   }
 
+  revalidate(statement: PreparedStatement, values: readonly Value[]): void {
+    if (isControl((statement as Prepared).parsed.statement) || this.state.status === 'failed') return;
+    try {
+      this.binderOf(statement, values)(this.tasks.catalog);
+    } catch (error) {
+      throw this.host.explain(error);
+    }
+  }
+
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
     return new ResultStream(this, (stream) =>

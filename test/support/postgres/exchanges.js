@@ -197,7 +197,7 @@ const EXTENDED = {
     [query(`CREATE INDEX t_name ON t (name); ${insert(1)}`), 'CREATE INDEX, INSERT 0 1, Ready I'],
     [bind([], { statement: 'a' }), execute(), SYNC, 'Bound, Row 1|NULL, SELECT 1, Ready I'],
     [query('ALTER TABLE t ADD COLUMN extra date'), 'ALTER TABLE, Ready I'],
-    [bind([], { statement: 'a' }), execute(), SYNC, /^(Bound, )?ERROR 0A000, Ready I$/],
+    [bind([], { statement: 'a' }), execute(), SYNC, 'ERROR 0A000, Ready I'],
   ],
 };
 

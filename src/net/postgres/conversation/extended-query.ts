@@ -36,6 +36,9 @@ export function bind(state: SessionState, body: FieldReader): void {
   const codes = readFormatCodes(body);
   body.finish();
   const { columns } = statement.prepared;
+  // Drivers prepare again and retry only if the statement fails before it is bound.
+  state.source.text = statement.prepared.sql;
+  state.connection.revalidate(statement.prepared, values);
   const format = columns && RowFormat.of(columns, codes);
   // The portal keeps its statement alive, also after that has been closed, so it is charged for both.
   state.portals.add(name, new Portal(statement, values, format, sizeBytes + statement.sizeBytes));

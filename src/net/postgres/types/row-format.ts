@@ -50,9 +50,11 @@ export class RowFormat {
 
 function describe(columns: readonly ResultColumn[], codes: FormatCodes): Uint8Array {
   scratch.begin(ServerMessage.rowDescription).int16(columns.length);
-  for (const [index, { name, type }] of columns.entries()) {
-    // The zeros say that the column is not traced to a table.
-    scratch.string(name).int32(0).int16(0);
+  for (const [index, { name, type, origin }] of columns.entries()) {
+    scratch
+      .string(name)
+      .int32(origin?.tableOid ?? 0)
+      .int16(origin?.columnNumber ?? 0);
     scratch.int32(typeOid(type)).int16(typeSizeBytes(type)).int32(typeModifier(type));
     scratch.int16(isBinaryAt(codes, index) ? 1 : 0);
   }

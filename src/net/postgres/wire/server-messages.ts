@@ -56,7 +56,7 @@ export function writeError(
   error: SqlError,
   source?: StatementSource,
 ): void {
-  const { position, detail, hint, schema, table, column, constraint } = error.details;
+  const { position, detail, hint, schema, table, column, constraint, routine } = error.details;
   const hasPosition = source !== undefined && position !== undefined;
   writeFields(output, ServerMessage.errorResponse, {
     S: severity,
@@ -70,6 +70,7 @@ export function writeError(
     t: table,
     c: column,
     n: constraint,
+    R: routine,
   });
 }
 
