@@ -84,5 +84,6 @@ export function udtColumns<T>(typeOf: (item: T) => SqlType): Columns<T> {
 
 /** Columns for features that gridd does not have, by their names with spaces between. */
 export function nullColumns(names: string): Columns<unknown> {
-  return Object.fromEntries(names.split(' ').map((name) => [name, [TEXT, null]]));
+  const typeOf = (name: string): SqlType => (/_(catalog|schema|name)$/.test(name) ? NAME : TEXT);
+  return Object.fromEntries(names.split(' ').map((name) => [name, [typeOf(name), null]]));
 }
