@@ -6,6 +6,7 @@ import { SqlError } from '../sql/sql-error.js';
 import { type EncodedChanges, encodeChanges } from './queue/encode-changes.js';
 import { type ListenerEnvironment, SupervisedListener } from './supervised-listener.js';
 import { checkModule } from './thread/check-module.js';
+import { findListenerModule } from './thread/listener-module.js';
 
 const COMMIT_POLL_MS = 5;
 const MEGABYTE = 1024 * 1024;
@@ -56,8 +57,8 @@ export class ListenerRegistry implements ListenerHost {
     await Promise.all(this.discarding);
   }
 
-  async check({ moduleName }: ListenerDefinition): Promise<void> {
-    await checkModule(moduleName, this.environment.resolveModule(moduleName));
+  async check({ moduleName, initParams }: ListenerDefinition): Promise<void> {
+    await checkModule(moduleName, findListenerModule(moduleName, this.environment.resolveModule), initParams);
   }
 
   configure(definitions: readonly ListenerDefinition[]): void {

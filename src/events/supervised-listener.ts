@@ -5,6 +5,7 @@ import { ChangeQueue } from './queue/change-queue.js';
 import type { EventBlock } from './queue/event-block.js';
 import { DeliveryThread, type ThreadReport } from './thread/delivery-thread.js';
 import { describeFailure } from './thread/describe-failure.js';
+import { findListenerModule } from './thread/listener-module.js';
 import type { Failure } from './thread/messages.js';
 import { retryDelayMs } from './thread/retry-delay.js';
 
@@ -131,7 +132,7 @@ export class SupervisedListener {
       try {
         this.thread = new DeliveryThread({
           definition,
-          modulePath: environment.resolveModule(definition.moduleName),
+          module: findListenerModule(definition.moduleName, environment.resolveModule),
           queue,
           offeredEnd,
           connect: environment.connect,

@@ -160,6 +160,17 @@ export interface ListenerDefinition {
   readonly maxQueueBytes: number;
   readonly serverGroups: readonly string[];
   readonly started: boolean;
+  /** The queue is written with each commit that adds to it. If it is `synchronous`, the commit waits for that. */
+  readonly persistence?: 'synchronous' | 'asynchronous';
+  /** Where the queue persists or overflows; the default store if absent. */
+  readonly diskStore?: string;
+  readonly conflates?: boolean;
+  /** An event that has waited this long is logged as late. */
+  readonly alertThresholdMs?: number;
+  /** How long one call of the listener may take; without limit if absent. */
+  readonly timeoutMs?: number;
+  /** Set if the queue is part of another object, such as "HDFS store logs". SQL cannot name such a listener. */
+  readonly owner?: string;
 }
 
 export interface DiskStoreDefinition {

@@ -1,12 +1,14 @@
 import { SqlError } from '../../sql/sql-error.js';
 import { describeFailure } from './describe-failure.js';
+import type { ListenerModule } from './listener-module.js';
+import type { CheckSettings } from './messages.js';
 import { spawnWorker } from './spawn-worker.js';
 
 const LOAD_TIMEOUT_MS = 10_000;
 
 /** Loads a module on a thread of its own, and rejects with 42P17 if it cannot serve as a listener. */
-export async function checkModule(moduleName: string, modulePath: string): Promise<void> {
-  const worker = spawnWorker('check-entry', modulePath);
+export async function checkModule(moduleName: string, module: ListenerModule, initParams: string): Promise<void> {
+  const worker = spawnWorker('check-entry', { module, initParams } satisfies CheckSettings);
   let timer: NodeJS.Timeout | undefined;
   const problem = await new Promise<string | null>((resolve) => {
     timer = setTimeout(resolve, LOAD_TIMEOUT_MS, `did not load within ${LOAD_TIMEOUT_MS / 1000} seconds`);

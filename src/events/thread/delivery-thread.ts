@@ -6,6 +6,7 @@ import type { EventShape } from '../queue/event-shape.js';
 import { DeliveryProgress } from './delivery-progress.js';
 import { describeFailure } from './describe-failure.js';
 import { ListenerConnection } from './listener-connection.js';
+import type { ListenerModule } from './listener-module.js';
 import type { Failure, FromThread, QueryRequest, ThreadSettings, ToThread } from './messages.js';
 import { spawnWorker } from './spawn-worker.js';
 
@@ -19,7 +20,7 @@ export type ThreadReport = Exclude<FromThread, QueryRequest | { kind: 'cannotSta
 
 export interface DeliveryThreadOptions {
   readonly definition: ListenerDefinition;
-  readonly modulePath: string;
+  readonly module: ListenerModule;
   readonly queue: ChangeQueue;
   /** The `offeredEnd` of the thread before this one. */
   readonly offeredEnd: number;
@@ -50,7 +51,7 @@ export class DeliveryThread {
     this.progress.offeredEnd = options.offeredEnd;
     this.connection = new ListenerConnection(options.connect, (reply) => this.post(reply));
     this.worker = spawnWorker('delivery-entry', {
-      modulePath: options.modulePath,
+      module: options.module,
       initParams: definition.initParams,
       batchSize: definition.batchSize,
       // A batch that could never fill would hold a full queue, and so refuse writers, for its whole interval.

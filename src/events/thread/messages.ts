@@ -3,9 +3,15 @@ import type { ParameterSet } from '../../engine/session/parameter-binding.js';
 import type { SqlErrorDetails } from '../../sql/sql-error.js';
 import type { ExternalValue } from '../../sql/types/external-value.js';
 import type { EventBlock } from '../queue/event-block.js';
+import type { ListenerModule } from './listener-module.js';
+
+export interface CheckSettings {
+  readonly module: ListenerModule;
+  readonly initParams: string;
+}
 
 export interface ThreadSettings {
-  readonly modulePath: string;
+  readonly module: ListenerModule;
   readonly initParams: string;
   readonly batchSize: number;
   /** A batch ends with the event that takes its encoded size to this. */

@@ -32,7 +32,7 @@ function giveUp(failure: Failure): never {
 }
 
 async function startListener(): Promise<AsyncEventListener> {
-  const loaded = await loadListener(settings.modulePath);
+  const loaded = await loadListener(settings.module.path);
   if ('failure' in loaded) giveUp({ ...loaded.failure, reason: `its module ${loaded.failure.reason}` });
   const context: ListenerContext = { query: (sql, params) => queries.query(sql, params), log: limitedLog(post) };
   let method = 'init';

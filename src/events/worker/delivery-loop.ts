@@ -18,7 +18,7 @@ const MAX_PAUSE_MS = 3_600_000;
 export class DeliveryLoop {
   private readonly progress: DeliveryProgress;
   private readonly inbox = new Inbox();
-  private readonly decoder = new EventDecoder();
+  private readonly decoder: EventDecoder;
   private flushEnd = 0;
   private wakeUp: (() => void) | undefined;
 
@@ -28,6 +28,7 @@ export class DeliveryLoop {
     private readonly post: (message: FromThread) => void,
   ) {
     this.progress = new DeliveryProgress(settings.progress);
+    this.decoder = new EventDecoder(settings.module.isBuiltIn);
   }
 
   add(block: EventBlock): void {

@@ -15,8 +15,11 @@ interface ExternalRow {
 export class EventDecoder {
   private readonly readers = new Map<number, ShapeReader>();
 
+  /** With `describes`, each event is a `DescribedEvent`. */
+  constructor(private readonly describes: boolean) {}
+
   learn(shapes: readonly EventShape[]): void {
-    for (const shape of shapes) this.readers.set(shape.id, new ShapeReader(shape));
+    for (const shape of shapes) this.readers.set(shape.id, new ShapeReader(shape, this.describes));
   }
 
   /** Each part holds whole events. */
@@ -40,7 +43,10 @@ class ShapeReader {
   private readonly makeRow: (values: readonly ExternalValue[]) => ListenerRow;
   private readonly makeKey: (values: readonly ExternalValue[]) => ListenerRow | null;
 
-  constructor(private readonly shape: EventShape) {
+  constructor(
+    private readonly shape: EventShape,
+    private readonly describes: boolean,
+  ) {
     this.names = shape.columns.map(({ name }) => name);
     this.externalizers = shape.columns.map(({ type }) => externalizerFor(type));
     this.makeRow = rowMaker(this.names);
@@ -53,7 +59,8 @@ class ShapeReader {
     const before = this.row(bytes, beforeStart, afterStart);
     const after = this.row(bytes, afterStart, start + bytes.readInt32BE(start + HEADER.eventBytes));
     const latest = (after ?? before) as ExternalRow;
-    return {
+    const ordinal = bytes.readInt32BE(start + HEADER.ordinal);
+    const event = {
       type: before === null ? 'AFTER_INSERT' : after === null ? 'AFTER_DELETE' : 'AFTER_UPDATE',
       schema: this.shape.schema,
       table: this.shape.name,
@@ -64,9 +71,10 @@ class ShapeReader {
         before && after
           ? this.names.filter((_, column) => !sameValue(before.values[column], after.values[column]))
           : [],
-      id: `${latest.stamp}-${bytes.readInt32BE(start + HEADER.ordinal)}`,
+      id: `${latest.stamp}-${ordinal}`,
       possibleDuplicate,
     } as ChangeEvent;
+    return this.describes ? Object.assign(event, { shape: this.shape, stamp: latest.stamp, ordinal }) : event;
   }
 
   private row(bytes: Buffer, start: number, end: number): ExternalRow | null {
