@@ -11,6 +11,8 @@ export interface PortLimits {
   readonly maxConnections: number;
   /** How long a visitor has to say HELLO, to finish its HTTP request, or to send a first PostgreSQL byte. */
   readonly greetingTimeoutMs: number;
+  /** The other sites whose pages may use the native protocol. */
+  readonly allowedOrigins: readonly string[];
 }
 
 /** Visitors past the limit that may wait to be told so. Any more are dropped without a word. */
@@ -36,7 +38,7 @@ export class Port {
   ) {
     this.native = new NativeFrontEnd(options);
     this.postgres = createPostgresFrontEnd(options);
-    this.serveHttp = createHttpFrontEnd(routes, (request, socket, head) =>
+    this.serveHttp = createHttpFrontEnd(routes, limits.allowedOrigins, (request, socket, head) =>
       this.native.upgrade(request, socket, head, () => this.liftDeadline(socket)),
     );
     this.listener.maxConnections = limits.maxConnections + MAX_REFUSALS_UNDER_WAY;

@@ -17,6 +17,8 @@ export interface ServerOptions {
   readonly criticalPercent?: number;
   /** Makes PERSISTENT the default for new tables. */
   readonly persistTables?: boolean;
+  /** Sites, such as `http://localhost:5173`, whose pages may connect with the driver, and so run any SQL. */
+  readonly allowedOrigins?: readonly string[];
   /** 4,096 by default. */
   readonly maxConnections?: number;
   /** How long a new connection may take to introduce itself; 10,000 by default. */

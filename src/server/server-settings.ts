@@ -16,6 +16,7 @@ export interface ServerSettings {
   readonly memoryBudgetBytes: number | undefined;
   readonly levels: MemoryLevels;
   readonly persistTables: boolean;
+  readonly allowedOrigins: readonly string[];
   readonly maxConnections: number;
   readonly greetingTimeoutMs: number;
   readonly drainTimeoutMs: number;
@@ -36,6 +37,7 @@ export function serverSettings(options: ServerOptions): ServerSettings {
       memoryBudgetBytes === undefined ? undefined : whole('memoryBudgetBytes', memoryBudgetBytes, 1, 2 ** 53),
     levels: levelsOf(options),
     persistTables: options.persistTables ?? false,
+    allowedOrigins: [options.allowedOrigins ?? []].flat().map(origin),
     maxConnections: whole('maxConnections', options.maxConnections ?? 4096, 1, 1_000_000),
     greetingTimeoutMs: whole('greetingTimeoutMs', options.greetingTimeoutMs ?? 10_000, 1, MAX_TIMER_MS),
     drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
@@ -48,6 +50,14 @@ function levelsOf({ evictionPercent, criticalPercent }: ServerOptions): MemoryLe
   } catch (cause) {
     throw new StartupError((cause as Error).message, { cause });
   }
+}
+
+/** As a browser would spell it in `Origin`. */
+function origin(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : null;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/` && !url.host.includes('*'))
+    return url.origin;
+  throw new StartupError(`"${text}" is not an origin: give a scheme, a host and any port, as in http://localhost:5173`);
 }
 
 function whole(name: string, value: number, min: number, max: number): number {

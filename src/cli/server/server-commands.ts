@@ -17,6 +17,7 @@ interface StartFlags {
   readonly classpath?: string;
   readonly allowFiles?: readonly string[];
   readonly persistTables?: boolean;
+  readonly allowOrigin?: string[];
   readonly maxConnections?: number;
 }
 
@@ -55,6 +56,11 @@ export function addServerCommands(program: Command): void {
     )
     .addOption(switchFlag('--persist-tables', 'make PERSISTENT the default for new tables'))
     .addOption(flag('--server-groups <names>', 'has no effect: a lone server is in every group'))
+    .addOption(
+      flag('--allow-origin <origins>', 'sites whose pages may connect, separated by commas').argParser(
+        (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
+      ),
+    )
     .addOption(flag('--max-connections <count>', 'the connection limit').argParser(wholeNumber(1, 1_000_000)))
     .action(async (flags: StartFlags) => {
       const options = serverOptions(flags);
@@ -103,6 +109,7 @@ function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
     evictionPercent: flags.evictionHeapPercentage ?? flags.evictionOffheapPercentage,
     criticalPercent: flags.criticalHeapPercentage ?? flags.criticalOffheapPercentage,
     persistTables: flags.persistTables,
+    allowedOrigins: flags.allowOrigin,
     maxConnections: flags.maxConnections,
   };
 }

@@ -15,14 +15,18 @@ export type HttpRoutes = ReadonlyMap<string, (request: IncomingMessage) => HttpA
 
 export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
-/** Serves HTTP on the sockets that it is given. No request of another site gets as far as a route or an upgrade. */
+/**
+ * Serves HTTP on the sockets that it is given. No request of another site gets as far as a route, or, unless its
+ * origin is allowed, as far as an upgrade.
+ */
 export function createHttpFrontEnd(
   routes: HttpRoutes,
+  allowedOrigins: readonly string[],
   upgrade: UpgradeHandler,
 ): (socket: Socket, firstBytes: Buffer) => void {
   const server = createServer((request, response) => send(response, answer(routes, request)));
   server.on('upgrade', (request, socket, head) => {
-    const reason = foreignSiteReason(request);
+    const reason = foreignSiteReason(request, allowedOrigins);
     if (reason === null) upgrade(request, socket, head);
     else refuse(socket, 403, reason);
   });

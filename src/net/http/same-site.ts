@@ -8,13 +8,18 @@ const USUAL_LOOPBACK_NAMES = ['localhost', '127.0.0.1', '[::1]'];
  * Why a request may have been made by another site's page, or null. Any page can reach a local port.
  * Its `Origin` gives it away, or, once its own name resolves to this machine, its `Host` does.
  * The port in `Host` may differ from ours, as it does through a tunnel, but `Origin` must have that same port.
+ * `allowedOrigins` are the other sites that the operator has let in.
  */
-export function foreignSiteReason({ headers, headersDistinct }: IncomingMessage): string | null {
+export function foreignSiteReason(
+  { headers, headersDistinct }: IncomingMessage,
+  allowedOrigins: readonly string[] = [],
+): string | null {
   const host = headersDistinct.host?.length === 1 ? splitAuthority(headersDistinct.host[0]) : null;
   if (host === null || !isLoopback(host.name)) return 'the Host header must name this machine';
 
   // Version 8 of the WebSocket protocol, which ws accepts, has its own name for the header.
   for (const origin of [...(headersDistinct.origin ?? []), ...(headersDistinct['sec-websocket-origin'] ?? [])]) {
+    if (allowedOrigins.includes(origin)) continue;
     const page = origin.startsWith('http://') ? splitAuthority(origin.slice('http://'.length)) : null;
     if (page?.port !== host.port || (page.name !== host.name && !USUAL_LOOPBACK_NAMES.includes(page.name))) {
       return 'the Origin header names another site';
