@@ -1,7 +1,7 @@
-import type { ColumnDescription, NoticeFields, ParameterDescription, TransactionStatus } from '../protocol/replies.js';
+import type { ColumnDescription, NoticeFields, ParameterDescription } from '../protocol/replies.js';
 
 export type Column = ColumnDescription;
-export type Parameter = ParameterDescription;
+export type { ParameterDescription };
 export type Notice = NoticeFields;
 
 /**
@@ -22,6 +22,13 @@ export type ParameterValues = readonly ParameterValue[] | object;
 export interface CallOptions {
   /** Cancels the call on the server, which fails it with 57014 unless it has already finished. */
   readonly signal?: AbortSignal;
+  /** The server stops the call with 57014 once it has run this long. For a stream, this is for each page. 0 is none. */
+  readonly timeoutMs?: number;
+}
+
+export interface BatchOptions extends CallOptions {
+  /** Keeps the entries that succeed when others fail. The call still rejects, and its error says what was applied. */
+  readonly partial?: boolean;
 }
 
 export interface QueryOptions extends CallOptions {
@@ -56,13 +63,13 @@ export interface RowStream<R = Row> extends AsyncIterable<R> {
 /** A checked statement. It needs no closing, and runs on the client or transaction that prepared it. */
 export interface PreparedStatement {
   readonly sql: string;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly ParameterDescription[];
   readonly columns: readonly Column[];
   query<R = Value[]>(values: ParameterValues | undefined, options: ArrayMode<QueryOptions>): Promise<QueryResult<R>>;
   query<R = Row>(values?: ParameterValues, options?: QueryOptions): Promise<QueryResult<R>>;
   stream<R = Value[]>(values: ParameterValues | undefined, options: ArrayMode<StreamOptions>): RowStream<R>;
   stream<R = Row>(values?: ParameterValues, options?: StreamOptions): RowStream<R>;
-  batch(sets: Iterable<ParameterValues>, options?: CallOptions): Promise<number[]>;
+  batch(sets: Iterable<ParameterValues>, options?: BatchOptions): Promise<number[]>;
 }
 
 /** Runs statements. Calls need not wait for each other: they travel together, and run in the order made. */
@@ -108,52 +115,10 @@ export interface Queryable {
 
   /**
    * Runs a statement once for each set, all or nothing, and returns the rows written by each.
-   * A set that fails is named by a `BatchError`.
+   * Every set that fails is named by a `BatchError`.
    *
    * @example
    * await client.batch('INSERT INTO plugs VALUES (?, ?)', [[1, 40], [2, 60]]); // [1, 1]
    */
-  batch(sql: string, sets: Iterable<ParameterValues>, options?: CallOptions): Promise<number[]>;
-}
-
-/** The statements of one transaction. It refuses calls once the transaction has ended. */
-export type Transaction = Queryable;
-
-/** One connection to a server. */
-export interface Client extends Queryable {
-  readonly serverVersion: string;
-  /** As of the last reply. */
-  readonly transactionStatus: TransactionStatus;
-  readonly isClosed: boolean;
-
-  /**
-   * Commits if `work` returns, and rolls back if it throws. Use `tx` inside it: calls made on the
-   * client meanwhile wait until the transaction has ended, so they are never part of it.
-   *
-   * @example
-   * await client.transaction(async (tx) => {
-   *   await tx.query('UPDATE accounts SET balance = balance - 10 WHERE id = 1');
-   *   await tx.query('UPDATE accounts SET balance = balance + 10 WHERE id = 2');
-   * });
-   */
-  transaction<T>(work: (tx: Transaction) => T | Promise<T>): Promise<T>;
-
-  /** Rejects pending calls with a `ConnectionError`. The server rolls back an open transaction. */
-  close(): Promise<void>;
-}
-
-export interface ConnectOptions {
-  /** 127.0.0.1 by default. */
-  readonly host?: string;
-  /** 1527 by default. */
-  readonly port?: number;
-  readonly user?: string;
-  readonly database?: string;
-  /** 10,000 by default. */
-  readonly connectTimeoutMs?: number;
-  /**
-   * How long calls wait behind a `transaction()` that runs no statement, before they fail with 25000.
-   * This ends the deadlock of a callback that awaits the client instead of `tx`. 10,000 by default.
-   */
-  readonly idleTransactionWaitMs?: number;
+  batch(sql: string, sets: Iterable<ParameterValues>, options?: BatchOptions): Promise<number[]>;
 }

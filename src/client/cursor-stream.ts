@@ -1,21 +1,20 @@
 import { MAX_PAGE_ROWS } from '../protocol/limits.js';
-import { CLOSE_CURSOR, EXECUTE, FETCH } from '../protocol/requests.js';
-import type { ParameterValues, QueryResult, RowStream, StreamOptions } from './api.js';
+import { CLOSE_CURSOR, FETCH } from '../protocol/requests.js';
+import type { QueryResult, RowStream, StreamOptions } from './api.js';
 import { QueryError } from './errors.js';
+import { wholeNumber } from './whole-number.js';
 import { Call, type CallSink } from './wire/call.js';
-import { toParameterSet, toStatementText } from './wire/parameter-set.js';
+import { type BoundStatement, executeRequest } from './wire/execute-request.js';
 import { RowShape } from './wire/row-shape.js';
 
-/** Reads a cursor on the server, one page ahead of the caller. */
+/** The rows of pages that are read when iteration starts. */
 export class CursorStream<R> implements RowStream<R> {
+  readonly #start: () => AsyncIterable<QueryResult<R>>;
   #started = false;
 
-  constructor(
-    private readonly sink: CallSink,
-    private readonly sql: string,
-    private readonly values: ParameterValues | undefined,
-    private readonly options: StreamOptions,
-  ) {}
+  constructor(start: () => AsyncIterable<QueryResult<R>>) {
+    this.#start = start;
+  }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<R> {
     for await (const page of this.pages()) {
@@ -24,37 +23,58 @@ export class CursorStream<R> implements RowStream<R> {
   }
 
   async *pages(): AsyncGenerator<QueryResult<R>> {
-    const { sink, options } = this;
-    const { pageRows = 1000 } = options;
-    if (!Number.isInteger(pageRows) || pageRows < 1 || pageRows > MAX_PAGE_ROWS) {
-      throw new QueryError({ code: '22023', message: `pageRows must be a whole number from 1 to ${MAX_PAGE_ROWS}` });
-    }
     // A second pass would run the statement again, which may be a write.
     if (this.#started) throw new QueryError({ code: '24000', message: 'a stream can be read only once' });
     this.#started = true;
-
-    const sql = toStatementText(this.sql);
-    let call = new Call<QueryResult<R>>([EXECUTE, 0, sql, toParameterSet(this.values), pageRows], options);
-    let page = await call.sendThrough(sink);
-    const cursor = call.id;
-    // The slot's own shape changes if the statement runs again after DDL; this cursor's does not.
-    const statement = { ref: sql, shape: new RowShape(page.columns) };
-    let cursorOpen = call.cursorOpen;
-    try {
-      while (cursorOpen) {
-        call = new Call([FETCH, 0, cursor, pageRows], options);
-        call.statement = statement;
-        const nextPage = call.sendThrough(sink);
-        // The failure of a page that the caller never asks for is not the caller's.
-        nextPage.catch(() => {});
-        yield page;
-        page = await nextPage;
-        cursorOpen = call.cursorOpen;
-      }
-      yield page;
-    } finally {
-      // Closing fails only when the transaction or the connection has ended, and the cursor with it.
-      if (cursorOpen) new Call([CLOSE_CURSOR, 0, cursor]).sendThrough(sink).catch(() => {});
-    }
+    yield* this.#start();
   }
+}
+
+/** Reads a cursor on the server, one page ahead of the caller. There is always a first page. */
+export async function* readPages<R>(
+  sink: CallSink,
+  bound: BoundStatement,
+  options: StreamOptions,
+): AsyncGenerator<QueryResult<R>, void> {
+  const pageRows = wholeNumber('pageRows', options.pageRows ?? 1000, 1, MAX_PAGE_ROWS);
+  const opening = new Call<QueryResult<R>>(executeRequest(bound, pageRows), options);
+  let page = await opening.sendThrough(sink);
+  // The slot's own shape changes if the statement runs again after DDL; this cursor's does not.
+  const statement = { ref: bound.sql, shape: new RowShape(page.columns) };
+  let { cursorOpen } = opening;
+  try {
+    while (cursorOpen) {
+      const call = new Call<QueryResult<R>>([FETCH, 0, opening.id, pageRows], options);
+      call.statement = statement;
+      call.channel = opening.channel;
+      const nextPage = call.sendThrough(sink);
+      // The failure of a page that the caller never asks for is not the caller's.
+      nextPage.catch(() => {});
+      yield page;
+      page = await nextPage;
+      cursorOpen = call.cursorOpen;
+    }
+    yield page;
+  } finally {
+    if (cursorOpen) closeCursor(sink, opening);
+  }
+}
+
+/** Runs a statement, and has the server compute no more of its result than the first row. */
+export async function readFirstRow<R>(
+  sink: CallSink,
+  bound: BoundStatement,
+  options: StreamOptions,
+): Promise<QueryResult<R>> {
+  const opening = new Call<QueryResult<R>>(executeRequest(bound, 1), options);
+  const page = await opening.sendThrough(sink);
+  if (opening.cursorOpen) closeCursor(sink, opening);
+  return page;
+}
+
+function closeCursor(sink: CallSink, opening: Call): void {
+  const call = new Call([CLOSE_CURSOR, 0, opening.id]);
+  call.channel = opening.channel;
+  // Closing fails only when the transaction or the connection has ended, and the cursor with it.
+  call.sendThrough(sink).catch(() => {});
 }

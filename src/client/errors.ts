@@ -39,6 +39,8 @@ export class QueryError extends GriddError {
   declare readonly tableName?: string;
   declare readonly columnName?: string;
   declare readonly constraintName?: string;
+  /** The name of the `Command` that failed, if it has one. */
+  declare readonly commandName?: string;
 
   constructor({ code, message, ...details }: ErrorFields) {
     super(code, message);
@@ -46,14 +48,39 @@ export class QueryError extends GriddError {
   }
 }
 
-/** One parameter set failed, so none of the batch was applied. */
-export class BatchError extends QueryError {
-  override readonly name: string = 'BatchError';
-  /** The index of the set that failed. */
-  declare readonly setIndex: number;
+/** Why one entry of a batch failed. `position`, `line` and `column` are in that entry's statement. */
+export interface BatchFailure extends Omit<ErrorFields, 'setIndex'> {
+  /** The entry's place in the batch, from 0. */
+  readonly index: number;
 }
 
-/** The connection could not be made or has ended. A write that was under way may or may not have committed. */
+/** Entries of a batch failed. Its own code and fields are those of the first, or of what stopped the batch early. */
+export class BatchError extends QueryError {
+  override readonly name: string = 'BatchError';
+  /** The index of the entry that this error's own fields are about. */
+  declare readonly setIndex: number;
+
+  constructor(
+    /** Every entry that failed, in order. */
+    readonly failures: readonly BatchFailure[],
+    /** For each entry, the rows that it wrote; null if it was not applied. */
+    readonly counts: readonly (number | null)[],
+    { index = failures[0].index, ...fields }: ErrorFields & { readonly index?: number } = failures[0],
+  ) {
+    const appliedCount = counts.filter((count) => count !== null).length;
+    const detail = `Entries in the batch: ${counts.length}. Failed: ${failures.length}. Applied: ${appliedCount}.`;
+    super({ ...fields, setIndex: index, detail: fields.detail === undefined ? detail : `${fields.detail}\n${detail}` });
+  }
+}
+
+/** The connection could not be made, or has ended. */
 export class ConnectionError extends GriddError {
   override readonly name: string = 'ConnectionError';
+  /** The call was under way, so a write or a COMMIT may or may not have taken effect. If false, it has not. */
+  readonly outcomeUnknown: boolean;
+
+  constructor(code: string, message: string, options?: ErrorOptions & { readonly outcomeUnknown?: boolean }) {
+    super(code, message, options);
+    this.outcomeUnknown = options?.outcomeUnknown ?? false;
+  }
 }

@@ -1,56 +1,123 @@
 import type { BatchBody } from '../protocol/replies.js';
-import { BATCH, type ParameterSet } from '../protocol/requests.js';
+import type { RequestOptions } from '../protocol/request-options.js';
+import { BATCH, type BatchRequest, type ParameterSet } from '../protocol/requests.js';
 import { weigh } from '../protocol/value-weight.js';
-import type { CallOptions, ParameterValues } from './api.js';
-import { BatchError, QueryError } from './errors.js';
+import type { BatchOptions, ParameterValues } from './api.js';
+import { BatchError, type BatchFailure, QueryError } from './errors.js';
 import { Call, type CallSink } from './wire/call.js';
-import { toParameterSet, toStatementText } from './wire/parameter-set.js';
+import { requestOptionsOf } from './wire/execute-request.js';
+import { toParameterSet } from './wire/parameter-set.js';
 
 /** Small enough that the server decodes a part without keeping other connections waiting. */
 const PART_WEIGHT = 512 * 1024;
+/** How the server ends a batch whose failures it has reported one by one. */
+const ROLLED_BACK = '40000';
 
-/** Sends a batch of any size in parts, which the server runs in one transaction. */
+/** Entries that follow each other in a batch: sets of values for one statement, or, if `sql` is null, statements. */
+export interface BatchRun {
+  readonly sql: string | null;
+  readonly entries: readonly (ParameterSet | string)[];
+  readonly options?: RequestOptions;
+}
+
+export interface BatchOutcome {
+  readonly counts: number[];
+  /** Those that runs with the option `oneRow` returned. */
+  readonly rows: unknown[][];
+}
+
+interface Part {
+  readonly call: Call<BatchBody>;
+  readonly firstIndex: number;
+}
+
+/** Sends a batch of any size in parts, which the server runs in one transaction. There must be a run. */
 export async function sendBatch(
   sink: CallSink,
-  sql: string,
-  sets: Iterable<ParameterValues>,
-  options: CallOptions | undefined,
-): Promise<number[]> {
+  runs: readonly BatchRun[],
+  options: BatchOptions | undefined,
+): Promise<BatchOutcome> {
   // Every part is made before the first is sent, so nothing can fail here, or come between them, half-way.
-  const calls = toCalls(toStatementText(sql), sets, options);
+  const parts = toParts(runs, options);
+  const settled = await Promise.allSettled(parts.map(({ call }) => call.sendThrough(sink)));
+  const failures = parts.flatMap(({ call, firstIndex }) =>
+    (call.failures ?? []).map(({ setIndex = 0, ...fields }) => ({ ...fields, index: firstIndex + setIndex })),
+  );
+  failures.sort((a, b) => a.index - b.index);
+
   // Replies come in order, so the first rejection is the cause of any others.
-  const bodies = await Promise.all(calls.map((call) => call.sendThrough(sink)));
-  return bodies.flatMap((body) => body.counts);
+  for (const [at, part] of settled.entries()) {
+    if (part.status === 'fulfilled') continue;
+    const size = runs.reduce((sum, { entries }) => sum + entries.length, 0);
+    throw errorOfEndedBatch(part.reason, parts[at].firstIndex, failures, size);
+  }
+  const bodies = settled.map((part) => (part as PromiseFulfilledResult<BatchBody>).value);
+  const counts = bodies.flatMap((body) => body.counts);
+  if (failures.length > 0) throw new BatchError(failures, counts);
+  return { counts: counts as number[], rows: bodies.flatMap((body) => body.rows ?? []) };
 }
 
-function toCalls(sql: string, sets: Iterable<ParameterValues>, options: CallOptions | undefined): Call<BatchBody>[] {
-  const calls: Call<BatchBody>[] = [];
-  let part: ParameterSet[] = [];
-  let partWeight = 0;
-  let firstSetIndex = 0;
-  const endPart = (more: boolean): void => {
-    const call = new Call<BatchBody>([BATCH, 0, sql, part, more], options);
-    call.firstSetIndex = firstSetIndex;
-    calls.push(call);
-    firstSetIndex += part.length;
-    part = [];
-    partWeight = 0;
-  };
-  for (const values of sets) {
-    const set = toSet(values, firstSetIndex + part.length);
-    const weight = weigh(set);
-    if (part.length > 0 && partWeight + weight > PART_WEIGHT) endPart(true);
-    part.push(set);
-    partWeight += weight;
-  }
-  endPart(false);
-  return calls;
+/** Throws a `BatchError` that names every set that the protocol cannot carry. */
+export function toParameterSets(sets: Iterable<ParameterValues>): ParameterSet[] {
+  const failures: BatchFailure[] = [];
+  const converted = Array.from(sets, (values, index) => {
+    try {
+      return toParameterSet(values);
+    } catch (error) {
+      if (!(error instanceof QueryError)) throw error;
+      failures.push({ index, code: error.code, message: error.message });
+      return [];
+    }
+  });
+  if (failures.length > 0) throw new BatchError(failures, new Array(converted.length).fill(null));
+  return converted;
 }
 
-function toSet(values: ParameterValues, setIndex: number): ParameterSet {
-  try {
-    return toParameterSet(values);
-  } catch (error) {
-    throw error instanceof QueryError ? new BatchError({ code: error.code, message: error.message, setIndex }) : error;
+function errorOfEndedBatch(error: Error, firstIndex: number, failures: BatchFailure[], size: number): Error {
+  if (!(error instanceof QueryError)) return error;
+  const { name, setIndex, ...details } = error as QueryError & { setIndex?: number };
+  const counts = new Array(size).fill(null);
+  if (setIndex === undefined) {
+    if (failures.length === 0) return error;
+    return new BatchError(
+      failures,
+      counts,
+      error.code === ROLLED_BACK ? undefined : { ...details, message: error.message },
+    );
   }
+  const last = { ...details, message: error.message, index: firstIndex + setIndex };
+  return new BatchError(
+    [...failures, last].sort((a, b) => a.index - b.index),
+    counts,
+    last,
+  );
+}
+
+function toParts(runs: readonly BatchRun[], options: BatchOptions | undefined): Part[] {
+  const shared: RequestOptions = { ...requestOptionsOf(options), onFailure: options?.partial ? 'skip' : 'report' };
+  const slices = runs.flatMap((run) => sliceByWeight(run.entries).map((entries) => ({ ...run, entries })));
+  let firstIndex = 0;
+  return slices.map(({ sql, entries, options: own }, at) => {
+    const request = [BATCH, 0, sql, entries, at < slices.length - 1, { ...own, ...shared }] as BatchRequest;
+    const part = { call: new Call<BatchBody>(request, options), firstIndex };
+    firstIndex += entries.length;
+    return part;
+  });
+}
+
+function sliceByWeight<Entry>(entries: readonly Entry[]): Entry[][] {
+  let slice: Entry[] = [];
+  const slices = [slice];
+  let sliceWeight = 0;
+  for (const entry of entries) {
+    const weight = weigh(entry);
+    if (slice.length > 0 && sliceWeight + weight > PART_WEIGHT) {
+      slice = [];
+      slices.push(slice);
+      sliceWeight = 0;
+    }
+    slice.push(entry);
+    sliceWeight += weight;
+  }
+  return slices;
 }

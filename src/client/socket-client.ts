@@ -1,72 +1,81 @@
 import type { TransactionStatus } from '../protocol/replies.js';
 import { ALL_ROWS, EXECUTE } from '../protocol/requests.js';
-import type { Client, QueryResult, Transaction } from './api.js';
+import type { QueryResult } from './api.js';
+import type { Client, Transaction, TransactionOptions } from './client-api.js';
 import { QueryError } from './errors.js';
 import { StatementRunner } from './statement-runner.js';
 import { TransactionGate } from './transaction-gate.js';
 import { Call } from './wire/call.js';
-import type { Channel } from './wire/channel.js';
+import type { Link } from './wire/link.js';
 
 const ALREADY_IN_TRANSACTION = '25001';
+/** The server refuses the last, and says what to use instead. */
+const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'];
 
-/** A client over one open channel. */
+/** A client over one open link. */
 export class SocketClient extends StatementRunner implements Client {
-  readonly #channel: Channel;
+  readonly #link: Link;
   readonly #gate: TransactionGate;
 
-  constructor(
-    channel: Channel,
-    readonly serverVersion: string,
-    idleTransactionWaitMs: number,
-  ) {
-    const gate = new TransactionGate(channel, idleTransactionWaitMs);
+  constructor(link: Link, idleTransactionWaitMs = 10_000) {
+    const gate = new TransactionGate(link, idleTransactionWaitMs);
     super(gate);
-    this.#channel = channel;
+    this.#link = link;
     this.#gate = gate;
   }
 
+  get serverVersion(): string {
+    return this.#link.serverVersion;
+  }
+
   get transactionStatus(): TransactionStatus {
-    return this.#channel.transactionStatus;
+    return this.#link.transactionStatus;
   }
 
   get isClosed(): boolean {
-    return this.#channel.failure !== null;
+    return this.#link.failure !== null;
   }
 
-  async transaction<T>(work: (tx: Transaction) => T | Promise<T>): Promise<T> {
-    const begin = command('BEGIN');
+  async transaction<T>(work: (tx: Transaction) => T | Promise<T>, options: TransactionOptions = {}): Promise<T> {
+    const begin = command(beginSql(options));
+    begin.signal = options.signal;
     try {
       const { notices } = await begin.sendThrough({ send: (call) => this.#gate.take(call) });
       if (notices.some((notice) => notice.code === ALREADY_IN_TRANSACTION)) {
         throw new QueryError({ code: ALREADY_IN_TRANSACTION, message: 'there is already a transaction in progress' });
       }
-      return await this.#complete(work);
+      return await this.#complete(work, options.signal);
     } finally {
-      // A BEGIN has an id once it was sent. One that failed while it was held never had the gate.
-      if (begin.id !== 0) this.#gate.release();
+      this.#gate.release(begin);
     }
   }
 
   close(): Promise<void> {
-    return this.#channel.close();
+    return this.#link.close();
   }
 
-  async #complete<T>(work: (tx: Transaction) => T | Promise<T>): Promise<T> {
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async #complete<T>(work: (tx: Transaction) => T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
     let ended = false;
     const tx = new StatementRunner({
       send: (call) => {
+        if (signal) call.signal = call.signal ? AbortSignal.any([call.signal, signal]) : signal;
         if (ended) call.reject(new QueryError({ code: '25P01', message: 'the transaction has ended' }));
-        else this.#channel.send(call);
+        else this.#link.send(call);
       },
     });
     const end = (sql: string): Promise<QueryResult> => {
       ended = true;
-      return command(sql).sendThrough(this.#channel);
+      return command(sql).sendThrough(this.#link);
     };
 
     let outcome: T;
     try {
       outcome = await work(tx);
+      if (signal?.aborted) throw new QueryError({ code: '57014', message: 'the transaction was cancelled' });
     } catch (error) {
       // ROLLBACK fails only with the connection, which rolls back too. The caller's own error says more.
       await end('ROLLBACK').catch(() => {});
@@ -79,6 +88,14 @@ export class SocketClient extends StatementRunner implements Client {
   }
 }
 
+function beginSql({ isolation, readOnly }: TransactionOptions): string {
+  if (isolation !== undefined && !ISOLATION_LEVELS.includes(isolation)) {
+    throw new QueryError({ code: '22023', message: `"${isolation}" is not an isolation level` });
+  }
+  const level = isolation === undefined ? '' : ` ISOLATION LEVEL ${isolation}`;
+  return `BEGIN${level}${readOnly === undefined ? '' : readOnly ? ' READ ONLY' : ' READ WRITE'}`;
+}
+
 function command(sql: string): Call<QueryResult> {
-  return new Call([EXECUTE, 0, sql, [], ALL_ROWS]);
+  return new Call([EXECUTE, 0, sql, [], ALL_ROWS, { gridSql: true }]);
 }

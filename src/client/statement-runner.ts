@@ -1,6 +1,7 @@
 import type { DescribeBody } from '../protocol/replies.js';
-import { ALL_ROWS, DESCRIBE, EXECUTE } from '../protocol/requests.js';
+import { ALL_ROWS, DESCRIBE } from '../protocol/requests.js';
 import type {
+  BatchOptions,
   CallOptions,
   ParameterValues,
   PreparedStatement,
@@ -10,10 +11,14 @@ import type {
   RowStream,
   StreamOptions,
 } from './api.js';
-import { CursorStream } from './cursor-stream.js';
-import { sendBatch } from './send-batch.js';
+import { Command } from './command/command.js';
+import type { CommandOptions } from './command/command-options.js';
+import { CursorStream, readPages } from './cursor-stream.js';
+import { sendBatch, toParameterSets } from './send-batch.js';
 import { Call, type CallSink } from './wire/call.js';
+import { type BoundStatement, executeRequest, requestOptionsOf } from './wire/execute-request.js';
 import { toParameterSet, toStatementText } from './wire/parameter-set.js';
+import { sinks } from './wire/sinks.js';
 
 /** Turns the statements of a client or a transaction into calls. */
 export class StatementRunner implements Queryable {
@@ -21,27 +26,31 @@ export class StatementRunner implements Queryable {
 
   constructor(sink: CallSink) {
     this.#sink = sink;
+    sinks.set(this, sink);
   }
 
   // Not async, which would add two promises to the most frequent call.
   query<R>(sql: string, values?: ParameterValues, options?: QueryOptions): Promise<QueryResult<R>> {
     try {
-      const call = new Call<QueryResult<R>>(
-        [EXECUTE, 0, toStatementText(sql), toParameterSet(values), ALL_ROWS],
-        options,
+      return new Call<QueryResult<R>>(executeRequest(bind(sql, values, options), ALL_ROWS), options).sendThrough(
+        this.#sink,
       );
-      return call.sendThrough(this.#sink);
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
   stream<R>(sql: string, values?: ParameterValues, options: StreamOptions = {}): RowStream<R> {
-    return new CursorStream(this.#sink, sql, values, options);
+    return new CursorStream(() => readPages(this.#sink, bind(sql, values, options), options));
   }
 
-  batch(sql: string, sets: Iterable<ParameterValues>, options?: CallOptions): Promise<number[]> {
-    return sendBatch(this.#sink, sql, sets, options);
+  async batch(sql: string, sets: Iterable<ParameterValues>, options?: BatchOptions): Promise<number[]> {
+    const run = { sql: toStatementText(sql), entries: toParameterSets(sets) };
+    return (await sendBatch(this.#sink, [run], options)).counts;
+  }
+
+  createCommand(text?: string, options?: CommandOptions): Command {
+    return new Command(text, this, options);
   }
 
   async prepare(sql: string): Promise<PreparedStatement> {
@@ -56,4 +65,8 @@ export class StatementRunner implements Queryable {
       batch: (sets, options) => this.batch(sql, sets, options),
     };
   }
+}
+
+function bind(sql: string, values: ParameterValues | undefined, options: CallOptions | undefined): BoundStatement {
+  return { sql: toStatementText(sql), set: toParameterSet(values), options: requestOptionsOf(options) };
 }

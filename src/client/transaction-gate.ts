@@ -1,6 +1,7 @@
 import { QueryError } from './errors.js';
 import type { Call, CallSink } from './wire/call.js';
-import type { Channel } from './wire/channel.js';
+import { HeldCalls } from './wire/held-calls.js';
+import type { Link } from './wire/link.js';
 
 /** Unanswered calls of one client, held or under way. */
 const MAX_PENDING_CALLS = 1_000_000;
@@ -12,58 +13,60 @@ const MAX_PENDING_CALLS = 1_000_000;
 export class TransactionGate implements CallSink {
   /** The BEGIN of each transaction that is waiting. */
   private readonly begins = new WeakSet<Call>();
-  private held: Call[] = [];
-  private taken = false;
+  private readonly held = new HeldCalls();
+  /** The BEGIN of the transaction that has the connection. */
+  private holder: Call | null = null;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    private readonly channel: Channel,
+    private readonly link: Link,
     private readonly idleWaitMs: number,
   ) {
-    channel.onFailure = (failure) => this.rejectHeld(failure);
-    channel.onIdle = () => this.restartIdleTimer();
+    link.onFailure = (failure) => this.rejectHeld(failure);
+    link.onIdle = () => this.restartIdleTimer();
   }
 
   send(call: Call): void {
-    if (this.channel.failure) {
-      call.reject(this.channel.failure);
-    } else if (this.held.length + this.channel.callsUnderWay >= MAX_PENDING_CALLS) {
+    if (this.link.failure) {
+      call.reject(this.link.failure);
+    } else if (this.held.size + this.link.callsUnderWay >= MAX_PENDING_CALLS) {
       // Parts of a batch that were accepted must not be left without their end, so nothing can go on.
-      this.channel.abort(`more than ${MAX_PENDING_CALLS} calls are pending`);
+      this.link.abort(`more than ${MAX_PENDING_CALLS} calls are pending`);
       this.send(call);
-    } else if (this.taken) {
-      if (this.held.push(call) === 1) this.restartIdleTimer();
+    } else if (this.holder !== null) {
+      this.held.add(call);
+      if (this.held.size === 1) this.restartIdleTimer();
     } else {
-      this.channel.send(call);
+      this.link.send(call);
     }
   }
 
   /** Sends `begin` in its turn, and holds later calls from then until `release`. */
   take(begin: Call): void {
     this.begins.add(begin);
-    const wasFree = !this.taken;
     this.send(begin);
-    if (wasFree) this.taken = true;
+    this.holder ??= begin;
   }
 
-  release(): void {
-    this.taken = false;
-    let sent = 0;
-    while (!this.taken && sent < this.held.length) {
-      const call = this.held[sent++];
-      this.taken = this.begins.has(call);
-      this.channel.send(call);
+  /** Does nothing for a BEGIN that failed before its turn. */
+  release(begin: Call): void {
+    if (this.holder !== begin) return;
+    this.holder = null;
+    for (const call of this.held.drain()) {
+      this.link.send(call);
+      if (!this.begins.has(call)) continue;
+      this.holder = call;
+      break;
     }
-    this.held.splice(0, sent);
     this.restartIdleTimer();
   }
 
   private restartIdleTimer(): void {
     clearTimeout(this.idleTimer);
     this.idleTimer = undefined;
-    if (this.held.length === 0) return;
+    if (this.held.size === 0) return;
     this.idleTimer = setTimeout(() => {
-      if (this.channel.callsUnderWay > 0) return;
+      if (this.link.callsUnderWay > 0) return;
       const message = `the call waited ${this.idleWaitMs} ms for a transaction that is running no statement`;
       const hint = 'Inside transaction(async (tx) => ...), make calls on tx, not on the client.';
       this.rejectHeld(new QueryError({ code: '25000', message, hint }));
@@ -71,7 +74,7 @@ export class TransactionGate implements CallSink {
   }
 
   private rejectHeld(error: Error): void {
-    for (const call of this.held.splice(0)) call.reject(error);
+    this.held.rejectAll(error);
     this.restartIdleTimer();
   }
 }

@@ -17,3 +17,9 @@ export const MAX_OPEN_CURSORS = 64;
 
 /** The most rows that one request may ask of a cursor. */
 export const MAX_PAGE_ROWS = 100_000;
+
+/** The most entries of one BATCH request that may fail without ending the batch. */
+export const MAX_BATCH_FAILURES = 16_384;
+
+/** The most that the rows in the reply to one BATCH request may weigh; see `weigh`. */
+export const MAX_BATCH_ROWS_WEIGHT = 128 * 1024 * 1024;

@@ -7,6 +7,8 @@ export const DONE = 4;
 export const ERROR = 5;
 export const NOTICE = 6;
 export const TRANSACTION = 7;
+export const FAILURE = 8;
+export const SETTINGS = 9;
 
 /** The id of a reply that answers no request. An ERROR with it ends the connection. */
 export const NO_REQUEST = 0;
@@ -28,6 +30,8 @@ export interface ColumnDescription extends TypeDescription {
 export interface ParameterDescription extends TypeDescription {
   /** Set for `:name`. */
   readonly name?: string;
+  /** The column, or the parameter of a procedure, that it is assigned to. */
+  readonly column?: string;
 }
 
 export interface ErrorFields {
@@ -64,10 +68,19 @@ export interface DescribeBody {
 }
 
 export interface BatchBody {
-  readonly counts: readonly number[];
+  /** Null for an entry that failed. */
+  readonly counts: readonly (number | null)[];
+  readonly rows?: unknown[][];
 }
 
-export type OkBody = HelloBody | DescribeBody | BatchBody | Record<string, never>;
+export interface TableBody {
+  readonly columns: readonly string[];
+  readonly primaryKey: readonly string[];
+}
+
+export type SettingList = readonly (readonly [name: string, value: string])[];
+
+export type OkBody = HelloBody | DescribeBody | BatchBody | TableBody | Record<string, never>;
 
 export type DoneReply = [
   type: typeof DONE,
@@ -84,5 +97,7 @@ export type Reply =
   | [type: typeof ROWS, id: number, rows: unknown[][]]
   | DoneReply
   | [type: typeof ERROR, id: number, error: ErrorFields]
+  | [type: typeof FAILURE, id: number, error: ErrorFields]
+  | [type: typeof SETTINGS, id: typeof NO_REQUEST, settings: SettingList]
   | [type: typeof NOTICE, id: number, notice: NoticeFields]
   | [type: typeof TRANSACTION, id: typeof NO_REQUEST, status: TransactionStatus];

@@ -1,5 +1,5 @@
 import { ProtocolError } from './protocol-error.js';
-import { COLUMNS, DONE, ERROR, NOTICE, OK, type Reply, ROWS, TRANSACTION } from './replies.js';
+import { COLUMNS, DONE, ERROR, FAILURE, NOTICE, OK, type Reply, ROWS, SETTINGS, TRANSACTION } from './replies.js';
 
 /** Throws `ProtocolError` unless the item has the fields of a reply. A later server may append more. */
 export function checkReply(item: unknown): asserts item is Reply {
@@ -19,10 +19,12 @@ function hasValidFields(item: readonly unknown[]): boolean {
         typeof item[5] === 'boolean'
       );
     case ROWS:
+    case SETTINGS:
       return isRows(body);
     case COLUMNS:
       return Array.isArray(body) && body.every((column) => hasText(column, 'name') && hasText(column, 'type'));
     case ERROR:
+    case FAILURE:
     case NOTICE:
       return hasText(body, 'code') && hasText(body, 'message');
     case OK:

@@ -1,26 +1,40 @@
 import { MAX_PAGE_ROWS, MAX_SLOT_TEXT_LENGTH, STATEMENT_SLOTS } from './limits.js';
 import { ProtocolError } from './protocol-error.js';
+import { toRequestOptions } from './request-options.js';
 import {
   ALL_ROWS,
   BATCH,
-  CANCEL,
   CLOSE_CURSOR,
   DEFINE,
   DESCRIBE,
+  DESCRIBE_TABLE,
   EXECUTE,
   FETCH,
   HELLO,
   type Request,
 } from './requests.js';
 
-/** Throws `ProtocolError` unless the item has exactly the fields of a request. */
+/** Where the options are, in the requests that may have them. */
+const OPTIONS_INDEXES = new Map([
+  [DESCRIBE, 3],
+  [EXECUTE, 5],
+  [BATCH, 5],
+]);
+
+/** Throws `ProtocolError` unless the item has exactly the fields of a request. Its options become an object. */
 export function checkRequest(item: unknown): asserts item is Request {
-  if (!Array.isArray(item) || !isWhole(item[0], HELLO, CANCEL)) throw new ProtocolError('a request has no known type');
-  if (!hasValidFields(item)) throw new ProtocolError(`a request of type ${item[0]} has invalid fields`);
+  if (!Array.isArray(item) || !isWhole(item[0], HELLO, DESCRIBE_TABLE)) {
+    throw new ProtocolError('a request has no known type');
+  }
+  let { length } = item;
+  if (OPTIONS_INDEXES.get(item[0]) === length - 1) {
+    length--;
+    item[length] = toRequestOptions(item[0], item[length]);
+  }
+  if (!hasValidFields(item, length)) throw new ProtocolError(`a request of type ${item[0]} has invalid fields`);
 }
 
-function hasValidFields(item: readonly unknown[]): boolean {
-  const { length } = item;
+function hasValidFields(item: readonly unknown[], length: number): boolean {
   if (item[0] === DEFINE) {
     return length === 3 && isSlot(item[1]) && typeof item[2] === 'string' && item[2].length <= MAX_SLOT_TEXT_LENGTH;
   }
@@ -31,9 +45,8 @@ function hasValidFields(item: readonly unknown[]): boolean {
     case BATCH:
       return (
         length === 5 &&
-        isStatement(item[2]) &&
         Array.isArray(item[3]) &&
-        item[3].every(isSet) &&
+        (item[2] === null ? item[3].every(isText) : isStatement(item[2]) && item[3].every(isSet)) &&
         typeof item[4] === 'boolean'
       );
     case FETCH:
@@ -42,6 +55,8 @@ function hasValidFields(item: readonly unknown[]): boolean {
       return length === 3 && isId(item[2]);
     case DESCRIBE:
       return length === 3 && isStatement(item[2]);
+    case DESCRIBE_TABLE:
+      return length === 3 && isTableName(item[2]);
     case HELLO:
       return length === 3 && item[2] instanceof Map;
     default:
@@ -63,6 +78,14 @@ function isSlot(value: unknown): boolean {
 
 function isStatement(value: unknown): boolean {
   return typeof value === 'string' || isSlot(value);
+}
+
+function isText(value: unknown): boolean {
+  return typeof value === 'string';
+}
+
+function isTableName(value: unknown): boolean {
+  return Array.isArray(value) && value.length === 2 && (value[0] === null || isText(value[0])) && isText(value[1]);
 }
 
 function isSet(value: unknown): boolean {

@@ -1,5 +1,7 @@
 /** What a client sends. docs/protocol.md is the specification. */
 
+import type { RequestOptions } from './request-options.js';
+
 export const SUBPROTOCOL = 'gridd.v1';
 export const PROTOCOL_VERSION = 1;
 export const DEFAULT_PORT = 1527;
@@ -12,6 +14,11 @@ export const FETCH = 5;
 export const CLOSE_CURSOR = 6;
 export const BATCH = 7;
 export const CANCEL = 8;
+export const RESET = 9;
+export const DESCRIBE_TABLE = 10;
+
+/** The feature of HELLO that asks for SETTINGS replies. */
+export const SETTINGS_FEATURE = 'settings';
 
 /** As `pageRows` of EXECUTE: send every page without waiting for FETCH. */
 export const ALL_ROWS = 0;
@@ -24,27 +31,43 @@ export type ParameterSet = readonly unknown[] | ReadonlyMap<string, unknown>;
 
 export type HelloRequest = [type: typeof HELLO, id: number, fields: ReadonlyMap<string, unknown>];
 export type DefineRequest = [type: typeof DEFINE, slot: number, sql: string];
-export type DescribeRequest = [type: typeof DESCRIBE, id: number, statement: StatementRef];
+export type DescribeRequest = [type: typeof DESCRIBE, id: number, statement: StatementRef, options?: RequestOptions];
 export type ExecuteRequest = [
   type: typeof EXECUTE,
   id: number,
   statement: StatementRef,
   parameters: ParameterSet,
   pageRows: number,
+  options?: RequestOptions,
 ];
 export type FetchRequest = [type: typeof FETCH, id: number, cursor: number, pageRows: number];
 export type CloseCursorRequest = [type: typeof CLOSE_CURSOR, id: number, cursor: number];
+/** Without a statement, each entry is the text of one. */
 export type BatchRequest = [
   type: typeof BATCH,
   id: number,
-  statement: StatementRef,
-  sets: readonly ParameterSet[],
+  statement: StatementRef | null,
+  entries: readonly ParameterSet[] | readonly string[],
   more: boolean,
+  options?: RequestOptions,
 ];
 export type CancelRequest = [type: typeof CANCEL, target: number];
+export type ResetRequest = [type: typeof RESET, id: number];
+export type DescribeTableRequest = [
+  type: typeof DESCRIBE_TABLE,
+  id: number,
+  table: [schema: string | null, name: string],
+];
 
 /** A request that gets exactly one final reply. */
 export type AnsweredRequest =
-  HelloRequest | DescribeRequest | ExecuteRequest | FetchRequest | CloseCursorRequest | BatchRequest;
+  | HelloRequest
+  | DescribeRequest
+  | ExecuteRequest
+  | FetchRequest
+  | CloseCursorRequest
+  | BatchRequest
+  | ResetRequest
+  | DescribeTableRequest;
 
 export type Request = AnsweredRequest | DefineRequest | CancelRequest;

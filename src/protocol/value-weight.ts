@@ -11,5 +11,6 @@ export function weigh(value: unknown): number {
   let weight = VALUE_WEIGHT;
   if (Array.isArray(value)) for (const item of value) weight += weigh(item);
   else if (value instanceof Map) for (const [key, item] of value) weight += weigh(key) + weigh(item);
+  else for (const item of Object.values(value)) weight += VALUE_WEIGHT + weigh(item);
   return weight;
 }

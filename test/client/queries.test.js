@@ -62,7 +62,7 @@ test('many different statements in one pipeline each get their own columns', asy
 test('a prepared statement describes itself, and follows a changed table', async (t) => {
   const client = await start(t);
   const insert = await client.prepare('INSERT INTO t (id) VALUES (:id)');
-  assert.deepEqual(insert.parameters, [{ name: 'id', type: 'integer' }]);
+  assert.deepEqual(insert.parameters, [{ name: 'id', column: 'id', type: 'integer' }]);
   const select = await client.prepare('SELECT * FROM t WHERE id = ?');
   assert.deepEqual(
     select.columns.map(({ name }) => name),

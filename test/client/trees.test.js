@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { checkTree, markErrors, parseTree, postProcess, printTree, QueryError } from '../../dist/client/index.js';
+import { QueryError } from 'gridd/client';
+import { checkTree, markErrors, parseTree, postProcess, printTree } from 'gridd/trees';
 import { forEachNode } from '../../dist/sql/syntax/walk.js';
 import { startGrid } from '../support/grid.js';
 import { SAMPLE_STATEMENTS } from '../support/syntax/spellings.js';

@@ -1,13 +1,11 @@
-import type { Call } from './call.js';
-
 /** Cancels calls when their signals abort. A signal gets one listener however many calls share it. */
-export class AbortWatch {
+export class AbortWatch<Call extends { readonly signal: AbortSignal | undefined }> {
   private readonly callsBySignal = new Map<AbortSignal, Set<Call>>();
 
   constructor(private readonly cancel: (call: Call) => void) {}
 
   watch(call: Call): void {
-    const signal = call.options?.signal;
+    const { signal } = call;
     if (!signal) return;
     const calls = this.callsBySignal.get(signal) ?? new Set();
     if (calls.size === 0) signal.addEventListener('abort', this.onAbort);
@@ -15,7 +13,7 @@ export class AbortWatch {
   }
 
   forget(call: Call): void {
-    const signal = call.options?.signal;
+    const { signal } = call;
     if (!signal) return;
     const calls = this.callsBySignal.get(signal);
     if (!calls?.delete(call) || calls.size > 0) return;

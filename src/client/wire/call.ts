@@ -6,7 +6,7 @@ import type { DoneReply, ErrorFields } from '../../protocol/replies.js';
 import type { AnsweredRequest } from '../../protocol/requests.js';
 import { weigh } from '../../protocol/value-weight.js';
 import type { Column, Notice, QueryOptions, QueryResult } from '../api.js';
-import { BatchError, QueryError } from '../errors.js';
+import { type ConnectionError, QueryError } from '../errors.js';
 import type { KnownStatement } from './statement-slots.js';
 
 const NONE: readonly never[] = Object.freeze([]);
@@ -23,8 +23,13 @@ export class Call<T = unknown> {
   readonly weight: number;
   /** Set when the request is sent; a FETCH is given that of its cursor. */
   statement: KnownStatement | null = null;
-  /** For a part of a batch: how many sets the parts before it hold. */
-  firstSetIndex = 0;
+  /** Set when the request is sent; a request about a cursor is given the one that has the cursor. */
+  channel: { readonly failure: ConnectionError | null } | null = null;
+  /** The statement's text, which the request may lose for the number of a slot. */
+  readonly sql: string | undefined;
+  signal: AbortSignal | undefined;
+  /** For a part of a batch: its entries that failed without ending it. */
+  failures: ErrorFields[] | null = null;
   cursorOpen = false;
   resolve!: (outcome: unknown) => void;
   reject!: (error: Error) => void;
@@ -36,6 +41,8 @@ export class Call<T = unknown> {
     readonly request: AnsweredRequest,
     readonly options?: QueryOptions,
   ) {
+    this.sql = typeof request[2] === 'string' ? request[2] : undefined;
+    this.signal = options?.signal;
     this.weight = weigh(request);
     if (this.weight > MAX_MESSAGE_BYTES / 2) checkSize(request);
   }
@@ -78,9 +85,18 @@ export class Call<T = unknown> {
     this.resolve(result);
   }
 
+  addFailure(failure: ErrorFields): void {
+    this.failures ??= [];
+    this.failures.push(failure);
+  }
+
   fail(fields: ErrorFields): void {
-    if (fields.setIndex === undefined) this.reject(new QueryError(fields));
-    else this.reject(new BatchError({ ...fields, setIndex: this.firstSetIndex + fields.setIndex }));
+    this.reject(new QueryError(fields));
+  }
+
+  /** For a call whose signal aborted before its turn. */
+  failUnsent(): void {
+    this.fail({ code: '57014', message: 'the call was cancelled before it was sent' });
   }
 }
 

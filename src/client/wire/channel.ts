@@ -4,11 +4,14 @@ import {
   COLUMNS,
   DONE,
   ERROR,
+  FAILURE,
   NO_REQUEST,
   NOTICE,
   OK,
   type Reply,
   ROWS,
+  SETTINGS,
+  type SettingList,
   TRANSACTION,
   type TransactionStatus,
 } from '../../protocol/replies.js';
@@ -16,7 +19,8 @@ import { CANCEL, DEFINE, type Request } from '../../protocol/requests.js';
 import { weigh } from '../../protocol/value-weight.js';
 import { ConnectionError } from '../errors.js';
 import { AbortWatch } from './abort-watch.js';
-import type { Call, CallSink } from './call.js';
+import type { Call } from './call.js';
+import type { Link } from './link.js';
 import { RowShape } from './row-shape.js';
 import { StatementSlots } from './statement-slots.js';
 import type { WebSocketLike } from './web-socket.js';
@@ -28,19 +32,20 @@ const CLOSE_TIMEOUT_MS = 2000;
 const NORMAL_CLOSURE = 1000;
 
 /** Sends calls over one socket, all those of a turn of the event loop together, and matches replies to them. */
-export class Channel implements CallSink {
+export class Channel implements Link {
   readonly opened: Promise<void>;
   transactionStatus: TransactionStatus = 'idle';
-  /** Why no more calls can be made. */
+  serverVersion = '';
+  /** What SET has changed, if the server was asked to report it. */
+  settings: SettingList = [];
   failure: ConnectionError | null = null;
-  /** Told when the channel fails or closes, after its own calls were rejected. */
-  onFailure: (failure: ConnectionError) => void = () => {};
-  /** Told when the last call under way has been answered. */
+  /** Told when the channel fails or closes, with the calls that it has rejected. */
+  onFailure: (failure: ConnectionError, unanswered?: readonly Call[]) => void = () => {};
   onIdle: () => void = () => {};
 
   private readonly closed: Promise<void>;
   private readonly slots = new StatementSlots((slot, sql) => this.write([DEFINE, slot, sql], weigh(sql)));
-  private readonly aborts = new AbortWatch((call) => this.write([CANCEL, call.id], 0));
+  private readonly aborts = new AbortWatch<Call>((call) => this.write([CANCEL, call.id], 0));
   /** Calls in the order sent, which is the order of their replies. The first `answered` are done. */
   private calls: (Call | null)[] = [];
   private answered = 0;
@@ -73,15 +78,16 @@ export class Channel implements CallSink {
       call.reject(this.failure);
       return;
     }
-    if (call.options?.signal?.aborted) {
-      call.fail({ code: '57014', message: 'the call was cancelled before it was sent' });
+    if (call.signal?.aborted) {
+      call.failUnsent();
       return;
     }
     const { request } = call;
     this.lastId = (this.lastId % MAX_ID) + 1;
     request[1] = this.lastId;
-    if (typeof request[2] === 'string') {
-      call.statement = this.slots.use(request[2]);
+    call.channel = this;
+    if (call.sql !== undefined) {
+      call.statement = this.slots.use(call.sql);
       request[2] = call.statement.ref;
     }
     this.calls.push(call);
@@ -136,6 +142,7 @@ export class Channel implements CallSink {
   private apply(reply: Reply): void {
     if (reply[1] === NO_REQUEST) {
       if (reply[0] === TRANSACTION) this.transactionStatus = reply[2];
+      else if (reply[0] === SETTINGS) this.settings = reply[2];
       else if (reply[0] === ERROR) this.fail(new ConnectionError(reply[2].code, reply[2].message));
       return;
     }
@@ -150,6 +157,9 @@ export class Channel implements CallSink {
         return;
       case NOTICE:
         call.addNotice(reply[2]);
+        return;
+      case FAILURE:
+        call.addFailure(reply[2]);
         return;
       case DONE:
         call.finish(reply);
@@ -175,13 +185,14 @@ export class Channel implements CallSink {
   private end(failure: ConnectionError): void {
     if (this.failure) return;
     this.failure = failure;
-    for (const call of this.calls.splice(0)) {
-      if (call === null) continue;
-      call.reject(failure);
+    const unanswered = this.calls.splice(0).filter((call) => call !== null);
+    const unknown = new ConnectionError(failure.code, failure.message, { cause: failure.cause, outcomeUnknown: true });
+    for (const call of unanswered) {
+      call.reject(unknown);
       this.aborts.forget(call);
     }
     this.answered = 0;
-    this.onFailure(failure);
+    this.onFailure(failure, unanswered);
   }
 }
 

@@ -31,7 +31,8 @@ export function toStatementText(sql: string): string {
   return sql;
 }
 
-function toWireValue(value: unknown, key: number | string): unknown {
+/** `key` is the index or name by which an error calls the parameter. */
+export function toWireValue(value: unknown, key: number | string): unknown {
   switch (typeof value) {
     case 'number':
     case 'boolean':

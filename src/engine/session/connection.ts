@@ -1,8 +1,9 @@
-import type { Notice } from '../../sql/sql-error.js';
+import type { Notice, SqlError } from '../../sql/sql-error.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { CopyPeer } from '../files/copy-peer.js';
+import type { BatchError } from './batch-error.js';
 
 /** Work that needs no disk, lock or pause returns, or throws, without a promise. */
 export type MaybePromise<T> = T | Promise<T>;
@@ -59,6 +60,24 @@ export interface Cursor {
   close(): void;
 }
 
+export interface BatchObserver {
+  /**
+   * If set, an entry that fails is undone and reported here, and the batch goes on. A failure that is not the
+   * entry's own, such as a cancellation or a deadlock, still ends it. So does a throw from here.
+   */
+  readonly onFailure?: (failure: BatchError) => void;
+  /** Takes the rows of RETURNING, which are otherwise dropped. */
+  readonly onRow?: (row: Row) => void;
+  /** An entry fails unless it writes exactly one row. */
+  readonly needsOneRow?: boolean;
+}
+
+export interface TableOutline {
+  readonly columns: readonly string[];
+  /** Empty if there is none. */
+  readonly primaryKey: readonly string[];
+}
+
 export interface ConnectOptions {
   readonly user?: string;
   readonly database?: string;
@@ -94,7 +113,15 @@ export interface Connection {
    * Runs a statement once for each set, all or nothing, and returns a count for each.
    * A failure is a `BatchError`, which has the set's index.
    */
-  executeBatch(statement: PreparedStatement, sets: readonly (readonly Value[])[]): MaybePromise<number[]>;
+  executeBatch(
+    statement: PreparedStatement,
+    sets: readonly (readonly Value[])[],
+    observer?: BatchObserver,
+  ): MaybePromise<number[]>;
+  /** As `executeBatch`, for statements without parameters. */
+  queryBatch(texts: readonly string[], observer?: BatchObserver): MaybePromise<number[]>;
+  /** Finds the table as a statement would. Throws 42809 for a view or a system table. */
+  outlineOf(table: { readonly schema?: string; readonly name: string }): TableOutline;
   /**
    * Until `endImplicitBlock`, statements outside BEGIN share one transaction, as those of a
    * PostgreSQL simple query or before a Sync do. Calling it again changes nothing.
@@ -106,10 +133,14 @@ export interface Connection {
   failTransaction(): void;
   /** A setting that the client gives on connecting. RESET goes back to it. */
   set(name: string, value: string): void;
+  /** What SET has changed. It is the same object until the next change. */
+  changedSettings(): ReadonlyMap<string, string>;
+  /** Takes over one of another connection's `changedSettings`. */
+  restoreSetting(name: string, value: string): void;
   /** The settings that PostgreSQL reports at start-up, by their reported names. */
   reportedSettings(): ReadonlyMap<string, string>;
-  /** Ends the running statement, if any, with 57014. */
-  cancel(): void;
+  /** Ends the running statement, if any, with `reason`, or else with 57014. */
+  cancel(reason?: SqlError): void;
   /** Cancels, closes cursors and rolls back. A commit that has begun still completes. */
   close(): void;
 }

@@ -2,7 +2,6 @@ import { SqlError } from '../../sql/sql-error.js';
 import { fromExternal } from '../../sql/types/external-value.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
-import { BatchError } from './batch-error.js';
 import type { Parameter, PreparedStatement } from './connection.js';
 
 /** Values as users' JavaScript gives them, by position or by name. */
@@ -37,21 +36,6 @@ export function bindParameters({ parameters }: PreparedStatement, set: Parameter
     }
   }
   return values;
-}
-
-/** As `bindParameters` for each set. A failure is a `BatchError`. */
-export function bindBatch(
-  statement: PreparedStatement,
-  sets: readonly ParameterSet[],
-  context: ValueContext,
-): Value[][] {
-  return sets.map((set, index) => {
-    try {
-      return bindParameters(statement, set, context);
-    } catch (error) {
-      throw error instanceof SqlError ? new BatchError(index, error) : error;
-    }
-  });
 }
 
 function label({ name }: Parameter, index: number): string {

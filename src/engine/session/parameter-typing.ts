@@ -29,18 +29,22 @@ const MAX_REFUSED_TYPES = 32;
  * Prepares a statement for the values that it is about to run with. The engine infers each parameter's type from
  * its use, which is a guess unless the parameter is assigned to a column: text for `SELECT ?`, integer for
  * `quantity * ?`. Where a value does not suit the guess, the parameter is declared with the value's own type.
+ * Types in `given` are the caller's own declarations, and always stand.
  */
 export function prepareForValues(
   connection: Connection,
   sql: string,
   sets: readonly ParameterSet[],
+  given?: DeclaredTypes,
 ): PreparedStatement {
   let guessed: PreparedStatement;
   try {
-    guessed = connection.prepare(sql);
+    guessed = connection.prepare(sql, given && { parameterTypes: given });
   } catch (error) {
-    if (!(error instanceof SqlError) || !UNTYPED_FAILURES.has(error.code)) throw error;
-    const types = parseStatement(sql).parameterNames.map((name, index) => betterType(TEXT, sets, name, index));
+    if (!lacksTypes(error)) throw error;
+    const types = parseStatement(sql).parameterNames.map(
+      (name, index) => given?.[index] ?? betterType(TEXT, sets, name, index),
+    );
     const declared = prepareWith(connection, sql, types);
     if (declared === undefined) throw error;
     return declared;
@@ -50,12 +54,17 @@ export function prepareForValues(
   let types: (SqlType | undefined)[] | undefined;
   for (let index = 0; index < parameters.length; index++) {
     const { name, type, column } = parameters[index];
-    const better = column === undefined ? betterType(type, sets, name, index) : undefined;
+    const better = column === undefined && !given?.[index] ? betterType(type, sets, name, index) : undefined;
     if (better === undefined) continue;
-    types ??= new Array(parameters.length).fill(undefined);
+    types ??= parameters.map((_, each) => given?.[each]);
     types[index] = better;
   }
   return types === undefined ? guessed : retype(connection, guessed, types);
+}
+
+/** Whether a statement may have failed to prepare only because its parameters have no types. */
+export function lacksTypes(error: unknown): boolean {
+  return error instanceof SqlError && UNTYPED_FAILURES.has(error.code);
 }
 
 /** The guess stands if the statement does not take the types, as `name = ?` does not take an integer. */

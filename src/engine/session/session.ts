@@ -2,19 +2,24 @@ import { SqlError } from '../../sql/sql-error.js';
 import { statementShape } from '../../sql/syntax/statement-shape.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import type { Catalog, ObjectName } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import { NO_BINDINGS } from '../execution/execution.js';
+import type { BoundPlan } from '../execution/run-plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
-import { canShareByShape, type ParsedStatement, type PlanCache } from '../planning/plan-cache.js';
+import { canShareByShape, type ParsedStatement, type PlanCache, type StatementShape } from '../planning/plan-cache.js';
 import type { Transaction } from '../transactions/transaction.js';
+import type { Batch } from './batch-task.js';
 import type {
+  BatchObserver,
   Connection,
   ConnectOptions,
   MaybePromise,
   PreparedStatement,
   PrepareOptions,
   Result,
+  TableOutline,
 } from './connection.js';
 import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
@@ -96,11 +101,29 @@ export class Session implements Connection, StreamOwner {
     ).fetch(maxRows);
   }
 
-  executeBatch(statement: PreparedStatement, sets: readonly (readonly Value[])[]): MaybePromise<number[]> {
-    const counts: number[] = [];
-    const start = (): Task => this.tasks.batch(sets, (set) => this.binderOf(statement, set), counts);
-    const result = new ResultStream(this, start).fetch(1);
-    return result instanceof Promise ? result.then(() => counts) : counts;
+  executeBatch(
+    statement: PreparedStatement,
+    sets: readonly (readonly Value[])[],
+    observer: BatchObserver = {},
+  ): MaybePromise<number[]> {
+    const bind: Batch['bind'] = (index, catalog) => this.binderOf(statement, sets[index])(catalog);
+    return this.runBatch({ size: sets.length, bind, observer, counts: [] });
+  }
+
+  queryBatch(texts: readonly string[], observer: BatchObserver = {}): MaybePromise<number[]> {
+    const { plans } = this.host;
+    const bind: Batch['bind'] = (index, catalog) => {
+      const shape = statementShape(texts[index]);
+      const known = shape && plans.bindKnownShape(shape, catalog, this.scope.settings, this.scope);
+      return known ?? this.bindText(plans.parse(texts[index], NO_TYPES, false), shape, catalog);
+    };
+    return this.runBatch({ size: texts.length, bind, observer, counts: [] });
+  }
+
+  outlineOf(table: ObjectName): TableOutline {
+    const { columns, indexes } = this.tasks.catalog.table(table, this.scope.settings.searchPath).definition;
+    const key = indexes.find(({ origin }) => origin === 'primaryKey')?.columns ?? [];
+    return { columns: columns.map(({ name }) => name), primaryKey: key.map(({ column }) => columns[column].name) };
   }
 
   beginImplicitBlock(): void {
@@ -125,12 +148,20 @@ export class Session implements Connection, StreamOwner {
     this.scope.settings.setDefault(name, value);
   }
 
+  changedSettings(): ReadonlyMap<string, string> {
+    return this.scope.settings.changed();
+  }
+
+  restoreSetting(name: string, value: string): void {
+    this.scope.settings.restore(name, value);
+  }
+
   reportedSettings(): ReadonlyMap<string, string> {
     return this.scope.settings.reported();
   }
 
-  cancel(): void {
-    this.scope.runner.interrupt(new SqlError('57014', 'canceling statement due to user request'));
+  cancel(reason = new SqlError('57014', 'canceling statement due to user request')): void {
+    this.scope.runner.interrupt(reason);
   }
 
   close(): void {
@@ -195,16 +226,23 @@ export class Session implements Connection, StreamOwner {
     const parse = (): ParsedStatement => plans.parse(sql, NO_TYPES, false);
     const parsed = known === null ? parse() : null;
     if (parsed !== null && isControl(parsed.statement)) return yield* tasks.control(stream, parsed);
-    if (parsed !== null && parsed.parameterNames.length > 0) {
+    yield* tasks.planned(stream, (catalog) => this.bindText(parsed ?? parse(), shape, catalog), known);
+  }
+
+  private bindText(parsed: ParsedStatement, shape: StatementShape | null, catalog: Catalog): BoundPlan {
+    const { scope } = this;
+    const { plans } = this.host;
+    if (parsed.parameterNames.length > 0) {
       throw new SqlError('42P02', 'the statement has parameters, but no values were given for them');
     }
-    const bind: Binder = (catalog) => {
-      const statement = parsed ?? parse();
-      return shape !== null && canShareByShape(statement.statement)
-        ? plans.bindNewShape(statement, shape, catalog, scope.settings, scope)
-        : { ...NO_BINDINGS, plan: plans.planOf(statement, catalog, scope.settings) };
-    };
-    yield* tasks.planned(stream, bind, known);
+    return shape !== null && canShareByShape(parsed.statement)
+      ? plans.bindNewShape(parsed, shape, catalog, scope.settings, scope)
+      : { ...NO_BINDINGS, plan: plans.planOf(parsed, catalog, scope.settings) };
+  }
+
+  private runBatch(batch: Batch): MaybePromise<number[]> {
+    const result = new ResultStream(this, () => this.tasks.batch(batch)).fetch(1);
+    return result instanceof Promise ? result.then(() => batch.counts) : batch.counts;
   }
 
   private closeCursors(transaction: Transaction, afterCommand: number): void {

@@ -1,16 +1,16 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { TransactionStatement } from '../../sql/syntax/tree/session.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import type { Row } from '../../sql/types/value.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { warn } from '../execution/notices.js';
-import { type BoundPlan, DISCARD, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
+import { type BoundPlan, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
-import { PAGE_FULL, PAUSE, type Task } from '../execution/task.js';
+import { PAGE_FULL, type Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
 import type { ParsedStatement, PlanCache } from '../planning/plan-cache.js';
 import type { Transaction } from '../transactions/transaction.js';
-import { BatchError } from './batch-error.js';
+import { type Batch, runBatch } from './batch-task.js';
 import { NamedStatements } from './named-statements.js';
 import type { ResultStream } from './result-stream.js';
 import { applyMaintenance, applySessionModes, applySet, showColumns, showRows } from './session-commands.js';
@@ -98,25 +98,8 @@ export class StatementTasks {
     }
   }
 
-  /** Fills `counts`, one for each set. */
-  batch(sets: readonly (readonly Value[])[], bind: (set: readonly Value[]) => Binder, counts: number[]): Task {
-    const { scope } = this;
-    return this.inTransaction(function* (transaction): Task {
-      for (const set of sets) {
-        try {
-          const binder = bind(set);
-          let bound = binder(transaction.catalog ?? scope.services.catalogs.current);
-          if (!bound.plan.hasEffects || bound.plan.command === 'SELECT') {
-            throw new SqlError('42809', 'a batch cannot run a query', { hint: 'Run it by itself to read its rows.' });
-          }
-          if (tryOpen(bound.plan, transaction) !== null) bound = yield* openPlan(scope, transaction, binder);
-          const count = yield* runPlan(scope, transaction, bound, DISCARD);
-          if (counts.push(count) % 64 === 0 && scope.runner.sliceIsOver()) yield PAUSE;
-        } catch (error) {
-          throw error instanceof SqlError ? new BatchError(counts.length, error) : error;
-        }
-      }
-    });
+  batch(batch: Batch): Task {
+    return this.inTransaction((transaction) => runBatch(this.scope, transaction, batch));
   }
 
   *control(stream: ResultStream, { sql, statement }: ParsedStatement): Task {

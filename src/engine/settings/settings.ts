@@ -37,6 +37,7 @@ export class Settings {
   private readonly defaults = new Map<string, string>();
   /** What a setting goes back to when the transaction that ran SET LOCAL commits. */
   private readonly afterCommit = new Map<string, string | undefined>();
+  private valuesCopy: ReadonlyMap<string, string> | null = null;
 
   constructor(
     user: string,
@@ -85,6 +86,18 @@ export class Settings {
     this.derive();
   }
 
+  /** What SET has changed. It is the same object until the next change. */
+  changed(): ReadonlyMap<string, string> {
+    this.valuesCopy ??= new Map(this.values);
+    return this.valuesCopy;
+  }
+
+  /** As a SET that has committed. */
+  restore(name: string, value: string): void {
+    const key = name.toLowerCase();
+    this.assign(key, this.check(key, value));
+  }
+
   resetAll(transaction: Transaction): void {
     for (const key of [...this.values.keys()]) this.set(key, null, transaction, false);
   }
@@ -131,6 +144,7 @@ export class Settings {
     const before = definition && this.show(key);
     if (value === undefined) this.values.delete(key);
     else this.values.set(key, value);
+    this.valuesCopy = null;
     this.derive();
     if (definition?.isReported && this.show(key) !== before) this.onReported(definition.name, this.show(key));
   }

@@ -1,11 +1,13 @@
+import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { NOTICE, OK } from '../../protocol/replies.js';
-import { type HelloRequest, PROTOCOL_VERSION } from '../../protocol/requests.js';
+import { type HelloRequest, PROTOCOL_VERSION, SETTINGS_FEATURE } from '../../protocol/requests.js';
 import type { FrontEndOptions } from '../front-end-options.js';
 import type { ReplyWriter } from './reply-writer.js';
 import { RequestRunner } from './request-runner.js';
 
 const MAX_NAME_LENGTH = 256;
+const MAX_SETTINGS = 1000;
 
 /**
  * Answers HELLO, and opens the engine connection that later requests run on. Fields and features
@@ -26,18 +28,49 @@ export function greet(
     throw new ProtocolError('the features of HELLO must be an array of strings');
   }
 
+  const defaults = settingsField(fields, 'settings');
+  const restored = settingsField(fields, 'restore');
+
   let runner: RequestRunner | undefined;
-  const connection = options.connect({
+  const connectOptions: ConnectOptions = {
     user: nameField(fields, 'user'),
     database: nameField(fields, 'database'),
     onNotice: ({ severity, code, message }) =>
       writer.write([NOTICE, runner?.requestId ?? id, { severity, code, message }], message.length),
     onClose,
-  });
-  runner = new RequestRunner(connection, writer, options.log);
-  const { serverVersion } = options;
-  writer.write([OK, id, { version: PROTOCOL_VERSION, features: [], serverVersion, connectionId: connection.id }]);
+  };
+  const openConnection = (): Connection => {
+    const connection = options.connect(connectOptions);
+    try {
+      for (const [name, value] of defaults) connection.set(name, value);
+      if (runner === undefined) for (const [name, value] of restored) connection.restoreSetting(name, value);
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  };
+  const reportsSettings = features.includes(SETTINGS_FEATURE);
+  runner = new RequestRunner(writer, { openConnection, reportsSettings, log: options.log });
+  writer.write([
+    OK,
+    id,
+    {
+      version: PROTOCOL_VERSION,
+      features: reportsSettings ? [SETTINGS_FEATURE] : [],
+      serverVersion: options.serverVersion,
+      connectionId: runner.connection.id,
+    },
+  ]);
   return runner;
+}
+
+function settingsField(fields: ReadonlyMap<string, unknown>, key: string): ReadonlyMap<string, string> {
+  const settings = fields.get(key) ?? new Map();
+  if (settings instanceof Map && settings.size <= MAX_SETTINGS) {
+    if ([...settings].flat().every((text) => typeof text === 'string')) return settings;
+  }
+  throw new ProtocolError(`the ${key} of HELLO must be a map of at most ${MAX_SETTINGS} strings`);
 }
 
 function nameField(fields: ReadonlyMap<string, unknown>, key: string): string | undefined {

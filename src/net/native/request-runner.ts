@@ -1,19 +1,19 @@
 import type { EngineLog } from '../../engine/engine-log.js';
+import { BatchError } from '../../engine/session/batch-error.js';
 import type { Connection, Cursor, MaybePromise, Page, Result } from '../../engine/session/connection.js';
-import { bindBatch, bindParameters } from '../../engine/session/parameter-binding.js';
-import { prepareForValues } from '../../engine/session/parameter-typing.js';
+import { bindParameters } from '../../engine/session/parameter-binding.js';
 import { MAX_OPEN_CURSORS } from '../../protocol/limits.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import {
   COLUMNS,
   DONE,
   ERROR,
+  type ErrorFields,
+  FAILURE,
   NO_REQUEST,
   OK,
   type Reply,
   ROWS,
-  TRANSACTION,
-  type TransactionStatus,
 } from '../../protocol/replies.js';
 import {
   ALL_ROWS,
@@ -22,16 +22,23 @@ import {
   type BatchRequest,
   CLOSE_CURSOR,
   DESCRIBE,
+  DESCRIBE_TABLE,
+  type DescribeRequest,
   EXECUTE,
   type ExecuteRequest,
   FETCH,
   type HelloRequest,
+  RESET,
 } from '../../protocol/requests.js';
 import { VALUE_WEIGHT, weigh } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
+import { BatchRunner, type PartHost } from './batch-runner.js';
+import { prepareTyped } from './declared-types.js';
+import { describeStatement } from './describe-statement.js';
 import { errorFields } from './error-fields.js';
 import type { ReplyWriter } from './reply-writer.js';
-import { describeColumns, describeType, ResultFormat } from './result-format.js';
+import { describeColumns, ResultFormat } from './result-format.js';
+import { StateReporter } from './state-reporter.js';
 import { type Statement, StatementTable } from './statement-table.js';
 
 /** Rows of a page when the client asked for all. */
@@ -45,27 +52,45 @@ interface OpenResult {
   readonly rowCount: number;
   readonly format: ResultFormat;
   readonly cursor: Cursor;
+  readonly timeoutMs: number;
 }
 
+export interface RunnerOptions {
+  /** Called at once, and again for each RESET. */
+  readonly openConnection: () => Connection;
+  readonly reportsSettings: boolean;
+  readonly log: EngineLog;
+}
+
+const cancelledByUser = (): SqlError => new SqlError('57014', 'canceling statement due to user request');
+const timedOut = (): SqlError => new SqlError('57014', 'canceling statement due to statement timeout');
+
 /** Runs the requests of one client on its engine connection, one at a time, and writes their replies. */
-export class RequestRunner {
+export class RequestRunner implements PartHost {
   readonly statements = new StatementTable();
+  connection: Connection;
   /** Of the request that is running; between requests, `NO_REQUEST`. */
   requestId = NO_REQUEST;
   /** The text that an error of the running request points into. */
   private sql = '';
-  private cancelled = false;
+  /** The same for each entry, while a BATCH of statements runs. */
+  private textAt: ((index: number) => string) | null = null;
+  private cancellation: SqlError | null = null;
+  /** 0 for none. The parts of a batch share those of the first. */
+  private timeoutMs = 0;
+  private deadlineMs = 0;
   /** By the id of the request that opened them. */
   private readonly cursors = new Map<number, OpenResult>();
-  /** Whether a BATCH has said that more follows, and whether the batch has failed since. */
-  private batch: 'none' | 'open' | 'failed' = 'none';
-  private reportedStatus: TransactionStatus = 'idle';
+  private readonly batches = new BatchRunner();
+  private readonly state: StateReporter;
 
   constructor(
-    private readonly connection: Connection,
     private readonly writer: ReplyWriter,
-    private readonly log: EngineLog,
-  ) {}
+    private readonly options: RunnerOptions,
+  ) {
+    this.connection = options.openConnection();
+    this.state = new StateReporter(writer, options.reportsSettings);
+  }
 
   get isRunning(): boolean {
     return this.requestId !== NO_REQUEST;
@@ -73,26 +98,43 @@ export class RequestRunner {
 
   /** Returns a promise only if the request must wait. The only failure that is not a reply is a `ProtocolError`. */
   run(request: Exclude<AnsweredRequest, HelloRequest>, cancelled: boolean): Work {
-    if (this.batch !== 'none' && request[0] !== BATCH) throw new ProtocolError('a batch was left unfinished');
+    if (!this.batches.isUnfinished) this.deadlineMs = this.deadlineOf(request);
+    else if (request[0] !== BATCH) throw new ProtocolError('a batch was left unfinished');
     this.requestId = request[1];
-    this.cancelled = cancelled;
+    this.cancellation = cancelled ? cancelledByUser() : null;
     this.sql = '';
     try {
-      return this.start(request)?.catch(this.fail);
+      const work = this.start(request)?.catch(this.fail);
+      return work && this.deadlineMs !== 0 ? this.withTimeLimit(work) : work;
     } catch (error) {
       return this.fail(error);
     }
   }
 
-  cancel(): void {
-    this.cancelled = true;
-    this.connection.cancel();
+  cancel(reason = cancelledByUser()): void {
+    this.cancellation ??= reason;
+    this.connection.cancel(reason);
   }
 
   close(): void {
-    this.cancelled = true;
+    this.cancellation = cancelledByUser();
     this.cursors.clear();
     this.connection.close();
+  }
+
+  checkNotCancelled(): void {
+    if (this.cancellation) throw this.cancellation;
+    if (this.deadlineMs !== 0 && performance.now() > this.deadlineMs) throw timedOut();
+  }
+
+  reportFailure(failure: BatchError): void {
+    this.writer.write([FAILURE, this.requestId, this.fieldsOf(failure)], weigh(failure.message));
+  }
+
+  private deadlineOf(request: AnsweredRequest): number {
+    if (request[0] === EXECUTE || request[0] === BATCH) this.timeoutMs = request[5]?.timeoutMs ?? 0;
+    else this.timeoutMs = (request[0] === FETCH && this.cursors.get(request[2])?.timeoutMs) || 0;
+    return this.timeoutMs === 0 ? 0 : performance.now() + this.timeoutMs;
   }
 
   private start(request: Exclude<AnsweredRequest, HelloRequest>): Work {
@@ -104,7 +146,14 @@ export class RequestRunner {
       case FETCH:
         return this.fetch(request[2], request[3]);
       case DESCRIBE:
-        return this.describe(this.statements.get(request[2]).sql);
+        return this.describe(request);
+      case DESCRIBE_TABLE: {
+        const [schema, name] = request[2];
+        const outline = this.connection.outlineOf({ schema: schema ?? undefined, name });
+        return this.finish([OK, this.requestId, outline], weigh(outline.columns));
+      }
+      case RESET:
+        return this.reset();
       case CLOSE_CURSOR:
         this.cursors.get(request[2])?.cursor.close();
         this.cursors.delete(request[2]);
@@ -112,15 +161,17 @@ export class RequestRunner {
     }
   }
 
-  private describe(sql: string): undefined {
-    this.sql = sql;
-    const prepared = this.connection.prepare(sql);
-    const parameters = prepared.parameters.map(({ name, type }) => ({ name, ...describeType(type) }));
-    const columns = prepared.columns && describeColumns(prepared.columns);
-    return this.finish([OK, this.requestId, { parameters, columns }], weigh(sql));
+  private describe([, id, ref, options]: DescribeRequest): undefined {
+    this.sql = this.statements.get(ref).sql;
+    try {
+      return this.finish([OK, id, describeStatement(this.connection, this.sql, options)], weigh(this.sql));
+    } catch (error) {
+      if (!options?.keepTransaction) throw error;
+      return this.finishWithError(error);
+    }
   }
 
-  private execute([, id, ref, set, pageRows]: ExecuteRequest): Work {
+  private execute([, id, ref, set, pageRows, options]: ExecuteRequest): Work {
     const { connection } = this;
     const statement = this.statements.get(ref);
     this.sql = statement.sql;
@@ -136,7 +187,7 @@ export class RequestRunner {
     if (Array.isArray(set) && set.length === 0) {
       result = connection.query(statement.sql, maxRows);
     } else {
-      const prepared = prepareForValues(connection, statement.sql, [set]);
+      const prepared = prepareTyped(connection, statement.sql, [set], options);
       result = connection.execute(prepared, bindParameters(prepared, set, connection.context), maxRows);
     }
     if (result instanceof Promise) return result.then((settled) => this.sendResult(statement, settled, pageRows));
@@ -153,7 +204,7 @@ export class RequestRunner {
     }
     const { format, sql } = statement;
     if (cursor !== null) {
-      const open = { sql, command, rowCount, format, cursor };
+      const open = { sql, command, rowCount, format, cursor, timeoutMs: this.timeoutMs };
       if (pageRows === ALL_ROWS) return this.pushPages(open, result);
       this.cursors.set(id, open);
     }
@@ -194,30 +245,31 @@ export class RequestRunner {
     }
   }
 
-  private async runBatchPart([, id, ref, sets, more]: BatchRequest): Promise<void> {
-    const { connection } = this;
-    this.sql = this.statements.get(ref).sql;
-    const failedEarlier = this.batch === 'failed';
-    this.batch = more ? 'failed' : 'none';
-    if (failedEarlier) throw new SqlError('25P02', 'an earlier part of the batch failed');
-    connection.beginImplicitBlock();
-    let counts: number[];
-    try {
-      this.checkNotCancelled();
-      const prepared = prepareForValues(connection, this.sql, sets);
-      counts = await connection.executeBatch(prepared, bindBatch(prepared, sets, connection.context));
-    } catch (error) {
-      connection.failTransaction();
-      await connection.endImplicitBlock();
-      throw error;
-    }
-    if (more) this.batch = 'open';
-    else await connection.endImplicitBlock();
-    this.finish([OK, id, { counts }], counts.length * VALUE_WEIGHT);
+  private async runBatchPart(request: BatchRequest): Promise<void> {
+    const [, id, ref, entries] = request;
+    const sql = ref === null ? null : this.statements.get(ref).sql;
+    if (sql === null) this.textAt = (index) => entries[index] as string;
+    else this.sql = sql;
+    const body = await this.batches.runPart(sql, request, this);
+    this.finish([OK, id, body], weigh(body.counts) + weigh(body.rows));
   }
 
-  private checkNotCancelled(): void {
-    if (this.cancelled) throw new SqlError('57014', 'canceling statement due to user request');
+  /** A new engine connection has nothing of the old one, whatever a connection may come to hold. */
+  private reset(): undefined {
+    this.cursors.clear();
+    this.connection.close();
+    this.connection = this.options.openConnection();
+    return this.finish([OK, this.requestId, {}], 0);
+  }
+
+  private withTimeLimit(work: Promise<void>): Promise<void> {
+    const timer = setTimeout(() => this.cancel(timedOut()), Math.max(0, this.deadlineMs - performance.now()));
+    return work.finally(() => clearTimeout(timer));
+  }
+
+  private fieldsOf(error: unknown): ErrorFields {
+    const sql = this.textAt && error instanceof BatchError ? this.textAt(error.index) : this.sql;
+    return errorFields(error, sql, this.options.log);
   }
 
   private finishWithPage(command: string, rowCount: number, format: ResultFormat, page: Page): undefined {
@@ -228,16 +280,17 @@ export class RequestRunner {
   private readonly fail = (error: unknown): undefined => {
     if (error instanceof ProtocolError) throw error;
     this.connection.failTransaction();
-    const fields = errorFields(error, this.sql, this.log);
-    return this.finish([ERROR, this.requestId, fields], weigh(fields.message));
+    return this.finishWithError(error);
   };
 
+  private finishWithError(error: unknown): undefined {
+    const fields = this.fieldsOf(error);
+    return this.finish([ERROR, this.requestId, fields], weigh(fields.message));
+  }
+
   private finish(reply: Reply, contentWeight: number): undefined {
-    const status = this.connection.transactionStatus;
-    if (status !== this.reportedStatus && this.batch === 'none') {
-      this.reportedStatus = status;
-      this.writer.write([TRANSACTION, NO_REQUEST, status]);
-    }
+    if (!this.batches.isUnfinished) this.state.report(this.connection);
+    this.textAt = null;
     this.writer.write(reply, contentWeight);
     this.requestId = NO_REQUEST;
     return undefined;

@@ -61,6 +61,11 @@ export function parseExpressionWithParameters(
   return { expression: p.finish(p.expression(), 'expression'), parameterNames: p.parameters.names };
 }
 
+export function parseTypeName(text: string): SqlType {
+  const p = new GridParser(text);
+  return p.finish(parseType(p), 'type');
+}
+
 export function parseQuery(sql: string): Query {
   const p = new GridParser(sql);
   return p.finish(p.query(), 'query');

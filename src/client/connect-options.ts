@@ -1,0 +1,39 @@
+/** `read uncommitted` acts as `read committed`, and `repeatable read` is snapshot isolation. */
+export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable read';
+
+export interface ConnectOptions {
+  /** 127.0.0.1 by default. */
+  readonly host?: string;
+  /** 1527 by default. */
+  readonly port?: number;
+  readonly user?: string;
+  /** It is not sent, since the server asks for none. */
+  readonly password?: string;
+  readonly database?: string;
+  /** The level of transactions that name none; `read committed` by default. */
+  readonly isolation?: IsolationLevel;
+  /** Settings to start with, such as `{ search_path: 'sales' }`. RESET goes back to them. */
+  readonly settings?: Readonly<Record<string, string>>;
+  /** 10,000 by default. */
+  readonly connectTimeoutMs?: number;
+  /** After a loss, the next call opens a new connection with the same settings. No call is ever sent twice. */
+  readonly reconnect?: boolean;
+  /** How long calls wait for that new connection; 10,000 by default. */
+  readonly reconnectTimeoutMs?: number;
+  /**
+   * How long calls wait behind a `transaction()` that runs no statement, before they fail with 25000.
+   * This ends the deadlock of a callback that awaits the client instead of `tx`. 10,000 by default.
+   */
+  readonly idleTransactionWaitMs?: number;
+}
+
+export interface PoolOptions extends ConnectOptions {
+  /** 10 by default. */
+  readonly maxConnections?: number;
+  /** How many callers may wait for a connection to come free. More are refused with 53300. 1,000 by default. */
+  readonly maxWaiting?: number;
+  /** How long each of them waits, before it fails with 53300; 30,000 by default. */
+  readonly waitTimeoutMs?: number;
+  /** How long an unused connection stays open; 60,000 by default. */
+  readonly idleTimeoutMs?: number;
+}

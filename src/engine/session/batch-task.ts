@@ -1,0 +1,52 @@
+import { SqlError } from '../../sql/sql-error.js';
+import type { Row } from '../../sql/types/value.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { type BoundPlan, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
+import type { StatementScope } from '../execution/statement-scope.js';
+import { PAUSE, type Task } from '../execution/task.js';
+import type { Transaction } from '../transactions/transaction.js';
+import { BatchError } from './batch-error.js';
+import type { BatchObserver } from './connection.js';
+
+/** The classes of SQLSTATE that are about the transaction or the server, so that later entries would fare no better. */
+const BATCH_ENDING_CODES = /^(08|25|40|53|55|57|58|XX)/;
+
+export interface Batch {
+  readonly size: number;
+  bind(index: number, catalog: Catalog): BoundPlan;
+  readonly observer: BatchObserver;
+  /** Gains the rows written by each entry; 0 for one that failed. */
+  readonly counts: number[];
+}
+
+/** Runs each entry of a batch as a statement of the transaction. The caller undoes its work if it throws. */
+export function* runBatch(scope: StatementScope, transaction: Transaction, batch: Batch): Task {
+  const { onFailure, onRow, needsOneRow } = batch.observer;
+  const emit = (row: Row): boolean => {
+    onRow?.(row);
+    return false;
+  };
+  for (let index = 0; index < batch.size; index++) {
+    const mark = onFailure && transaction.mark();
+    let count = 0;
+    try {
+      const bind = (catalog: Catalog): BoundPlan => batch.bind(index, catalog);
+      let bound = bind(transaction.catalog ?? scope.services.catalogs.current);
+      if (!bound.plan.hasEffects || bound.plan.command === 'SELECT') {
+        throw new SqlError('42809', 'a batch cannot run a query', { hint: 'Run it by itself to read its rows.' });
+      }
+      if (tryOpen(bound.plan, transaction) !== null) bound = yield* openPlan(scope, transaction, bind);
+      const written = yield* runPlan(scope, transaction, bound, emit);
+      if (needsOneRow && written !== 1) {
+        throw new SqlError(written === 0 ? 'P0002' : 'P0003', `the statement wrote ${written} rows instead of 1`);
+      }
+      count = written;
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+      if (mark === undefined || BATCH_ENDING_CODES.test(error.code)) throw new BatchError(index, error);
+      transaction.rollbackTo(mark);
+      onFailure?.(new BatchError(index, error));
+    }
+    if (batch.counts.push(count) % 64 === 0 && scope.runner.sliceIsOver()) yield PAUSE;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Connection, PreparedStatement } from '../../engine/session/connection.js';
+import { lacksTypes } from '../../engine/session/parameter-typing.js';
+import type { DescribeBody } from '../../protocol/replies.js';
+import type { RequestOptions } from '../../protocol/request-options.js';
+import { parseStatement } from '../../sql/syntax/parse.js';
+import { prepareTyped } from './declared-types.js';
+import { describeColumns, describeType } from './result-format.js';
+
+/** The answer to DESCRIBE. */
+export function describeStatement(connection: Connection, sql: string, options: RequestOptions = {}): DescribeBody {
+  let prepared: PreparedStatement;
+  try {
+    prepared = prepareTyped(connection, sql, options.parameters ? [options.parameters] : [], options);
+  } catch (error) {
+    if (!options.lenient || !lacksTypes(error)) throw error;
+    const { parameterNames } = parseStatement(sql);
+    if (parameterNames.length === 0) throw error;
+    return { parameters: parameterNames.map((name) => ({ name, type: 'unknown' })), columns: null };
+  }
+  return {
+    parameters: prepared.parameters.map(({ name, column, type }) => ({ name, column, ...describeType(type) })),
+    columns: prepared.columns && describeColumns(prepared.columns),
+  };
+}
