@@ -112,7 +112,7 @@ function sampleColumns(files: ServerFiles, name: string, options: FileOptions): 
 }
 
 function withTypeHint(error: SqlError): SqlError {
-  if (error.details.column === undefined || error.details.hint !== undefined) return error;
+  if (error.details.column === undefined || error.details.hint !== undefined || error.code === '22021') return error;
   const hint =
     "The column's type was inferred from the start of the file. With the option 'all_text', every column is text.";
   return new SqlError(error.code, error.message, { ...error.details, hint });

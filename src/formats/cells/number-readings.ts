@@ -28,7 +28,7 @@ const PATTERNS = new Map<DecimalMark, RegExp>([
 ]);
 
 /** Full-width digits, the typographic minus, and the accountant's (12) and 12-. */
-function withPlainSigns(text: string): string {
+export function withPlainSigns(text: string): string {
   return text
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^[\u2212\u2013]/, '-')

@@ -1,3 +1,4 @@
+import { SqlError } from '../../sql/sql-error.js';
 import { quoteInput } from '../../sql/types/invalid-input.js';
 import { typeFamily } from '../../sql/types/type-name.js';
 import type { Value } from '../../sql/types/value.js';
@@ -9,7 +10,7 @@ import { type FileRow, malformed } from '../row-codec.js';
 import type { LineConsumer } from '../sampling-reader.js';
 import type { Line, Remark } from '../text/line-reader.js';
 import { unguardFormula } from './formula-guard.js';
-import { isEmptyRecord } from './sample-records.js';
+import { filledCount, isEmptyRecord } from './sample-records.js';
 import { type SheetLayout, usedWidth } from './sheet-layout.js';
 
 /** Outside quotes it is NULL, as it is to PostgreSQL and MySQL. */
@@ -24,7 +25,7 @@ export class SheetRows implements LineConsumer {
   /** Records that begin on earlier lines are not rows. */
   private readonly firstRowLine: number;
   private readonly quotesEverything: boolean;
-  private lastRecord: CsvRecord | undefined;
+  private lastRow: CsvRecord | undefined;
 
   constructor(
     private readonly layout: SheetLayout,
@@ -59,16 +60,28 @@ export class SheetRows implements LineConsumer {
   take(line: Line): FileRow | null {
     const record = this.splitter.take(line);
     if (record === null || record.line < this.firstRowLine || isEmptyRecord(record)) return null;
-    this.lastRecord = record;
-    return { line: record.line, source: record.source, values: record.fault ?? this.valuesOf(record) };
+    const values = record.fault ?? this.valuesOf(record);
+    const isBad = values instanceof SqlError;
+    this.lastRow = isBad ? undefined : record;
+    return { line: record.line, source: record.source, values: isBad ? this.explain(values, record) : values };
   }
 
   end(): void {
     this.splitter.end();
-    const { fields = [], line } = this.lastRecord ?? {};
-    if (TOTAL_LABEL.test(fields.find((text) => text !== '') ?? '')) {
-      this.remark(`line ${line} looks like a row of totals, but is read as any other row`);
+    if (this.lastRow !== undefined && isTotal(this.lastRow)) {
+      this.remark(`line ${this.lastRow.line} looks like a row of totals, but is read as any other row`);
     }
+  }
+
+  /** A bad row may be no row at all. */
+  private explain(error: SqlError, record: CsvRecord): SqlError {
+    const { header, targets } = this.layout;
+    const isUnits = record.line === (header?.line ?? Number.NaN) + 1 && !/\d/.test(record.source);
+    const isNote = filledCount(record) === 1 && record.fields.length < targets.length && header !== undefined;
+    const what = isTotal(record) ? 'a row of totals' : isUnits ? 'a row of units' : isNote ? 'a note' : undefined;
+    if (what === undefined) return error;
+    const hint = `${quoteInput(record.source)} looks like ${what}. Remove it, or set it aside with --rejects.`;
+    return new SqlError(error.code, error.message, { ...error.details, hint });
   }
 
   private valuesOf(record: CsvRecord): FileRow['values'] {
@@ -105,6 +118,10 @@ export class SheetRows implements LineConsumer {
     }
     return this.cells.read(unguardFormula(text), type, line);
   }
+}
+
+function isTotal({ fields }: CsvRecord): boolean {
+  return TOTAL_LABEL.test(fields.find((text) => text !== '') ?? '');
 }
 
 /** Files have semicolons because their numbers have decimal commas, unless the user chose the delimiter. */
