@@ -1,6 +1,8 @@
 // `npm run bench`. Results go to standard output, and progress to standard error.
+
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { CAPACITY_REPORTS } from './capacity/capacity-reports.js';
 import { measureRowMemory } from './memory/measure-row-memory.js';
 import { memoryTable, speedTable } from './report.js';
 import { startGriddSystem } from './systems/gridd.js';
@@ -66,12 +68,21 @@ async function main(names: readonly string[], options: Options): Promise<void> {
     console.error('running memory');
     console.log(`\n${memoryTable(await measureRowMemory([0, Math.floor(options.rows / 4), options.rows]))}`);
   }
+  for (const [name, report] of CAPACITY_REPORTS) {
+    if (!names.includes(name)) continue;
+    console.error(`running ${name}`);
+    console.log(`\n${await report({ rows: options.rows, durationMs: options.seconds * 1000 }, options.repeats)}`);
+  }
 }
 
 const peerNames = [...PEERS.keys()];
 await new Command('npm run bench --')
   .addArgument(
-    new Argument('[workload...]', 'all, if none is named').choices([...WORKLOADS.map(({ name }) => name), 'memory']),
+    new Argument('[workload...]', 'all but the capacity measurements, if none is named').choices([
+      ...WORKLOADS.map(({ name }) => name),
+      'memory',
+      ...CAPACITY_REPORTS.keys(),
+    ]),
   )
   .option('--rows <count>', 'rows in the table', numberFrom(MIN_ROWS, 'whole number'), 1_000_000)
   .option('--seconds <number>', 'length of one timed run', numberFrom(0.1, 'number'), 3)

@@ -4,7 +4,7 @@ import type { Timing } from './timing/compare.js';
 import type { Workload } from './workloads/workload.js';
 
 const MEGABYTE = 1024 * 1024;
-const figure = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 }).format;
+export const figure = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 }).format;
 
 /** The first timing of each workload is gridd's. */
 export function speedTable(results: ReadonlyMap<Workload, readonly Timing[]>): string {
@@ -47,7 +47,7 @@ export function memoryTable([empty, smaller, larger]: readonly MemoryReading[]):
   );
 }
 
-function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
+export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
   const line = (cells: readonly string[]): string =>
     `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;

@@ -5,7 +5,7 @@ import { startServer } from 'gridd';
 /** Array buffers are freed on another thread, some time after the collection that finds them dead. */
 const SWEEP_PAUSE_MS = 50;
 
-const server = await startServer({ dir: process.argv[2], port: 0 });
+const server = await startServer(JSON.parse(process.argv[2]));
 
 process.on('message', async () => {
   if (globalThis.gc === undefined) throw new Error('run this with --expose-gc');

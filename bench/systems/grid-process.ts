@@ -2,9 +2,11 @@ import { fork } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { ServerOptions } from 'gridd';
 
 export interface GridProcess {
   readonly port: number;
+  readonly pid: number;
   /** The server's own account of its memory, after a full garbage collection. */
   memoryUsage(): Promise<NodeJS.MemoryUsage>;
   /** Ends the server and deletes its data. */
@@ -12,9 +14,9 @@ export interface GridProcess {
 }
 
 /** Starts an empty server in its own process, on a free loopback port. It ends when this process does. */
-export async function startGridProcess(): Promise<GridProcess> {
+export async function startGridProcess(options: ServerOptions = {}): Promise<GridProcess> {
   const dir = mkdtempSync(join(tmpdir(), 'gridd-bench-'));
-  const child = fork(new URL('./grid-child.js', import.meta.url), [dir], {
+  const child = fork(new URL('./grid-child.js', import.meta.url), [JSON.stringify({ ...options, dir })], {
     execArgv: [...process.execArgv, '--expose-gc'],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
@@ -31,6 +33,7 @@ export async function startGridProcess(): Promise<GridProcess> {
     });
 
   return {
+    pid: child.pid as number,
     port: await nextMessage<number>(),
     memoryUsage(): Promise<NodeJS.MemoryUsage> {
       child.send('memory');

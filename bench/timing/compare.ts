@@ -28,13 +28,18 @@ export async function compare(
   return systems.map(({ name }, index) => summarize(name, samples[index]));
 }
 
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 function summarize(system: string, samples: readonly Sample[]): Timing {
   const rates = samples.map(({ perSecond }) => perSecond).sort((a, b) => a - b);
   const latencyMicros = latencyHistogram();
   for (const sample of samples) latencyMicros.add(sample.latencyMicros);
   return {
     system,
-    medianPerSecond: (rates[(rates.length - 1) >> 1] + rates[rates.length >> 1]) / 2,
+    medianPerSecond: median(rates),
     minPerSecond: rates[0],
     maxPerSecond: rates[rates.length - 1],
     p50Ms: latencyMicros.getValueAtPercentile(50) / 1000,

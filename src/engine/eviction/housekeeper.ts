@@ -80,7 +80,7 @@ export class Housekeeper {
     const nowMs = Date.now();
     const savesUses = Math.abs(nowMs - this.savedMs) >= SAVE_MS;
     if (savesUses) this.savedMs = nowMs;
-    budget.relieve(0);
+    budget.review();
     disks.removeDropped();
     for (const table of catalogs.current.relations.values()) {
       if (table.kind !== 'table') continue;

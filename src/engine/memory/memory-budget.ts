@@ -6,6 +6,7 @@ import type { MemoryPressure } from '../../storage/table/overflow.js';
 import type { StorageContext } from '../../storage/table/table-store.js';
 import type { PressureEviction } from '../eviction/pressure-eviction.js';
 import type { Transaction } from '../transactions/transaction.js';
+import { GarbageLimit } from './garbage-limit.js';
 import type { MemoryLevels } from './memory-levels.js';
 
 /** Of V8's own limit, past which it would end the process. */
@@ -14,7 +15,7 @@ const HEAP_SHARE = 0.8;
 const EVICTION_MARGIN_BYTES = 256 * 1024;
 /** Memory comes back in whole chunks and slabs, so evicting to free some goes in steps of this share of the budget. */
 const FRAGMENT_STEP_SHARE = 0.02;
-/** Gauges are read again after this much has been admitted. */
+/** Gauges and garbage are looked at after this much work. */
 const GAUGE_STEP_BYTES = 1024 * 1024;
 
 /** Half of the machine's memory, or of the container's. */
@@ -40,6 +41,7 @@ export class MemoryBudget implements MemoryPressure {
   private evictionBytes = 0;
   private criticalBytes = 0;
   private readonly gauges: (() => number)[] = [];
+  private readonly garbage: GarbageLimit;
   private gaugedBytes = 0;
   private ungaugedBytes = 0;
   private isReliefDue = false;
@@ -51,6 +53,7 @@ export class MemoryBudget implements MemoryPressure {
     private readonly eviction: PressureEviction,
   ) {
     this.account = storage.memory;
+    this.garbage = new GarbageLimit(budgetBytes);
     this.currentLevels = levels;
     this.levels = levels;
   }
@@ -75,7 +78,6 @@ export class MemoryBudget implements MemoryPressure {
     const sizeBytes = this.gauges.reduce((sum, read) => sum + read(), 0);
     this.account.charge(sizeBytes - this.gaugedBytes);
     this.gaugedBytes = sizeBytes;
-    this.ungaugedBytes = 0;
   }
 
   removeGauges(): void {
@@ -83,10 +85,24 @@ export class MemoryBudget implements MemoryPressure {
     this.readGauges();
   }
 
+  /** Call it for work that moves data, so that gauges and garbage are looked at in step with it. */
+  noteWork(sizeBytes: number): void {
+    this.ungaugedBytes += sizeBytes;
+    if (this.ungaugedBytes < GAUGE_STEP_BYTES) return;
+    this.ungaugedBytes = 0;
+    this.readGauges();
+    this.garbage.check(this.account.usedBytes);
+  }
+
+  /** Call it now and then, for what changes with no work of the engine's. */
+  review(): void {
+    this.relieve(0);
+    this.garbage.check(this.account.usedBytes);
+  }
+
   /** Whether a write of this size can go ahead without `makeRoom`. */
   hasRoom(sizeBytes: number): boolean {
-    this.ungaugedBytes += sizeBytes;
-    if (this.ungaugedBytes > GAUGE_STEP_BYTES) this.readGauges();
+    this.noteWork(sizeBytes);
     const neededBytes = this.account.usedBytes + sizeBytes;
     if (neededBytes <= this.evictionBytes) return true;
     if (neededBytes > this.criticalBytes) return false;
@@ -136,6 +152,7 @@ export class MemoryBudget implements MemoryPressure {
       if (!this.storage.timeline.expireOldestFor(lackBytes)) throw this.refusal();
     }
     account.charge(sizeBytes);
+    this.noteWork(sizeBytes);
     this.relieveSoon();
   }
 

@@ -35,12 +35,11 @@ export interface OverflowingTable {
   readonly uses: UseRecorder | null;
 }
 
-/** One write to the overflow file takes at most this much, or one row. */
-const STEP_ROWS = 1024;
-const STEP_BYTES = 512 * 1024;
-/** How far a table may run over its limit before eviction stops waiting for the end of the request. */
-const SLACK_ROWS = 256;
-const SLACK_BYTES = 256 * 1024;
+/** One write to the overflow file takes at most this much, or one row. Each write copies every page that it touches. */
+const STEP_ROWS = 8192;
+const STEP_BYTES = 1024 * 1024;
+/** How much a full table may grow before eviction stops waiting for the end of the request. */
+const SLACK_BYTES = 512 * 1024;
 /** A disk that has just refused a write is not asked again for each row. */
 const RETRY_MS = 20;
 
@@ -67,6 +66,8 @@ export class Overflow implements RowKeeper {
   private readonly buried = new Set<number>();
   private isScheduled = false;
   private failedAtMs = 0;
+  /** The size of the rows in memory after the last `settle`. */
+  private settledBytes = 0;
 
   constructor(
     private readonly table: OverflowingTable,
@@ -130,7 +131,7 @@ export class Overflow implements RowKeeper {
 
   /** Evicts before the event loop's next turn, so that requests that arrived together share one write. */
   schedule(): void {
-    if (this.isScheduled || (this.buried.size === 0 && !this.isOver(0, 0))) return;
+    if (this.isScheduled || (this.buried.size === 0 && !this.isOver())) return;
     this.isScheduled = true;
     queueMicrotask(() => {
       this.isScheduled = false;
@@ -140,7 +141,7 @@ export class Overflow implements RowKeeper {
 
   /** For work that adds many rows without a pause. The caller must hold no slot that has no version. */
   settleIfFarOver(): void {
-    const isFarOver = this.buried.size > SLACK_ROWS || this.isOver(SLACK_ROWS, SLACK_BYTES);
+    const isFarOver = this.resident.rows.usedBytes > this.settledBytes + SLACK_BYTES;
     if (this.failure === null ? isFarOver : performance.now() - this.failedAtMs > RETRY_MS) this.settle();
   }
 
@@ -151,9 +152,10 @@ export class Overflow implements RowKeeper {
     const { maxRows, maxBytes } = this.table.eviction as EvictionPolicy;
     this.failure = null;
     while (this.failure === null && this.buried.size > 0) this.removeBuried();
-    while (this.failure === null && this.lru.oldest !== NONE && this.isOver(0, 0)) {
+    while (this.failure === null && this.lru.oldest !== NONE && this.isOver()) {
       this.evict(resident.count - maxRows, Number.isFinite(maxBytes) ? resident.usedBytes - maxBytes : 0);
     }
+    this.settledBytes = resident.rows.usedBytes;
   }
 
   /** Takes one step towards evicting this many of the least recently used rows, and rows of this size. */
@@ -196,10 +198,10 @@ export class Overflow implements RowKeeper {
     this.evictions += victims.length;
   }
 
-  private isOver(slackRows: number, slackBytes: number): boolean {
+  private isOver(): boolean {
     const { maxRows, maxBytes } = this.table.eviction as EvictionPolicy;
-    if (this.resident.count > maxRows + slackRows) return true;
-    return maxBytes !== Number.POSITIVE_INFINITY && this.resident.usedBytes > maxBytes + slackBytes;
+    if (this.resident.count > maxRows) return true;
+    return maxBytes !== Number.POSITIVE_INFINITY && this.resident.usedBytes > maxBytes;
   }
 
   private removeBuried(): void {

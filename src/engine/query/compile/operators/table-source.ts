@@ -88,9 +88,10 @@ function chunkScanSource(frame: Frame, { scan }: TablePlan, { slot, chunk, index
   const { shift, mask } = layout;
   const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
   const [at, end, first, count] = ['at', 'end', 'first', 'count'].map((prefix) => program.name(prefix));
-  const runLength = mayYield(row)
-    ? `(${layout.isPlainSource(chunk, index)} ? 1 : 0)`
-    : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
+  const runLength =
+    mayYield(row) || scan.table.store.expiry !== null
+      ? `(${layout.isPlainSource(chunk, index)} ? 1 : 0)`
+      : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
   const visit = mayYield(row)
     ? `const ${slot} = ${first};\n${row}`
     : `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}\nrun.ticks -= ${count};`;
