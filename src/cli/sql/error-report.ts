@@ -21,7 +21,8 @@ export function errorReport(error: GriddError & Partial<QueryError>, script: Scr
   if (error.position !== undefined) lines.push(...pointAt(text, offset, `LINE ${line}: `));
   if (error.detail !== undefined) lines.push(`DETAIL: ${printable(error.detail)}`);
   if (error.hint !== undefined) lines.push(`HINT: ${printable(error.hint)}`);
-  if (error.position !== undefined || path !== undefined || statementOffset > 0) {
+  const isPlaceUnclear = statementOffset > 0 && error.position === undefined;
+  if (script.isTyped ? isPlaceUnclear : error.position !== undefined || path !== undefined || statementOffset > 0) {
     lines.push(`AT: ${path === undefined ? '' : `${path}, `}line ${line}, column ${column}`);
   }
   return lines.join('\n');

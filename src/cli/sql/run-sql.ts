@@ -1,9 +1,12 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { encodingNamed } from '../../formats/text/stream-decoder.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import { CommandError } from '../command-error.js';
 import { loadFormat, type OutputFormatName } from './output/output-format.js';
 import { readScript, type Script, STANDARD_INPUT } from './script.js';
 import { ScriptRunner } from './script-runner.js';
+import { SqlConnection } from './sql-connection.js';
 
 export interface SqlFlags {
   readonly host: string;
@@ -12,6 +15,7 @@ export interface SqlFlags {
   readonly format: OutputFormatName;
   readonly ignoreErrors?: boolean;
   readonly encoding?: string;
+  readonly history?: string;
 }
 
 /** The status of a process that SIGPIPE has ended, which Node ignores. */
@@ -26,10 +30,27 @@ export async function runSql(files: readonly string[], flags: SqlFlags): Promise
   // All are read first, so that a misspelt name does not leave the work half done.
   const scripts = await readScripts(files, flags);
   const { host, port, ignoreErrors = false, encoding } = flags;
-  const runner = new ScriptRunner({ host, port }, { format: await loadFormat(flags.format), ignoreErrors, encoding });
-  if (!(await runner.runAll(scripts))) process.exitCode = 1;
+  const connection = new SqlConnection({ host, port });
+  const runner = new ScriptRunner(connection, { format: await loadFormat(flags.format), ignoreErrors, encoding });
+  try {
+    if (scripts.length === 0) await runShell(connection, runner, flags.history ?? join(homedir(), '.gridd_history'));
+    for (const script of scripts) {
+      const outcome = await runner.run(script);
+      if (outcome === 'failed') process.exitCode = 1;
+      if (outcome !== 'go on') break;
+    }
+  } finally {
+    await connection.close();
+  }
 }
 
+async function runShell(connection: SqlConnection, runner: ScriptRunner, historyPath: string): Promise<void> {
+  const [{ Shell }, { History }] = await Promise.all([import('./shell/shell.js'), import('./shell/history.js')]);
+  runner.showsTime = true;
+  await new Shell(connection, runner, new History(historyPath)).run();
+}
+
+/** None if statements are to be typed. */
 async function readScripts(files: readonly string[], { command, encoding }: SqlFlags): Promise<Script[]> {
   try {
     if (encoding !== undefined) encodingNamed(encoding);
@@ -40,8 +61,7 @@ async function readScripts(files: readonly string[], { command, encoding }: SqlF
     if (files.length > 0) throw new CommandError('give either -c or files, not both');
     return command.map((text) => ({ text }));
   }
-  if (files.length === 0 && process.stdin.isTTY)
-    throw new CommandError('give SQL with -c, in files, or through a pipe');
+  if (files.length === 0 && process.stdin.isTTY) return [];
   const scripts: Script[] = [];
   for (const file of files.length > 0 ? files : [STANDARD_INPUT]) scripts.push(await readScript(file, encoding));
   return scripts;

@@ -1,15 +1,17 @@
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { type Client, ConnectionError, connect, GriddError, QueryError } from '../../client/index.js';
+import { ConnectionError, GriddError, QueryError, type QueryResult, type Value } from '../../client/index.js';
 import { splitScript } from '../../sql/syntax/split-script.js';
-import type { Address } from '../address.js';
-import { CommandError } from '../command-error.js';
+import type { CommandError } from '../command-error.js';
+import { listColumns, listObjects } from './commands/catalog-listings.js';
+import { HELP_TEXT } from './commands/help-text.js';
+import { parseScriptCommand } from './commands/script-command.js';
 import { errorReport } from './error-report.js';
-import type { OutputFormat, ResultPrinter } from './output/output-format.js';
-import { printable } from './output/printable.js';
-import { readScript, type Script } from './script.js';
-import { parseScriptCommand } from './script-command.js';
+import type { OutputFormat } from './output/output-format.js';
+import { printResult } from './output/print-result.js';
+import { type CatalogQuery, readCatalog } from './read-catalog.js';
+import { readScript, type Script, STANDARD_INPUT } from './script.js';
+import type { SqlConnection } from './sql-connection.js';
 
 /** Ends a script that runs itself. */
 const MAX_RUN_DEPTH = 16;
@@ -20,106 +22,110 @@ export interface ScriptOptions {
   readonly encoding: string | undefined;
 }
 
-type Outcome = 'go on' | 'exit' | 'failed';
+export type Outcome = 'go on' | 'exit' | 'failed';
+
+interface Run {
+  readonly script: Script;
+  /** How many `run` commands led to the script. */
+  readonly depth: number;
+  readonly signal: AbortSignal | undefined;
+}
 
 /** Runs scripts one statement at a time. Results go to standard output, and all else to standard error. */
 export class ScriptRunner {
-  /** Opened by the first statement that needs it, since a script may begin by naming another server. */
-  private client: Client | null = null;
+  showsTime = false;
 
   constructor(
-    private address: Address,
+    private readonly connection: SqlConnection,
     private readonly options: ScriptOptions,
   ) {}
 
-  /** False if a statement failed and ended the run. Throws `CommandError` if no server can be reached. */
-  async runAll(scripts: readonly Script[]): Promise<boolean> {
-    let outcome: Outcome = 'go on';
-    try {
-      for (const script of scripts) if (outcome === 'go on') outcome = await this.runScript(script, 0);
-    } finally {
-      await this.disconnect();
-    }
-    return outcome !== 'failed';
+  /** Reports errors itself, but throws `CommandError` if no server can be reached. `signal` cancels all that is left. */
+  run(script: Script, signal?: AbortSignal): Promise<Outcome> {
+    return this.runScript({ script, depth: 0, signal });
   }
 
-  private async runScript(script: Script, depth: number): Promise<Outcome> {
-    for (const { sql, offset } of splitScript(script.text)) {
+  private async runScript(run: Run): Promise<Outcome> {
+    for (const { sql, offset } of splitScript(run.script.text)) {
       try {
-        const outcome = await this.runStatement(sql, script, depth);
+        if (run.signal?.aborted) throw cancellation();
+        const outcome = await this.runStatement(sql, run);
         if (outcome !== 'go on') return outcome;
       } catch (error) {
         if (!(error instanceof GriddError)) throw error;
-        console.error(errorReport(error, script, offset));
-        if (!this.options.ignoreErrors || error instanceof ConnectionError) return 'failed';
+        const isCancelled = run.signal?.aborted === true;
+        console.error(errorReport(isCancelled && error.code === '57014' ? cancellation() : error, run.script, offset));
+        if (!this.options.ignoreErrors || isCancelled || error instanceof ConnectionError) return 'failed';
       }
     }
     return 'go on';
   }
 
-  private async runStatement(sql: string, script: Script, depth: number): Promise<Outcome> {
+  private async runStatement(sql: string, run: Run): Promise<Outcome> {
+    const { connection } = this;
     const command = parseScriptCommand(sql);
     switch (command?.kind) {
       case undefined:
-        await this.printResult(await this.connected(), sql);
-        return 'go on';
+        await this.runSql(sql, run);
+        break;
+      case 'show':
+        await this.printListing((query) => listObjects(query, command), run);
+        break;
+      case 'describe':
+        await this.printListing((query) => listColumns(query, command.table), run);
+        break;
+      case 'autocommit':
+        // As in JDBC, turning it on commits.
+        if (command.isOn && !connection.autocommit && connection.hasTransaction) await this.runSql('COMMIT', run);
+        connection.autocommit = command.isOn;
+        break;
+      case 'timing':
+        this.showsTime = command.isOn;
+        break;
       case 'connect':
-        await this.disconnect();
-        this.address = command.address;
-        await this.connected();
-        return 'go on';
+        await connection.connectTo(command.address);
+        break;
+      case 'help':
+        process.stderr.write(HELP_TEXT);
+        break;
       case 'run':
-        return this.runScript(await this.readNested(command.path, script, depth), depth + 1);
+        return this.runScript({ ...run, script: await this.readNested(command.path, run), depth: run.depth + 1 });
       case 'exit':
         return 'exit';
     }
+    return 'go on';
+  }
+
+  private async runSql(sql: string, { signal }: Run): Promise<void> {
+    await this.connection.client();
+    const startMs = performance.now();
+    await printResult(this.options.format, this.connection.run(sql, signal));
+    const elapsedMs = performance.now() - startMs;
+    if (!this.showsTime) return;
+    console.error(`Time: ${elapsedMs < 1000 ? `${elapsedMs.toFixed(1)} ms` : `${(elapsedMs / 1000).toFixed(2)} s`}`);
+  }
+
+  private async printListing(list: (query: CatalogQuery) => Promise<QueryResult<Value[]>>, run: Run): Promise<void> {
+    await printResult(this.options.format, [await readCatalog(await this.connection.client(), run.signal, list)]);
   }
 
   /** A relative path is from the current folder, as in gfxd, or else from the folder of the script that names it. */
-  private async readNested(path: string, parent: Script, depth: number): Promise<Script> {
+  private async readNested(path: string, { script: parent, depth }: Run): Promise<Script> {
     if (depth >= MAX_RUN_DEPTH) {
       throw new QueryError({ code: '54001', message: `scripts run each other more than ${MAX_RUN_DEPTH} deep` });
     }
     const beside = parent.path === undefined || isAbsolute(path) ? path : join(dirname(parent.path), path);
+    const found = !existsSync(path) && existsSync(beside) ? beside : path;
     try {
-      return await readScript(!existsSync(path) && existsSync(beside) ? beside : path, this.options.encoding);
+      // Standard input is the script itself, or the keyboard.
+      return await readScript(found === STANDARD_INPUT ? `./${found}` : found, this.options.encoding);
     } catch (error) {
       throw new QueryError({ code: '58030', message: (error as CommandError).message });
     }
   }
-
-  private async printResult(client: Client, sql: string): Promise<void> {
-    let printer: ResultPrinter | undefined;
-    for await (const page of client.stream(sql, [], { rowMode: 'array' }).pages()) {
-      for (const { severity, code, message } of page.notices)
-        console.error(`${severity} ${code}: ${printable(message)}`);
-      if (page.columns.length === 0) {
-        await write(this.options.format.completion(page.command, page.rowCount));
-      } else {
-        printer ??= this.options.format.result(page.columns);
-        await write(printer.page(page.rows));
-      }
-    }
-    // Not after a failure, so that part of a result cannot pass for the whole.
-    if (printer) await write(printer.end());
-  }
-
-  private async connected(): Promise<Client> {
-    this.client ??= await connect(this.address).catch((error: Error) => {
-      throw new CommandError(error.message);
-    });
-    return this.client;
-  }
-
-  private async disconnect(): Promise<void> {
-    const { client } = this;
-    if (client === null) return;
-    this.client = null;
-    if (client.transactionStatus === 'active') console.error('WARNING 25001: the open transaction was rolled back');
-    await client.close();
-  }
 }
 
-async function write(text: string): Promise<void> {
-  if (text !== '' && !process.stdout.write(text)) await once(process.stdout, 'drain');
+/** The same words, whether it was the server or the driver that saw the signal first. */
+function cancellation(): QueryError {
+  return new QueryError({ code: '57014', message: 'canceling statement due to user request' });
 }

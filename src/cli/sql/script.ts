@@ -13,6 +13,8 @@ export interface Script {
   readonly text: string;
   /** As the user wrote it. Absent for `-c` and standard input. */
   readonly path?: string;
+  /** Whether it was typed into the shell, where it is still on the screen. */
+  readonly isTyped?: boolean;
 }
 
 /** Throws `CommandError`. */

@@ -6,7 +6,7 @@ import type { SqlFlags } from './run-sql.js';
 export function addSqlCommand(program: Command): void {
   program
     .command('sql')
-    .description('run SQL from -c, from files, or from standard input')
+    .description('run SQL from -c, from files or from standard input, or else as an interactive shell')
     .argument('[files...]', 'scripts to run in order; - is standard input')
     .addOption(flag('--host <host>', "the server's host").default('127.0.0.1'))
     .addOption(flag('--port <port>', "the server's port").default(DEFAULT_PORT).argParser(wholeNumber(1, 65_535)))
@@ -18,6 +18,7 @@ export function addSqlCommand(program: Command): void {
     .addOption(flag('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
     .addOption(switchFlag('--ignore-errors', 'report a statement that fails, and go on'))
     .addOption(flag('--encoding <name>', 'the encoding of scripts that are not UTF-8, UTF-16 or Windows-1252'))
+    .addOption(flag('--history <file>', 'where the shell keeps what is typed (default: ~/.gridd_history)'))
     .addOption(unsupportedFlag('--dialect'))
     .action(async (files: string[], flags: SqlFlags) => (await import('./run-sql.js')).runSql(files, flags));
 }

@@ -8,9 +8,14 @@ import { printable } from './printable.js';
 const MAX_COLUMN_WIDTH = 120;
 const WRITES = new Set(['INSERT', 'PUT', 'UPDATE', 'DELETE']);
 
-/** Aligned columns for people to read. The first page sets the widths. */
+/** Aligned columns for people to read. The first page sets the widths, and a later one can only widen them. */
 export const tableFormat: OutputFormat = {
-  result: (columns) => new TablePrinter(columns),
+  result(columns: readonly Column[]): ResultPrinter {
+    const names = columns.map((column) => printable(column.name));
+    const screenWidth = (process.stdout.isTTY && process.stdout.columns) || Number.POSITIVE_INFINITY;
+    const wraps = columns.length > 1 && width(names.join(' | ')) > screenWidth;
+    return wraps ? new RecordPrinter(names) : new TablePrinter(columns, names);
+  },
   completion(command: string, rowCount: number): string {
     if (WRITES.has(command)) return `${command} ${rowCount}\n`;
     return command === '' ? '' : `${command}\n`;
@@ -18,28 +23,31 @@ export const tableFormat: OutputFormat = {
 };
 
 class TablePrinter implements ResultPrinter {
-  private widths: number[] = [];
+  private widths: number[];
+  private hasHeading = false;
   private rowCount = 0;
 
-  constructor(private readonly columns: readonly Column[]) {}
+  constructor(
+    private readonly columns: readonly Column[],
+    private readonly names: readonly string[],
+  ) {
+    this.widths = names.map(width);
+  }
 
   page(rows: readonly (readonly Value[])[]): string {
     const cells = rows.map((row) => row.map((value) => printable(cellText(value))));
-    const heading = this.widths.length === 0 ? this.heading(cells) : '';
+    this.widths = this.widths.map((least, index) =>
+      cells.reduce((most, row) => Math.max(most, Math.min(width(row[index]), MAX_COLUMN_WIDTH)), least),
+    );
+    const rule = this.widths.map((dashes) => '-'.repeat(dashes)).join('-+-');
+    const heading = this.hasHeading ? '' : `${this.line(this.names)}${rule}\n`;
+    this.hasHeading = true;
     this.rowCount += rows.length;
     return heading + cells.map((row) => this.line(row)).join('');
   }
 
   end(): string {
-    return `(${this.rowCount} ${this.rowCount === 1 ? 'row' : 'rows'})\n`;
-  }
-
-  private heading(cells: readonly string[][]): string {
-    const names = this.columns.map((column) => printable(column.name));
-    this.widths = names.map((name, index) =>
-      cells.reduce((most, row) => Math.max(most, Math.min(width(row[index]), MAX_COLUMN_WIDTH)), width(name)),
-    );
-    return `${this.line(names)}${this.widths.map((dashes) => '-'.repeat(dashes)).join('-+-')}\n`;
+    return footer(this.rowCount);
   }
 
   private line(cells: readonly string[]): string {
@@ -50,6 +58,33 @@ class TablePrinter implements ResultPrinter {
     });
     return `${padded.join(' | ')}\n`;
   }
+}
+
+/** A line for each value, for results with more columns than the terminal has room for. */
+class RecordPrinter implements ResultPrinter {
+  private readonly labels: readonly string[];
+  private rowCount = 0;
+
+  constructor(names: readonly string[]) {
+    const labelWidth = Math.max(...names.map(width));
+    this.labels = names.map((name) => name + ' '.repeat(labelWidth - width(name)));
+  }
+
+  page(rows: readonly (readonly Value[])[]): string {
+    const lines = rows.flatMap((row) => [
+      `-[ row ${++this.rowCount} ]-\n`,
+      ...row.map((value, index) => `${this.labels[index]} | ${printable(cellText(value))}\n`),
+    ]);
+    return lines.join('');
+  }
+
+  end(): string {
+    return footer(this.rowCount);
+  }
+}
+
+function footer(rowCount: number): string {
+  return `(${rowCount} ${rowCount === 1 ? 'row' : 'rows'})\n`;
 }
 
 /** Measuring by graphemes is slow, and most text does not need it. */
