@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import pg from 'pg';
 import WebSocket from 'ws';
 import { eventually } from '../support/eventually.js';
-import { startGrid } from '../support/grid.js';
+import { spawnGrid, startGrid } from '../support/grid.js';
 import { openWire } from '../support/wire.js';
 
 /** The HTTP status of a WebSocket handshake with the test's own server. */
@@ -105,4 +105,27 @@ test('past the connection limit each protocol gets its own refusal', async (t) =
   await second.close();
   const third = await eventually(() => grid.connect());
   assert.equal((await third.query('SELECT 1')).rowCount, 1);
+});
+
+test('an allowed origin may open the native protocol, and no other origin or route opens with it', async (t) => {
+  const args = ['--allow-origin', 'HTTPS://Shop.example:443/,http://localhost:5173', '--allow-origin=http://a.example'];
+  const { port } = await spawnGrid(t, { args });
+  for (const [headers, status] of [
+    [{ origin: 'https://shop.example' }, 101],
+    [{ origin: 'http://localhost:5173' }, 101],
+    [{ origin: 'http://a.example' }, 101],
+    [{ origin: 'http://shop.example' }, 403],
+    [{ origin: 'https://shop.example:8443' }, 403],
+    [{ origin: 'https://shop.example.other.example' }, 403],
+    [{ origin: 'https://shop.example', host: 'shop.example' }, 403],
+  ]) {
+    assert.equal(await handshake(port, headers), status, JSON.stringify(headers));
+  }
+  assert.equal(await httpStatus(port, { origin: 'https://shop.example' }), 403);
+  for (const origin of ['*', 'null', 'https://*.example', 'localhost:5173', 'https://shop.example/cart', 'file:///a']) {
+    await assert.rejects(startGrid(t, { allowedOrigins: [origin] }), {
+      name: 'StartupError',
+      message: /not an origin/,
+    });
+  }
 });

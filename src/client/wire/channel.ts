@@ -65,7 +65,7 @@ export class Channel implements Link {
         resolve();
       };
     });
-    socket.onerror = ({ error }) => this.fail(socketError(error));
+    socket.onerror = ({ error }) => this.fail(socketError(error, this.lastId > 0));
     socket.onmessage = ({ data }) => this.receive(data);
   }
 
@@ -196,7 +196,11 @@ export class Channel implements Link {
   }
 }
 
-function socketError(cause: (Error & { readonly code?: string }) | undefined): ConnectionError {
+function socketError(cause: (Error & { readonly code?: string }) | undefined, wasOpen: boolean): ConnectionError {
+  // A browser does not tell a page why its handshake failed.
+  if (cause === undefined && !wasOpen) {
+    return new ConnectionError('08006', "no server is listening there, or its --allow-origin lacks this page's origin");
+  }
   if (cause?.message.endsWith('response: 503')) return new ConnectionError('53300', 'too many connections');
   const message = cause?.code === 'ECONNREFUSED' ? 'no server is listening there' : cause?.message;
   return new ConnectionError('08006', message || 'the connection failed', { cause });
