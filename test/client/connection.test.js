@@ -16,12 +16,35 @@ async function runModule(source, flags = []) {
   return (await promisify(execFile)(process.execPath, args, { cwd: new URL('../..', import.meta.url) })).stdout;
 }
 
-test('the examples of docs/driver.md run', async (t) => {
+for (const name of ['driver.md', 'commands.md']) {
+  test(`the examples of docs/${name} print what their comments say`, async (t) => {
+    const { port } = await startGrid(t);
+    const page = readFileSync(new URL(`../../docs/${name}`, import.meta.url), 'utf8');
+    const source = [...page.matchAll(/```js\n([^`]*)/g)].map(([, code]) => code).join('');
+    const output = await runModule(`${source.replaceAll('1527', port)}\nawait client.close();`);
+    assert.equal(output, Array.from(source.matchAll(/(?:^| )\/\/ (.*\n)/gm), ([, line]) => line).join(''));
+  });
+}
+
+test('only a program that uses trees loads the parser', async (t) => {
   const { port } = await startGrid(t);
-  const page = readFileSync(new URL('../../docs/driver.md', import.meta.url), 'utf8');
-  const source = [...page.matchAll(/```js\n([^`]*)/g)].map(([, code]) => code).join('');
-  const output = await runModule(`${source.replace('1527', port)} await client.close();`);
-  assert.equal(output, '[ { id: 2, watts: 60 } ]\n1\n2\n2 2\n');
+  const output = await runModule(`
+    import { Session } from 'node:inspector';
+    import { connect, Parameter } from 'gridd/client';
+    const session = new Session();
+    let hasParser = false;
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params }) => { hasParser ||= params.url.includes('/sql/syntax/parse'); });
+    session.post('Debugger.enable');
+    const client = await connect({ port: ${port} });
+    const command = client.createCommand('SELECT :n');
+    command.parameters.add(new Parameter({ name: 'n', value: 1 }));
+    await command.executeReader();
+    console.log(hasParser);
+    await command.getTree();
+    console.log(hasParser);
+    await client.close();`);
+  assert.equal(output, 'false\ntrue\n');
 });
 
 test('close rejects pending calls and later ones', async (t) => {
