@@ -39,14 +39,11 @@ export async function* readPages<R>(
   const pageRows = wholeNumber('pageRows', options.pageRows ?? 1000, 1, MAX_PAGE_ROWS);
   const opening = new Call<QueryResult<R>>(executeRequest(bound, pageRows), options);
   let page = await opening.sendThrough(sink);
-  // The slot's own shape changes if the statement runs again after DDL; this cursor's does not.
-  const statement = { ref: bound.sql, shape: new RowShape(page.columns) };
+  const shape = new RowShape(page.columns);
   let { cursorOpen } = opening;
   try {
     while (cursorOpen) {
-      const call = new Call<QueryResult<R>>([FETCH, 0, opening.id, pageRows], options);
-      call.statement = statement;
-      call.channel = opening.channel;
+      const call = fetchCall(opening, shape, pageRows);
       const nextPage = call.sendThrough(sink);
       // The failure of a page that the caller never asks for is not the caller's.
       nextPage.catch(() => {});
@@ -67,9 +64,22 @@ export async function readFirstRow<R>(
   options: StreamOptions,
 ): Promise<QueryResult<R>> {
   const opening = new Call<QueryResult<R>>(executeRequest(bound, 1), options);
-  const page = await opening.sendThrough(sink);
-  if (opening.cursorOpen) closeCursor(sink, opening);
+  let call = opening;
+  let page = await call.sendThrough(sink);
+  while (page.rows.length === 0 && call.cursorOpen) {
+    call = fetchCall(opening, new RowShape(page.columns), 1);
+    page = await call.sendThrough(sink);
+  }
+  if (call.cursorOpen) closeCursor(sink, opening);
   return page;
+}
+
+/** The shape of the statement's slot changes if it runs again after DDL, so a cursor has a `shape` of its own. */
+function fetchCall<T>(opening: Call<T>, shape: RowShape, pageRows: number): Call<T> {
+  const call = new Call<T>([FETCH, 0, opening.id, pageRows], opening.options);
+  call.statement = { ref: '', shape };
+  call.channel = opening.channel;
+  return call;
 }
 
 function closeCursor(sink: CallSink, opening: Call): void {

@@ -52,11 +52,12 @@ test('batches and streams give their connection back, however they end', async (
 });
 
 test('the next borrower finds nothing of the last', async (t) => {
-  const { pool, relay, ids } = await start(t, { maxConnections: 1, settings: { TimeZone: 'Asia/Tokyo' } });
+  const { pool, relay, ids, client } = await start(t, { maxConnections: 1, settings: { TimeZone: 'Asia/Tokyo' } });
   const first = await pool.connect();
   await first.query("SET TimeZone = 'UTC'");
   await first.query("SET app.tenant = 'a'");
   await first.query('PREPARE mine AS SELECT 1');
+  await first.query('SELECT pg_advisory_lock(7)');
   const reader = await first.createCommand('SELECT * FROM generate_series(1, 100)', { fetchSize: 1 }).executeReader();
   await first.query('BEGIN');
   await first.query('DELETE FROM parcels');
@@ -76,6 +77,7 @@ test('the next borrower finds nothing of the last', async (t) => {
     { code: '08003' },
   );
   assert.deepEqual([first.isClosed, second.isClosed, relay.connectionCount, pool.idleCount], [true, false, 1, 0]);
+  assert.deepEqual((await client.query('SELECT pg_try_advisory_lock(7) AS free')).rows, [{ free: true }]);
   assert.deepEqual(await ids(), [1, 2, 3]);
 });
 
@@ -117,6 +119,19 @@ test('connections that were lost are replaced, and a failure to connect reaches 
   await borrowed.close();
   assert.equal((await pool.query('SELECT * FROM parcels')).rowCount, 3);
   assert.deepEqual([pool.size, pool.idleCount], [1, 1]);
+});
+
+test("a connection that is opened again while lent does not pass its borrower's settings on", async (t) => {
+  const { pool, relay } = await start(t, { maxConnections: 1, reconnect: true });
+  for (const sql of ["SET TimeZone = 'Asia/Tokyo'", 'SELECT 1']) {
+    const client = await pool.connect();
+    await client.query(sql);
+    const lost = failureOf(client.query(ENDLESS));
+    relay.cut();
+    await lost;
+    if (sql === 'SELECT 1') assert.deepEqual((await client.query('SHOW TimeZone')).rows, [{ TimeZone: 'UTC' }]);
+    await client.close();
+  }
 });
 
 test('unused connections close', async (t) => {

@@ -4,7 +4,8 @@ import { Packr } from 'msgpackr';
 import WebSocket from 'ws';
 
 export const [HELLO, DEFINE, DESCRIBE, EXECUTE, FETCH, CLOSE_CURSOR, BATCH, CANCEL] = [1, 2, 3, 4, 5, 6, 7, 8];
-export const [OK, COLUMNS, ROWS, DONE, ERROR, NOTICE, TRANSACTION] = [1, 2, 3, 4, 5, 6, 7];
+export const [RESET, DESCRIBE_TABLE] = [9, 10];
+export const [OK, COLUMNS, ROWS, DONE, ERROR, NOTICE, TRANSACTION, FAILURE, SETTINGS] = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 
 const packr = new Packr({ useRecords: false });
 

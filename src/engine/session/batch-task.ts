@@ -9,7 +9,7 @@ import { BatchError } from './batch-error.js';
 import type { BatchObserver } from './connection.js';
 
 /** The classes of SQLSTATE that are about the transaction or the server, so that later entries would fare no better. */
-const BATCH_ENDING_CODES = /^(08|25|40|53|55|57|58|XX)/;
+const BATCH_ENDING_CODES = /^(08|25|40|53|55|57|58|72|XX)/;
 
 export interface Batch {
   readonly size: number;
@@ -22,13 +22,15 @@ export interface Batch {
 /** Runs each entry of a batch as a statement of the transaction. The caller undoes its work if it throws. */
 export function* runBatch(scope: StatementScope, transaction: Transaction, batch: Batch): Task {
   const { onFailure, onRow, needsOneRow } = batch.observer;
+  let returned: Row | undefined;
   const emit = (row: Row): boolean => {
-    onRow?.(row);
+    returned = row;
     return false;
   };
   for (let index = 0; index < batch.size; index++) {
     const mark = onFailure && transaction.mark();
     let count = 0;
+    returned = undefined;
     try {
       const bind = (catalog: Catalog): BoundPlan => batch.bind(index, catalog);
       let bound = bind(transaction.catalog ?? scope.services.catalogs.current);
@@ -40,6 +42,7 @@ export function* runBatch(scope: StatementScope, transaction: Transaction, batch
       if (needsOneRow && written !== 1) {
         throw new SqlError(written === 0 ? 'P0002' : 'P0003', `the statement wrote ${written} rows instead of 1`);
       }
+      if (returned !== undefined) onRow?.(returned);
       count = written;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;

@@ -66,7 +66,7 @@ export interface BatchObserver {
    * entry's own, such as a cancellation or a deadlock, still ends it. So does a throw from here.
    */
   readonly onFailure?: (failure: BatchError) => void;
-  /** Takes the rows of RETURNING, which are otherwise dropped. */
+  /** Takes the last row that each entry returns, once the entry has succeeded. */
   readonly onRow?: (row: Row) => void;
   /** An entry fails unless it writes exactly one row. */
   readonly needsOneRow?: boolean;

@@ -89,7 +89,7 @@ export class RequestRunner implements PartHost {
     private readonly options: RunnerOptions,
   ) {
     this.connection = options.openConnection();
-    this.state = new StateReporter(writer, options.reportsSettings);
+    this.state = new StateReporter(writer, options.reportsSettings ? this.connection.changedSettings() : null);
   }
 
   get isRunning(): boolean {

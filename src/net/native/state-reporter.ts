@@ -6,11 +6,11 @@ import type { ReplyWriter } from './reply-writer.js';
 /** Tells a client what has changed in the state of its connection since it was last told. */
 export class StateReporter {
   private status: TransactionStatus = 'idle';
-  private settings: ReadonlyMap<string, string> = new Map();
 
+  /** `settings` are those that the client knows of already. It is null if the client wants no reports of them. */
   constructor(
     private readonly writer: ReplyWriter,
-    private readonly reportsSettings: boolean,
+    private settings: ReadonlyMap<string, string> | null,
   ) {}
 
   report(connection: Connection): void {
@@ -20,7 +20,7 @@ export class StateReporter {
       this.writer.write([TRANSACTION, NO_REQUEST, status]);
     }
     // Inside a transaction, a setting may yet be rolled back.
-    if (!this.reportsSettings || status !== 'idle') return;
+    if (this.settings === null || status !== 'idle') return;
     const settings = connection.changedSettings();
     if (settings === this.settings) return;
     if (settings.size + this.settings.size > 0)
