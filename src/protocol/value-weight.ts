@@ -9,8 +9,10 @@ export function weigh(value: unknown): number {
   if (typeof value !== 'object' || value === null) return VALUE_WEIGHT;
   if (value instanceof Uint8Array) return VALUE_WEIGHT + value.length;
   let weight = VALUE_WEIGHT;
-  if (Array.isArray(value)) for (const item of value) weight += weigh(item);
-  else if (value instanceof Map) for (const [key, item] of value) weight += weigh(key) + weigh(item);
+  if (Array.isArray(value)) {
+    // Most items of a bulk load are numbers, and a call for each would show in its rate.
+    for (let i = 0; i < value.length; i++) weight += typeof value[i] === 'number' ? VALUE_WEIGHT : weigh(value[i]);
+  } else if (value instanceof Map) for (const [key, item] of value) weight += weigh(key) + weigh(item);
   else for (const item of Object.values(value)) weight += VALUE_WEIGHT + weigh(item);
   return weight;
 }

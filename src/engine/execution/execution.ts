@@ -44,7 +44,8 @@ export function snapshotTooOld(): SqlError {
 
 /** One run of one statement. It holds a snapshot from its construction until `end`. */
 export class Execution implements ExecutionContext, CatalogContext {
-  readonly parameters: readonly Value[];
+  /** Changed only by `Plan.runSets`. */
+  parameters: readonly Value[];
   readonly literals: readonly Value[];
   readonly outerRows: readonly Row[];
   readonly snapshot: Snapshot;

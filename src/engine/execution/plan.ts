@@ -1,5 +1,5 @@
 import type { SqlType } from '../../sql/types/sql-type.js';
-import type { Row } from '../../sql/types/value.js';
+import type { Row, Value } from '../../sql/types/value.js';
 import type { Table } from '../catalog/relation.js';
 import type { ResultColumn } from '../session/connection.js';
 import type { Execution } from './execution.js';
@@ -18,6 +18,11 @@ export interface PlanBody {
   readonly hasEffects: boolean;
   /** Returns the number of rows that it wrote. */
   run(execution: Execution, emit: Emit): Task<number>;
+  /**
+   * Present where running the statement for many sets of parameters as one statement has the same outcome, if it
+   * reads no table. It starts at the set `counts.length`, and adds a count for each. A set that fails has changed nothing.
+   */
+  readonly runSets?: (execution: Execution, sets: readonly (readonly Value[])[], counts: number[]) => Task;
 }
 
 /** A statement compiled against one catalog. */

@@ -86,6 +86,7 @@ export function buildPlan(request: PlanRequest, files: ServerFiles, liftLiterals
     writtenTables: [...body.writtenTables, ...lockedTables],
     hasEffects: body.hasEffects || lockedTables.length > 0,
     run: body.run,
+    runSets: finished.tables.length === 0 ? body.runSets : undefined,
     parameterTypes: finished.parameterTypes,
     parameterColumns: finished.parameterColumns,
     readTables: finished.tables,

@@ -5,8 +5,8 @@ import type { Int64, Row, Value } from '../../sql/types/value.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
-import type { Task } from '../execution/task.js';
-import type { StatementCompiler } from '../query/statement-compiler.js';
+import { PAUSE, type Task } from '../execution/task.js';
+import type { CompiledQuery, StatementCompiler } from '../query/statement-compiler.js';
 import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
@@ -37,6 +37,16 @@ function mapColumns(statement: Insert, rules: TableRules, targets: readonly numb
   });
 }
 
+/** Whether the statement adds exactly one row, and nothing happens after that row is added. */
+function isOnePlainRow(
+  { source, put, onConflict, returning }: Insert,
+  { triggers, parents, criteria }: TableRules,
+): boolean {
+  const isOneRow = source?.body.kind === 'values' && source.body.rows.length === 1 && !source.limit && !source.offset;
+  const hasSequel = triggers.length > 0 || parents.length > 0 || criteria !== null || returning.length > 0;
+  return isOneRow && !put && onConflict === undefined && !hasSequel;
+}
+
 /** INSERT and PUT INTO. */
 export function planInsert(compiler: StatementCompiler, statement: Insert, rules: TableRules): WritePlan {
   const { columns } = rules.table.definition;
@@ -53,6 +63,48 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const identity = columns.findIndex((column) => column.identity !== undefined);
   const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
 
+  const givenValue = (given: Row, column: number): Value | undefined => {
+    const value: Value | undefined = items[column] < 0 ? undefined : given[items[column]];
+    return value === null && numbersNull[column] ? undefined : value;
+  };
+
+  function completeRow(execution: Execution, given: Row): Row {
+    const row: Row = new Array(storedWidth);
+    for (let column = 0; column < items.length; column++) {
+      const value = givenValue(given, column);
+      row[column] = value === undefined ? rules.defaults[column](execution) : value;
+    }
+    rules.complete(execution, row, null);
+    return row;
+  }
+
+  function noteId(ids: InsertedIds, given: Row, row: Row): void {
+    ids.last = row[identity] as Int64;
+    if (givenValue(given, identity) === undefined) ids.firstGenerated ??= ids.last;
+  }
+
+  function* runSets(execution: Execution, sets: readonly (readonly Value[])[], counts: number[]): Task {
+    const writer = new RowWriter(execution, rules);
+    let given: Row = [];
+    const take = (row: Row): boolean => {
+      given = row;
+      return false;
+    };
+    while (counts.length < sets.length) {
+      execution.parameters = sets[counts.length];
+      yield* (source as CompiledQuery).run(execution, take);
+      const row = completeRow(execution, given);
+      writer.makeRoom();
+      for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
+      if (identity >= 0) {
+        const ids: InsertedIds = {};
+        noteId(ids, given, row);
+        Object.assign(execution.insertedIds, ids);
+      }
+      if (counts.push(1) % 128 === 0 && execution.sliceIsOver()) yield PAUSE;
+    }
+  }
+
   function* insertPage(
     execution: Execution,
     writer: RowWriter,
@@ -62,15 +114,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   ): Task<number> {
     let count = 0;
     for (const given of page) {
-      const row: Row = new Array(storedWidth);
-      let isNumbered = false;
-      for (let column = 0; column < items.length; column++) {
-        const value: Value | undefined = items[column] < 0 ? undefined : given[items[column]];
-        const takesDefault = value === undefined || (value === null && numbersNull[column]);
-        row[column] = takesDefault ? rules.defaults[column](execution) : value;
-        if (column === identity) isNumbered = takesDefault;
-      }
-      rules.complete(execution, row, null);
+      const row = completeRow(execution, given);
       writer.makeRoom();
       let written: Row | null = row;
       if (conflictAction !== null) written = yield* conflictAction.write(execution, writer, row);
@@ -79,10 +123,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
           yield* execution.waitFor(holder);
       if (written === null) continue;
       count++;
-      if (identity >= 0 && written[identity] === row[identity]) {
-        ids.last = row[identity] as Int64;
-        if (isNumbered) ids.firstGenerated ??= ids.last;
-      }
+      if (identity >= 0 && written[identity] === row[identity]) noteId(ids, given, row);
       if (returning !== null) emit(yield* returning.values.run(execution, written));
     }
     return count;
@@ -94,6 +135,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     writtenTables: [rules.table],
     hasEffects: true,
     source,
+    runSets: isOnePlainRow(statement, rules) ? runSets : undefined,
     *run(execution, emit): Task<number> {
       const writer = new RowWriter(execution, rules);
       const ids: InsertedIds = {};

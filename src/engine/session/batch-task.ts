@@ -1,6 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
-import type { Row } from '../../sql/types/value.js';
+import type { Row, Value } from '../../sql/types/value.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { Execution } from '../execution/execution.js';
 import { type BoundPlan, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import { PAUSE, type Task } from '../execution/task.js';
@@ -14,6 +15,8 @@ const BATCH_ENDING_CODES = /^(08|25|40|53|55|57|58|72|XX)/;
 export interface Batch {
   readonly size: number;
   bind(index: number, catalog: Catalog): BoundPlan;
+  /** The parameters of each entry, if all are one statement. */
+  readonly sets?: readonly (readonly Value[])[];
   readonly observer: BatchObserver;
   /** Gains the rows written by each entry; 0 for one that failed. */
   readonly counts: number[];
@@ -27,8 +30,10 @@ export function* runBatch(scope: StatementScope, transaction: Transaction, batch
     returned = row;
     return false;
   };
-  for (let index = 0; index < batch.size; index++) {
-    const mark = onFailure && transaction.mark();
+  const { sets, counts } = batch;
+  while (counts.length < batch.size) {
+    const index = counts.length;
+    let mark = onFailure && transaction.mark();
     let count = 0;
     returned = undefined;
     try {
@@ -38,6 +43,14 @@ export function* runBatch(scope: StatementScope, transaction: Transaction, batch
         throw new SqlError('42809', 'a batch cannot run a query', { hint: 'Run it by itself to read its rows.' });
       }
       if (tryOpen(bound.plan, transaction) !== null) bound = yield* openPlan(scope, transaction, bind);
+      if (sets !== undefined && bound.plan.runSets !== undefined) {
+        const execution = new Execution(scope, transaction, bound, 0, 'nothing');
+        try {
+          return yield* execution.within(bound.plan.runSets(execution, sets, counts));
+        } finally {
+          mark &&= transaction.mark();
+        }
+      }
       const written = yield* runPlan(scope, transaction, bound, emit);
       if (needsOneRow && written !== 1) {
         throw new SqlError(written === 0 ? 'P0002' : 'P0003', `the statement wrote ${written} rows instead of 1`);
@@ -46,10 +59,10 @@ export function* runBatch(scope: StatementScope, transaction: Transaction, batch
       count = written;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
-      if (mark === undefined || BATCH_ENDING_CODES.test(error.code)) throw new BatchError(index, error);
+      if (mark === undefined || BATCH_ENDING_CODES.test(error.code)) throw new BatchError(counts.length, error);
       transaction.rollbackTo(mark);
-      onFailure?.(new BatchError(index, error));
+      onFailure?.(new BatchError(counts.length, error));
     }
-    if (batch.counts.push(count) % 64 === 0 && scope.runner.sliceIsOver()) yield PAUSE;
+    if (counts.push(count) % 64 === 0 && scope.runner.sliceIsOver()) yield PAUSE;
   }
 }

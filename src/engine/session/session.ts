@@ -107,7 +107,7 @@ export class Session implements Connection, StreamOwner {
     observer: BatchObserver = {},
   ): MaybePromise<number[]> {
     const bind: Batch['bind'] = (index, catalog) => this.binderOf(statement, sets[index])(catalog);
-    return this.runBatch({ size: sets.length, bind, observer, counts: [] });
+    return this.runBatch({ size: sets.length, bind, sets, observer, counts: [] });
   }
 
   queryBatch(texts: readonly string[], observer: BatchObserver = {}): MaybePromise<number[]> {
