@@ -3,6 +3,7 @@ import { figure, table } from '../report.js';
 import type { Scale } from '../workloads/workload.js';
 import { measureColdReads } from './cold-reads.js';
 import { measureHeapLimit } from './heap-limit.js';
+import { measureImportMemory } from './import-memory.js';
 import { measureLargeTable } from './large-table.js';
 import { measureOverflowGrowth } from './overflow-growth.js';
 import { MEBIBYTE } from './watched-grid.js';
@@ -48,9 +49,20 @@ async function coldReads(scale: Scale, repeats: number): Promise<string> {
   return table(['Connections', 'In flight', 'In memory, a second', '90% on disk, a second', 'Ratio'], lines);
 }
 
+async function importMemory({ rows }: Scale): Promise<string> {
+  const lines = (await measureImportMemory([100 * rows, 1000 * rows])).map((reading) => [
+    figure(reading.fileBytes / 1e6),
+    count(reading.rows),
+    figure(reading.elapsedMs / 1000),
+    mebibytes(reading.peakBytes),
+  ]);
+  return table(['File, MB', 'Rows', 'Seconds', "Client's peak MiB"], lines);
+}
+
 export const CAPACITY_REPORTS: ReadonlyMap<string, (scale: Scale, repeats: number) => Promise<string>> = new Map([
   ['overflow-growth', overflowGrowth],
   ['heap-limit', heapLimit],
   ['large-table', largeTable],
   ['cold-reads', coldReads],
+  ['import-memory', importMemory],
 ]);

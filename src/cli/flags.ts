@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_PORT } from '../protocol/requests.js';
 
 const TRUTH = new Map([
   ...['true', 'yes', 'on', '1'].map((word) => [word, true] as const),
@@ -29,6 +30,14 @@ export function unsupportedFlag(name: string): Option {
     .argParser(() => {
       throw new InvalidArgumentError(`${name} is not supported.`);
     });
+}
+
+/** Where the server is. */
+export function addressFlags(): Option[] {
+  return [
+    flag('--host <host>', "the server's host").default('127.0.0.1'),
+    flag('--port <port>', "the server's port").default(DEFAULT_PORT).argParser(wholeNumber(1, 65_535)),
+  ];
 }
 
 export function wholeNumber(min: number, max: number): (text: string) => number {

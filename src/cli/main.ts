@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { StartupError } from '../server/startup-error.js';
 import { VERSION } from '../server/version.js';
 import { CommandError } from './command-error.js';
+import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
 import { addServerCommands } from './server/server-commands.js';
 import { addSqlCommand } from './sql/sql-command.js';
@@ -13,6 +14,7 @@ const program = new Command('gridd')
   .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) });
 addServerCommands(program);
 addSqlCommand(program);
+addFileCommands(program);
 
 try {
   await program.parseAsync(withStandardSpelling(program, process.argv.slice(2)), { from: 'user' });

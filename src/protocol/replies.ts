@@ -47,6 +47,9 @@ export interface ErrorFields {
   readonly columnName?: string;
   readonly constraintName?: string;
   readonly setIndex?: number;
+  /** For a row that COPY left out: the line of the data that it starts on, and its text. */
+  readonly recordLine?: number;
+  readonly record?: string;
 }
 
 export interface NoticeFields {

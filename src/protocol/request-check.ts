@@ -5,6 +5,7 @@ import {
   ALL_ROWS,
   BATCH,
   CLOSE_CURSOR,
+  COPY,
   DEFINE,
   DESCRIBE,
   DESCRIBE_TABLE,
@@ -23,7 +24,7 @@ const OPTIONS_INDEXES = new Map([
 
 /** Throws `ProtocolError` unless the item has exactly the fields of a request. Its options become an object. */
 export function checkRequest(item: unknown): asserts item is Request {
-  if (!Array.isArray(item) || !isWhole(item[0], HELLO, DESCRIBE_TABLE)) {
+  if (!Array.isArray(item) || !isWhole(item[0], HELLO, COPY)) {
     throw new ProtocolError('a request has no known type');
   }
   let { length } = item;
@@ -49,6 +50,8 @@ function hasValidFields(item: readonly unknown[], length: number): boolean {
         (item[2] === null ? item[3].every(isText) : isStatement(item[2]) && item[3].every(isSet)) &&
         typeof item[4] === 'boolean'
       );
+    case COPY:
+      return length === 5 && isStatement(item[2]) && item[3] instanceof Uint8Array && typeof item[4] === 'boolean';
     case FETCH:
       return length === 4 && isId(item[2]) && isWhole(item[3], 1, MAX_PAGE_ROWS);
     case CLOSE_CURSOR:

@@ -16,6 +16,7 @@ export const BATCH = 7;
 export const CANCEL = 8;
 export const RESET = 9;
 export const DESCRIBE_TABLE = 10;
+export const COPY = 11;
 
 /** The feature of HELLO that asks for SETTINGS replies. */
 export const SETTINGS_FEATURE = 'settings';
@@ -51,6 +52,7 @@ export type BatchRequest = [
   more: boolean,
   options?: RequestOptions,
 ];
+export type CopyRequest = [type: typeof COPY, id: number, statement: StatementRef, data: Uint8Array, more: boolean];
 export type CancelRequest = [type: typeof CANCEL, target: number];
 export type ResetRequest = [type: typeof RESET, id: number];
 export type DescribeTableRequest = [
@@ -67,6 +69,7 @@ export type AnsweredRequest =
   | FetchRequest
   | CloseCursorRequest
   | BatchRequest
+  | CopyRequest
   | ResetRequest
   | DescribeTableRequest;
 

@@ -30,11 +30,11 @@ export class Call<T = unknown> {
   signal: AbortSignal | undefined;
   /** For a part of a batch: its entries that failed without ending it. */
   failures: ErrorFields[] | null = null;
+  notices: Notice[] | null = null;
   cursorOpen = false;
   resolve!: (outcome: unknown) => void;
   reject!: (error: Error) => void;
   private rows: unknown[] | null = null;
-  private notices: Notice[] | null = null;
 
   /** The request has its statement as text, and 0 as its id. Throws 54000 if no message can hold it. */
   constructor(

@@ -1,3 +1,4 @@
+import type { CopyPeer } from '../../engine/files/copy-peer.js';
 import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { NOTICE, OK } from '../../protocol/replies.js';
@@ -39,8 +40,8 @@ export function greet(
       writer.write([NOTICE, runner?.requestId ?? id, { severity, code, message }], message.length),
     onClose,
   };
-  const openConnection = (): Connection => {
-    const connection = options.connect(connectOptions);
+  const openConnection = (copyPeer: CopyPeer): Connection => {
+    const connection = options.connect({ ...connectOptions, copyPeer });
     try {
       for (const [name, value] of defaults) connection.set(name, value);
       if (runner === undefined) for (const [name, value] of restored) connection.restoreSetting(name, value);

@@ -1,7 +1,9 @@
 import type { EngineLog } from '../../engine/engine-log.js';
+import type { CopyPeer } from '../../engine/files/copy-peer.js';
 import { BatchError } from '../../engine/session/batch-error.js';
 import type { Connection, Cursor, MaybePromise, Page, Result } from '../../engine/session/connection.js';
 import { bindParameters } from '../../engine/session/parameter-binding.js';
+import type { RecordPlace } from '../../formats/row-codec.js';
 import { MAX_OPEN_CURSORS } from '../../protocol/limits.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import {
@@ -21,6 +23,8 @@ import {
   BATCH,
   type BatchRequest,
   CLOSE_CURSOR,
+  COPY,
+  type CopyRequest,
   DESCRIBE,
   DESCRIBE_TABLE,
   type DescribeRequest,
@@ -33,6 +37,7 @@ import {
 import { VALUE_WEIGHT, weigh } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { BatchRunner, type PartHost } from './batch-runner.js';
+import { type CopyHost, CopyRunner } from './copy-runner.js';
 import { prepareTyped } from './declared-types.js';
 import { describeStatement } from './describe-statement.js';
 import { errorFields } from './error-fields.js';
@@ -57,7 +62,7 @@ interface OpenResult {
 
 export interface RunnerOptions {
   /** Called at once, and again for each RESET. */
-  readonly openConnection: () => Connection;
+  readonly openConnection: (copyPeer: CopyPeer) => Connection;
   readonly reportsSettings: boolean;
   readonly log: EngineLog;
 }
@@ -66,7 +71,7 @@ const cancelledByUser = (): SqlError => new SqlError('57014', 'canceling stateme
 const timedOut = (): SqlError => new SqlError('57014', 'canceling statement due to statement timeout');
 
 /** Runs the requests of one client on its engine connection, one at a time, and writes their replies. */
-export class RequestRunner implements PartHost {
+export class RequestRunner implements PartHost, CopyHost {
   readonly statements = new StatementTable();
   connection: Connection;
   /** Of the request that is running; between requests, `NO_REQUEST`. */
@@ -82,13 +87,14 @@ export class RequestRunner implements PartHost {
   /** By the id of the request that opened them. */
   private readonly cursors = new Map<number, OpenResult>();
   private readonly batches = new BatchRunner();
+  private readonly copies = new CopyRunner();
   private readonly state: StateReporter;
 
   constructor(
     private readonly writer: ReplyWriter,
     private readonly options: RunnerOptions,
   ) {
-    this.connection = options.openConnection();
+    this.connection = options.openConnection(this.copies);
     this.state = new StateReporter(writer, options.reportsSettings ? this.connection.changedSettings() : null);
   }
 
@@ -98,6 +104,7 @@ export class RequestRunner implements PartHost {
 
   /** Returns a promise only if the request must wait. The only failure that is not a reply is a `ProtocolError`. */
   run(request: Exclude<AnsweredRequest, HelloRequest>, cancelled: boolean): Work {
+    if (this.copies.isUnfinished && request[0] !== COPY) throw new ProtocolError('a COPY was left unfinished');
     if (!this.batches.isUnfinished) this.deadlineMs = this.deadlineOf(request);
     else if (request[0] !== BATCH) throw new ProtocolError('a batch was left unfinished');
     this.requestId = request[1];
@@ -131,6 +138,11 @@ export class RequestRunner implements PartHost {
     this.writer.write([FAILURE, this.requestId, this.fieldsOf(failure)], weigh(failure.message));
   }
 
+  reportBadRow({ line, source }: RecordPlace, error: SqlError): void {
+    const fields = { ...this.fieldsOf(error), recordLine: line, record: source };
+    this.writer.write([FAILURE, this.requestId, fields], weigh(error.message) + weigh(source));
+  }
+
   private deadlineOf(request: AnsweredRequest): number {
     if (request[0] === EXECUTE || request[0] === BATCH) this.timeoutMs = request[5]?.timeoutMs ?? 0;
     else this.timeoutMs = (request[0] === FETCH && this.cursors.get(request[2])?.timeoutMs) || 0;
@@ -143,6 +155,8 @@ export class RequestRunner implements PartHost {
         return this.execute(request);
       case BATCH:
         return this.runBatchPart(request);
+      case COPY:
+        return this.runCopyPart(request);
       case FETCH:
         return this.fetch(request[2], request[3]);
       case DESCRIBE:
@@ -254,11 +268,16 @@ export class RequestRunner implements PartHost {
     this.finish([OK, id, body], weigh(body.counts) + weigh(body.rows));
   }
 
+  private async runCopyPart([, id, ref, data, more]: CopyRequest): Promise<void> {
+    this.sql = this.statements.get(ref).sql;
+    this.finish([DONE, id, 'COPY', await this.copies.runPart(this.sql, data, more, this), null, false], 0);
+  }
+
   /** A new engine connection has nothing of the old one, whatever a connection may come to hold. */
   private reset(): undefined {
     this.cursors.clear();
     this.connection.close();
-    this.connection = this.options.openConnection();
+    this.connection = this.options.openConnection(this.copies);
     return this.finish([OK, this.requestId, {}], 0);
   }
 
