@@ -1,3 +1,4 @@
+export type { ProcedureContext, ProcedureQueryResult } from './engine/routines/procedure-context.js';
 export type {
   AsyncEventListener,
   ChangeEvent,
