@@ -35,6 +35,18 @@ interface OpenRecord {
 
 const UNCLOSED_HINT = 'Close the quote, and double each quote inside the field.';
 
+/** As `text.split(delimiter)`, which calls into V8's runtime and takes twice as long on short lines. */
+export function splitFields(text: string, delimiter: string): string[] {
+  const fields: string[] = [];
+  let start = 0;
+  for (let end = text.indexOf(delimiter); end >= 0; end = text.indexOf(delimiter, start)) {
+    fields.push(text.slice(start, end));
+    start = end + 1;
+  }
+  fields.push(text.slice(start));
+  return fields;
+}
+
 /**
  * Makes records of CSV lines. It is not a library's parser because those tell a quoted field from a bare one
  * only through a callback for each field, which costs more than all the rest of a load.
@@ -49,7 +61,7 @@ export class CsvSplitter {
   take({ number, text, ending }: Line): CsvRecord | null {
     const { delimiter, quote, rules } = this.syntax;
     if (this.open === null && !text.includes(quote)) {
-      const fields = text.split(delimiter);
+      const fields = splitFields(text, delimiter);
       if (rules === 'spreadsheet') for (let i = 0; i < fields.length; i++) fields[i] = fields[i].trim();
       this.lastEnding = ending;
       return { line: number, source: text, fields, quoted: null, fault: null };

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '../../sql/types/strings/utf8.js';
-import type { CsvRecord } from '../csv-splitter.js';
+import { type CsvRecord, splitFields } from '../csv-splitter.js';
 import { atLine, malformed } from '../row-codec.js';
 import { type Line, MAX_RECORD_LENGTH, recordTooLong } from '../text/line-reader.js';
 import { ESCAPE_LETTERS } from './copy-syntax.js';
@@ -31,7 +31,7 @@ export class EscapedSplitter {
     if (source.length > MAX_RECORD_LENGTH) throw recordTooLong(line);
     this.open = endsInEscape(text) ? { line, source: source + ending } : null;
     if (this.open !== null) return null;
-    const parts = source.split(this.delimiter);
+    const parts = splitFields(source, this.delimiter);
     return { line, source, fields: source.includes('\\') ? this.rejoin(parts) : parts, quoted: null, fault: null };
   }
 

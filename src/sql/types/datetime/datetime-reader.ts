@@ -1,5 +1,6 @@
 import { SqlError } from '../../sql-error.js';
 import { invalidInput, quoteInput } from '../invalid-input.js';
+import { readDigits } from '../numbers/digits.js';
 import { roundHalfEven } from '../numbers/floats.js';
 import { findZoneOrAbbreviation, fixedZone, type TimeZone, unknownZone } from '../time-zone.js';
 import {
@@ -21,7 +22,7 @@ export interface DateTimeParts {
 }
 
 const MAX_LENGTH = 128;
-const ISO_FORM = /^(\d{4})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d):(\d\d)(\.\d{1,9})?)?$/;
+const ISO_FORM = /^(?!0000)\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d(?:\.\d{1,9})?)?$/;
 const DERBY_TIMESTAMP = /^(\s*\d{4}-\d\d?-\d\d?)[- ](\d\d?)\.(\d\d)\.(\d\d)/;
 const DERBY_TIME = /^\s*(\d\d?)\.(\d\d)\.(\d\d)\s*$/;
 
@@ -210,10 +211,16 @@ export function widenYear(year: number): number {
 
 /** Throws 22007 for text that is no date or time, and 22008 for a field out of range. */
 export function readDateTime(text: string, typeLabel: string): DateTimeParts {
-  const iso = ISO_FORM.exec(text);
-  if (iso === null || iso[1] === '0000') return new FieldReader(text, typeLabel, typeLabel === 'time').read();
-  return {
-    days: toDays(Number(iso[1]), Number(iso[2]), Number(iso[3]), text),
-    microsOfDay: iso[4] === undefined ? undefined : toMicros(+iso[4], +iso[5], +iso[6], iso[7], text),
-  };
+  if (!ISO_FORM.test(text)) return new FieldReader(text, typeLabel, typeLabel === 'time').read();
+  const days = toDays(readDigits(text, 0, 4), readDigits(text, 5, 7), readDigits(text, 8, 10), text);
+  if (text.length === 10) return { days, microsOfDay: undefined };
+  const fraction = text.length > 19 ? text.slice(19) : undefined;
+  const microsOfDay = toMicros(
+    readDigits(text, 11, 13),
+    readDigits(text, 14, 16),
+    readDigits(text, 17, 19),
+    fraction,
+    text,
+  );
+  return { days, microsOfDay };
 }

@@ -2,6 +2,7 @@ import { notSupported, SqlError } from '../../sql-error.js';
 import { invalidInput, quoteInput } from '../invalid-input.js';
 import { Decimal, type Int64, toInt64 } from '../value.js';
 import { compareDecimals, decimalOverflow, MAX_SCALE, MAX_WHOLE_DIGITS, powerOfTen } from './decimals.js';
+import { readDigits } from './digits.js';
 import { roundHalfEven, toSignificantDigits } from './floats.js';
 import { exactMagnitude, exactNegation, exactProduct, fitsInteger, type IntegerKind } from './integers.js';
 
@@ -11,6 +12,8 @@ const NOT_FINITE_TEXT = /^[ \t-\r]*([+-]?)(nan|inf|infinity)[ \t-\r]*$/i;
 const SAFE_DIGITS = 15;
 
 export function parseInteger(text: string, kind: IntegerKind): Int64 {
+  const short = text.length > 0 && text.length <= SAFE_DIGITS ? readDigits(text, 0, text.length) : Number.NaN;
+  if (short >= 0 && fitsInteger(short, kind)) return short;
   if (!INTEGER_TEXT.test(text)) throw invalidInput(kind, text);
   const nearest = Number(text) + 0;
   if (Math.abs(nearest) < 1e19) {
