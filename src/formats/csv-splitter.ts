@@ -35,11 +35,18 @@ interface OpenRecord {
 
 const UNCLOSED_HINT = 'Close the quote, and double each quote inside the field.';
 
-/** As `text.split(delimiter)`, which calls into V8's runtime and takes twice as long on short lines. */
+/** Past this many fields, the rest of a line is one field. No table is as wide, so the record is a bad one anyway. */
+const MAX_FIELDS = 65_536;
+
+/** As `text.split(delimiter)`, which calls into V8's runtime and is much slower on short lines. */
 export function splitFields(text: string, delimiter: string): string[] {
   const fields: string[] = [];
   let start = 0;
-  for (let end = text.indexOf(delimiter); end >= 0; end = text.indexOf(delimiter, start)) {
+  for (
+    let end = text.indexOf(delimiter);
+    end >= 0 && fields.length < MAX_FIELDS;
+    end = text.indexOf(delimiter, start)
+  ) {
     fields.push(text.slice(start, end));
     start = end + 1;
   }
@@ -93,11 +100,13 @@ export class CsvSplitter {
   private scan(open: OpenRecord, text: string): boolean {
     const { delimiter, quote, rules } = this.syntax;
     let nextQuote = text.indexOf(quote);
+    let nextDelimiter = text.indexOf(delimiter);
     for (let at = 0; ; ) {
       if (open.state === 'inQuotes') at = this.scanQuoted(open, text, at);
       if (at < 0) return false;
       if (nextQuote >= 0 && nextQuote < at) nextQuote = text.indexOf(quote, at);
-      const nextDelimiter = text.indexOf(delimiter, at);
+      if (nextDelimiter >= 0 && nextDelimiter < at) nextDelimiter = text.indexOf(delimiter, at);
+      if (open.fields.length === MAX_FIELDS) nextDelimiter = -1;
       const end = nextDelimiter < 0 ? text.length : nextDelimiter;
       if (nextQuote >= 0 && nextQuote < end) {
         const before = text.slice(at, nextQuote);

@@ -142,3 +142,15 @@ test('mistakes are explained, and leave no file behind', async (t) => {
   );
   assert.deepEqual(readdirSync(folder), ['in.csv']);
 });
+
+test('a terminal shows a progress bar, which is gone at the end', async (t) => {
+  const { port, folder, write } = await start(t, ORDERS);
+  write('in.csv', 'id,placed,item\n1,,x\n');
+  const env = { NODE_OPTIONS: '--import=data:text/javascript,process.stderr.isTTY=true', TERM: 'xterm' };
+  for (const command of ['import', 'export']) {
+    const { stderr } = await runGridd([command, 'order', 'in.csv', '--port', port], { cwd: folder, env });
+    const frames = stderr.split('\r\x1b[K');
+    assert.match(frames[1], /^\[[#.]{30}\] +\d+% /);
+    assert.equal(frames.at(-1), '');
+  }
+});

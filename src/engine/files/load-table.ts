@@ -1,4 +1,5 @@
 import { atLine, type FileColumn, type RecordPlace, type RowReader } from '../../formats/row-codec.js';
+import { MAX_RECORD_LENGTH } from '../../formats/text/line-reader.js';
 import type { SqlError } from '../../sql/sql-error.js';
 import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
@@ -46,13 +47,24 @@ export function* loadTable(execution: Execution, load: Load): Task<number> {
     else if (skippedCount <= MAX_WARNED_ROWS) warn(execution, atLine(error, place.line).message, error.code);
   };
   const loader = new TableLoader(execution, rules, targets, reject);
+  let heldBytes = 0;
   for (let next = source.next(); next !== null; next = source.next()) {
     if (next instanceof Promise) {
       yield next;
       continue;
     }
     for (let start = 0; start < next.length; start += PIECE_BYTES) {
-      yield* loader.add(reader.read(next.subarray(start, start + PIECE_BYTES)));
+      const piece = next.subarray(start, start + PIECE_BYTES);
+      const rows = reader.read(piece);
+      // The reader holds what has made no row yet, up to its longest record.
+      if (rows.length > 0) {
+        execution.release(heldBytes);
+        heldBytes = 0;
+      } else if (heldBytes < MAX_RECORD_LENGTH) {
+        execution.reserve(piece.length);
+        heldBytes += piece.length;
+      }
+      yield* loader.add(rows);
       if (execution.sliceIsOver()) yield PAUSE;
     }
   }

@@ -5,7 +5,7 @@ import type { Line } from '../text/line-reader.js';
 /** In order of preference. */
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Excel's own way to name the delimiter. */
-const SEPARATOR_LINE = /^"?sep=(.)"?\s*$/i;
+const SEPARATOR_LINE = /^sep=(.)\s*$/i;
 /** The delimiter and the header are looked for in this many records. */
 export const OPENING_RECORDS = 100;
 

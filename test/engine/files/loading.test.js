@@ -137,3 +137,16 @@ test("Derby's procedures replace rows only if all goes well, and refuse what the
     ['1,Zo\xeb \x80\n', ['bad.csv', 'out.csv']],
   );
 });
+
+test('a record that is too long for the budget, or absurdly wide, is refused', async (t) => {
+  const { client, write } = await startFileGrid(t, { memoryBudgetBytes: 16 * 2 ** 20 });
+  await client.query('CREATE TABLE t (a TEXT, b TEXT)');
+  for (const [content, code] of [
+    [`a,"${'x\n'.padStart(1000).repeat(20_000)}`, '53200'],
+    [`a${','.repeat(1_000_000)}`, '22P04'],
+    ['"a",'.repeat(250_000), '22P04'],
+  ]) {
+    write('in.csv', content);
+    await assert.rejects(client.query("COPY t FROM 'in.csv' CSV"), { code });
+  }
+});
