@@ -52,12 +52,9 @@ export async function assembleServices(
       advisoryLocks: new AdvisoryLocks(),
       connections: new Map(),
     };
+    listeners.attach({ disks, budgetBytes });
     await recover(services, objects, storedIds);
-    budget.addGauge(() => {
-      let sizeBytes = 0;
-      for (const name of catalogs.current.listeners.keys()) sizeBytes += listeners.status(name).queuedBytes;
-      return sizeBytes;
-    });
+    budget.addGauge(() => listeners.memoryBytes());
     return services;
   } catch (error) {
     await disks.close();

@@ -50,9 +50,10 @@ export async function recover(
   const liveIds = new Set(
     tables.flatMap(({ definition }) => [definition.id, ...definition.indexes.map(({ id }) => id)]),
   );
+  for (const { id } of listeners.values()) liveIds.add(id);
   // These are left from a DROP that had not finished, or from DDL that never committed.
   for (const [disk, ids] of storedIds) {
     for (const id of ids) if (!liveIds.has(id)) eraseFromDisk(services, disk, id, true);
   }
-  services.listeners.configure([...listeners.values()]);
+  services.listeners.configure(catalogs.current);
 }

@@ -1,151 +1,183 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ListenerDefinition } from '../engine/catalog/definitions.js';
-import type { ListenerHost, ListenerStatus } from '../engine/listener-host.js';
-import type { ChangeRecord, Reservation } from '../engine/transactions/change-record.js';
+import type {
+  BatchSource,
+  ListenerHost,
+  ListenerStatus,
+  QueuedEvent,
+  QueueResources,
+} from '../engine/listener-host.js';
+import type { ChangeRecord, ListenerCatalog, Reservation } from '../engine/transactions/change-record.js';
 import { SqlError } from '../sql/sql-error.js';
-import { type EncodedChanges, encodeChanges } from './queue/encode-changes.js';
-import { type ListenerEnvironment, SupervisedListener } from './supervised-listener.js';
+import { invariant } from '../storage/invariant.js';
+import type { ListenerEnvironment } from './listener-environment.js';
+import { ListenerQueue } from './queue/listener-queue.js';
+import { SubscriberDeliverer } from './subscribers/subscriber-deliverer.js';
+import { SupervisedListener } from './supervised-listener.js';
 import { checkModule } from './thread/check-module.js';
 import { findListenerModule } from './thread/listener-module.js';
 
 const COMMIT_POLL_MS = 5;
-const MEGABYTE = 1024 * 1024;
-/** The room for a listener that is created by the very transaction that writes to it. */
-const NEW_LISTENER_ROOM_BYTES = 100 * MEGABYTE;
-const NO_RESERVATION: Reservation = { publish(): void {}, abandon(): void {} };
-const UNCONFIGURED: ListenerStatus = {
-  state: 'stopped',
-  queuedEvents: 0,
-  queuedBytes: 0,
-  deliveredEvents: 0,
-  lastError: null,
-};
+/** Queues split this share of the memory budget evenly, so that a stuck listener cannot starve writers. */
+const BUDGET_SHARE = 0.25;
 
-interface Claim {
-  readonly name: string;
-  readonly listener: SupervisedListener | undefined;
-  readonly changes: EncodedChanges;
-}
-
-/** The server's listeners by name: keeps them in step with the catalog, and hands each its share of a commit. */
+/** The server's listeners: keeps them in step with the catalog, and hands each its share of a commit. */
 export class ListenerRegistry implements ListenerHost {
-  private readonly listeners = new Map<string, SupervisedListener>();
-  private readonly discarding = new Set<Promise<void>>();
-  private definitions: readonly ListenerDefinition[] = [];
+  /** By id. It may have listeners that a commit in progress is creating. */
+  private readonly listeners = new Map<number, SupervisedListener>();
+  private readonly dropping = new Set<Promise<void>>();
+  private catalog: ListenerCatalog = { listeners: new Map(), diskStores: new Map() };
+  private resources: QueueResources | undefined;
   private openReservations = 0;
   private phase: 'new' | 'open' | 'closed' = 'new';
 
   constructor(private readonly environment: ListenerEnvironment) {}
 
+  attach(resources: QueueResources): void {
+    this.resources = resources;
+  }
+
   /** Lets listeners start. Until then changes are only queued, and `connect` is not called. */
   open(): void {
     if (this.phase !== 'new') return;
     this.phase = 'open';
-    this.configure(this.definitions);
+    this.configure(this.catalog);
   }
 
   /** Gives started listeners this long to empty their queues, then stops all. The engine must still be open. */
   async close(drainTimeoutMs: number): Promise<void> {
+    if (this.phase === 'closed') return;
     const deadlineMs = performance.now() + drainTimeoutMs;
     // A commit whose client has gone may still be on its way to disk.
     while (this.openReservations > 0 && performance.now() < deadlineMs) await sleep(COMMIT_POLL_MS);
     const leftMs = deadlineMs - performance.now();
-    const started = [...this.listeners.values()].filter((listener) => listener.status().state !== 'stopped');
-    if (leftMs > 0) await Promise.all(started.map((listener) => listener.waitForFlush(leftMs)));
-    this.configure([]);
+    const draining = [...this.listeners.values()].filter(isWorthDraining);
+    if (leftMs > 0) await Promise.all(draining.map((listener) => listener.waitForFlush(leftMs)));
     this.phase = 'closed';
-    await Promise.all(this.discarding);
+    await Promise.all([...Array.from(this.listeners.values(), (listener) => listener.close()), ...this.dropping]);
   }
 
   async check({ moduleName, initParams }: ListenerDefinition): Promise<void> {
+    if (moduleName === null) return;
     await checkModule(moduleName, findListenerModule(moduleName, this.environment.resolveModule), initParams);
   }
 
-  configure(definitions: readonly ListenerDefinition[]): void {
+  configure(catalog: ListenerCatalog): void {
+    this.catalog = catalog;
     if (this.phase === 'closed') return;
-    this.definitions = definitions;
-    const idsByName = new Map(definitions.map(({ name, id }) => [name, id]));
-    for (const [name, listener] of this.listeners) {
-      if (idsByName.get(name) === listener.definition.id) continue;
-      this.listeners.delete(name);
-      const discarded = listener.discard().finally(() => this.discarding.delete(discarded));
-      this.discarding.add(discarded);
-    }
-    for (const definition of definitions) {
-      const listener = this.listeners.get(definition.name) ?? new SupervisedListener(definition, this.environment);
-      this.listeners.set(definition.name, listener);
-      if (definition.started && this.phase === 'open') listener.start();
-      else listener.stop();
+    for (const listener of this.listeners.values()) this.dropIfUnknown(listener);
+    for (const definition of catalog.listeners.values()) {
+      const listener = this.listenerFor(definition, catalog);
+      if (this.phase === 'open') listener.setStarted(definition.started);
     }
   }
 
   reserve(record: ChangeRecord): Reservation {
-    // Every claim is made before any room is taken, so a refusal has nothing to undo.
-    const claims = listenerNames(record).map((name) => this.claim(name, record));
-    if (claims.length === 0) return NO_RESERVATION;
-    const hold = (sign: 1 | -1): void => {
-      this.openReservations += sign;
-      for (const { listener, changes } of claims) {
-        if (listener !== undefined) listener.reservedBytes += sign * changes.sizeBytes;
-      }
+    const { catalog } = record;
+    const listeners = listenersOf(record).map((definition) => this.listenerFor(definition, catalog));
+    const reservations: Reservation[] = [];
+    const abandon = (): void => {
+      this.openReservations--;
+      for (const reservation of reservations) reservation.abandon();
+      for (const listener of listeners) this.dropIfUnknown(listener);
     };
-    hold(1);
+    this.openReservations++;
+    try {
+      for (const listener of listeners) reservations.push(listener.reserve(record));
+    } catch (error) {
+      abandon();
+      throw error;
+    }
     return {
-      abandon: (): void => hold(-1),
+      mustWaitItsTurn: reservations.some(({ mustWaitItsTurn }) => mustWaitItsTurn),
+      abandon,
       publish: (): void => {
-        hold(-1);
-        for (const { name, changes } of claims) {
-          const listener = this.listeners.get(name);
-          for (const block of changes.blocks) listener?.enqueue(block);
-        }
+        this.openReservations--;
+        for (const reservation of reservations) reservation.publish();
       },
     };
   }
 
+  memoryBytes(): number {
+    let sizeBytes = 0;
+    for (const { queue } of this.listeners.values()) sizeBytes += queue.events.memoryBytes;
+    return sizeBytes;
+  }
+
   status(name: string): ListenerStatus {
-    return this.listeners.get(name)?.status() ?? UNCONFIGURED;
+    return this.named(name).status();
   }
 
   async waitForFlush(name: string, timeoutMs: number): Promise<boolean> {
-    return this.listeners.get(name)?.waitForFlush(timeoutMs) ?? true;
+    return this.named(name).waitForFlush(timeoutMs);
   }
 
-  private claim(name: string, record: ChangeRecord): Claim {
-    const listener = this.listeners.get(name);
-    const changes = encodeChanges(record, name, listener?.roomBytes() ?? NEW_LISTENER_ROOM_BYTES);
-    if (changes === null) throw noRoomError(name, listener);
-    return { name, listener, changes };
+  firstBatch(name: string): QueuedEvent[] {
+    return this.named(name).firstBatch();
+  }
+
+  async setAside(name: string): Promise<number> {
+    return this.named(name).setAside();
+  }
+
+  batchSource(name: string): BatchSource {
+    const { deliverer } = this.named(name);
+    if (deliverer instanceof SubscriberDeliverer) return deliverer;
+    throw new SqlError('42809', `listener "${name}" has a LISTENERCLASS, so its events do not go to clients`, {
+      hint: 'Create a listener without LISTENERCLASS to subscribe to.',
+    });
+  }
+
+  private named(name: string): SupervisedListener {
+    const definition = this.catalog.listeners.get(name);
+    const listener = definition && this.listeners.get(definition.id);
+    if (listener === undefined) throw new SqlError('42704', `listener "${name}" does not exist`);
+    return listener;
+  }
+
+  private listenerFor(definition: ListenerDefinition, { diskStores }: ListenerCatalog): SupervisedListener {
+    let listener = this.listeners.get(definition.id);
+    if (listener !== undefined) return listener;
+    invariant(this.resources !== undefined, 'a listener was configured before the disk stores were attached');
+    const { disks, budgetBytes } = this.resources;
+    const disk = disks.get(definition.diskStore === undefined ? undefined : diskStores.get(definition.diskStore));
+    const maxMemoryBytes = (): number =>
+      Math.min(definition.maxQueueBytes, (budgetBytes * BUDGET_SHARE) / this.listeners.size);
+    listener = new SupervisedListener(
+      definition,
+      new ListenerQueue(definition, disk, maxMemoryBytes),
+      this.environment,
+    );
+    this.listeners.set(definition.id, listener);
+    return listener;
+  }
+
+  private dropIfUnknown(listener: SupervisedListener): void {
+    const { name, id } = listener.definition;
+    if (this.catalog.listeners.get(name)?.id === id) return;
+    this.listeners.delete(id);
+    const dropped = listener.drop().finally(() => this.dropping.delete(dropped));
+    this.dropping.add(dropped);
   }
 }
 
-function listenerNames({ changes }: ChangeRecord): string[] {
-  const names: string[] = [];
+/** Subscribers have been disconnected by now, and a persistent queue can wait for its listener to mend. */
+function isWorthDraining({ state, definition }: SupervisedListener): boolean {
+  if (state === 'stopped' || definition.moduleName === null) return false;
+  return state !== 'retrying' || definition.persistence === undefined;
+}
+
+/** A listener that the transaction went on to drop is left out. */
+function listenersOf({ changes, catalog }: ChangeRecord): ListenerDefinition[] {
+  const definitions: ListenerDefinition[] = [];
   let lastTable: unknown;
   for (const { table } of changes) {
     if (table === lastTable) continue;
     lastTable = table;
     for (const name of table.listeners) {
-      if (!names.includes(name)) names.push(name);
+      const definition = catalog.listeners.get(name);
+      if (definition !== undefined && !definitions.includes(definition)) definitions.push(definition);
     }
   }
-  return names;
-}
-
-function noRoomError(name: string, listener: SupervisedListener | undefined): SqlError {
-  const limitBytes = listener?.definition.maxQueueBytes ?? NEW_LISTENER_ROOM_BYTES;
-  const limit = `MAXQUEUEMEMORY of ${limitBytes / MEGABYTE} MB`;
-  const { state, queuedEvents, lastError } = listener?.status() ?? UNCONFIGURED;
-  if (queuedEvents === 0 && !listener?.reservedBytes) {
-    return new SqlError('53400', `the transaction's changes do not fit in the ${limit} of listener "${name}"`, {
-      hint: 'Write fewer rows in each transaction, or create the listener with a larger MAXQUEUEMEMORY.',
-    });
-  }
-  const failing = state === 'retrying' ? ` Its last error: ${lastError}` : '';
-  return new SqlError('53400', `the queue of listener "${name}" has no room left in its ${limit}`, {
-    detail: `${queuedEvents} events are waiting, and the listener is ${state}.${failing}`,
-    hint:
-      state === 'stopped'
-        ? 'Start the listener with SYS.START_ASYNC_EVENT_LISTENER, or detach it from the table.'
-        : 'Try again when the listener has caught up; SYS.WAIT_FOR_SENDER_QUEUE_FLUSH waits for that.',
-  });
+  return definitions;
 }

@@ -1,204 +1,180 @@
 import type { ListenerDefinition } from '../engine/catalog/definitions.js';
-import type { ListenerStatus } from '../engine/listener-host.js';
-import type { Connection } from '../engine/session/connection.js';
-import { ChangeQueue } from './queue/change-queue.js';
-import type { EventBlock } from './queue/event-block.js';
-import { DeliveryThread, type ThreadReport } from './thread/delivery-thread.js';
-import { describeFailure } from './thread/describe-failure.js';
-import { findListenerModule } from './thread/listener-module.js';
-import type { Failure } from './thread/messages.js';
-import { retryDelayMs } from './thread/retry-delay.js';
+import type { ListenerState, ListenerStatus, QueuedEvent } from '../engine/listener-host.js';
+import type { ChangeRecord, Reservation } from '../engine/transactions/change-record.js';
+import { SqlError } from '../sql/sql-error.js';
+import { Backlog } from './backlog.js';
+import { listedEvent } from './batches/event-json.js';
+import { readFirstBatch } from './batches/first-batch.js';
+import { writeDeadLetters } from './dead-letters.js';
+import type { Deliverer } from './deliverer.js';
+import { LagAlert } from './lag-alert.js';
+import type { ListenerEnvironment } from './listener-environment.js';
+import { ListenerJournal } from './listener-journal.js';
+import type { ListenerQueue } from './queue/listener-queue.js';
+import { SubscriberDeliverer } from './subscribers/subscriber-deliverer.js';
+import { ThreadDeliverer } from './thread/thread-deliverer.js';
 
-/** Small commits within this time share one message to the thread. */
-const FEED_DELAY_MS = 1;
-const FEED_AT_ONCE_EVENTS = 100;
-/** The longest delay that a timer takes. */
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+/** A batch that has not failed blocks its listener only once it has been in hand this long. */
+const BLOCKED_AFTER_MS = 1000;
 
-export interface ListenerEnvironment {
-  /** The file of a module that SQL names. Throws a `SqlError` if there is none. */
-  readonly resolveModule: (name: string) => string;
-  readonly log: Readonly<Record<'info' | 'warn' | 'error', (fields: object, message: string) => void>>;
-  readonly connect: () => Connection;
-}
-
-interface FlushWaiter {
-  readonly endEvent: number;
-  readonly settle: (flushed: boolean) => void;
-}
-
-/**
- * One listener's queue, and a thread that delivers it for as long as one is wanted. There is at most one
- * thread at a time: the next begins when the last has ended, at the first event that it did not deliver.
- */
+/** One listener's life, from CREATE or start-up to DROP or shutdown, and what an operator can do to it. */
 export class SupervisedListener {
-  /** Room that is promised to commits in progress. */
-  reservedBytes = 0;
-  private readonly queue = new ChangeQueue();
-  private readonly flushWaiters = new Set<FlushWaiter>();
-  private thread: DeliveryThread | undefined;
-  private threadEnded: Promise<void> = Promise.resolve();
-  private wanted = false;
-  private state: Exclude<ListenerStatus['state'], 'stopped'> = 'starting';
-  private lastError: string | null = null;
-  private offeredEnd = 0;
-  /** Threads that have died since an event was last delivered. */
-  private deaths = 0;
-  private restartTimer: NodeJS.Timeout | undefined;
-  private feedTimer: NodeJS.Timeout | undefined;
+  readonly deliverer: Deliverer;
+  private readonly backlog: Backlog;
+  private readonly alert: LagAlert;
+  private isStarted = false;
+  private isSettingAside = false;
 
   constructor(
     readonly definition: ListenerDefinition,
+    readonly queue: ListenerQueue,
     private readonly environment: ListenerEnvironment,
-  ) {}
-
-  /** How much more the queue can take. */
-  roomBytes(): number {
-    this.releaseDelivered();
-    return this.definition.maxQueueBytes - this.queue.sizeBytes - this.reservedBytes;
+  ) {
+    const journal = new ListenerJournal(definition, environment.log);
+    const { moduleName, alertThresholdMs } = definition;
+    this.backlog = new Backlog(definition, queue, journal);
+    this.deliverer =
+      moduleName === null
+        ? new SubscriberDeliverer(this.backlog)
+        : new ThreadDeliverer(this.backlog, moduleName, environment);
+    this.alert = new LagAlert(alertThresholdMs, journal, () => this.status());
   }
 
-  enqueue(block: EventBlock): void {
-    this.queue.append(block);
-    if (this.thread === undefined) return;
-    if (block.eventCount >= FEED_AT_ONCE_EVENTS) {
-      this.thread.feed();
-      return;
+  get state(): ListenerState {
+    if (!this.isStarted) return 'stopped';
+    // An owner's listener may keep accepted batches open, so that says nothing of its health.
+    const isStuck = this.backlog.failures > 0 && this.backlog.hasOpenBatch && this.definition.owner === undefined;
+    return isStuck ? 'retrying' : this.deliverer.state;
+  }
+
+  reserve(record: ChangeRecord): Reservation {
+    const { events } = this.queue;
+    let reservation: Reservation;
+    try {
+      reservation = this.queue.reserve(record);
+    } catch (error) {
+      throw error instanceof SqlError && error.code === '53100' ? this.explainFullStore(error) : error;
     }
-    this.feedTimer ??= setTimeout(() => {
-      this.feedTimer = undefined;
-      this.thread?.feed();
-    }, FEED_DELAY_MS);
-  }
-
-  status(): ListenerStatus {
-    this.releaseDelivered();
     return {
-      state: this.wanted ? this.state : 'stopped',
-      queuedEvents: this.queue.eventCount,
-      queuedBytes: this.queue.sizeBytes,
-      deliveredEvents: this.queue.headEvent,
-      lastError: this.lastError,
+      mustWaitItsTurn: reservation.mustWaitItsTurn,
+      abandon: reservation.abandon,
+      publish: (): void => {
+        const { endEvent } = events;
+        reservation.publish();
+        this.deliverer.arrived(events.endEvent - endEvent);
+      },
     };
   }
 
-  start(): void {
-    if (this.wanted) return;
-    this.wanted = true;
-    this.state = 'starting';
-    this.deaths = 0;
-    if (this.thread === undefined) this.spawn();
+  status(): ListenerStatus {
+    this.deliverer.refresh();
+    const { events, lagMs, disk } = this.queue;
+    return {
+      state: this.state,
+      queuedEvents: events.eventCount,
+      queuedBytes: events.sizeBytes,
+      memoryBytes: events.memoryBytes,
+      deliveredEvents: events.headEvent,
+      lagMs,
+      failures: this.backlog.failures,
+      lastError: this.backlog.journal.lastError,
+      diskStore: disk.name,
+    };
   }
 
-  stop(): void {
-    this.wanted = false;
-    clearTimeout(this.restartTimer);
-    this.thread?.stop();
+  /** The first call also begins the watch for late events, which goes on while the listener is stopped. */
+  setStarted(isStarted: boolean): void {
+    this.alert.begin();
+    if (isStarted === this.isStarted) return;
+    this.isStarted = isStarted;
+    if (!isStarted) void this.deliverer.stop(false);
+    else if (!this.isSettingAside) this.deliverer.start();
   }
 
   /** See `ListenerHost.waitForFlush`. */
-  waitForFlush(timeoutMs: number): Promise<boolean> {
-    this.releaseDelivered();
-    if (this.queue.eventCount === 0) return Promise.resolve(true);
-    this.thread?.flush();
-    return new Promise((resolve) => {
-      const settle = (flushed: boolean): void => {
-        clearTimeout(timer);
-        this.flushWaiters.delete(waiter);
-        resolve(flushed);
-      };
-      const waiter = { endEvent: this.queue.endEvent, settle };
-      const timer = timeoutMs > 0 ? setTimeout(settle, Math.min(timeoutMs, MAX_TIMEOUT_MS), false) : undefined;
-      this.flushWaiters.add(waiter);
+  async waitForFlush(timeoutMs: number): Promise<boolean> {
+    this.deliverer.refresh();
+    const flushed = this.backlog.untilFlushed(timeoutMs);
+    this.deliverer.hurry();
+    if (!(await flushed)) return false;
+    await this.queue.save();
+    return true;
+  }
+
+  firstBatch(): QueuedEvent[] {
+    this.deliverer.refresh();
+    return readFirstBatch(this.backlog).map(listedEvent);
+  }
+
+  /** See `ListenerHost.setAside`. */
+  async setAside(): Promise<number> {
+    const { backlog, deliverer } = this;
+    deliverer.refresh();
+    const { headEvent } = backlog;
+    const isBlocked = backlog.hasOpenBatch && (this.state !== 'running' || deliverer.heldForMs >= BLOCKED_AFTER_MS);
+    if (!isBlocked || this.isSettingAside) throw this.notBlocked();
+    this.isSettingAside = true;
+    try {
+      await deliverer.stop(true);
+      await this.queue.disk.writer.write();
+      if (backlog.headEvent !== headEvent) throw this.notBlocked();
+      const events = this.firstBatch();
+      const letters = { listener: this.definition.name, reason: backlog.journal.lastError, events };
+      await writeDeadLetters(this.environment.connect(), letters, backlog.acknowledgement(headEvent + events.length));
+      backlog.journal.warn(`had ${events.length} events set aside`, { firstEventId: events[0].id });
+      return events.length;
+    } finally {
+      this.isSettingAside = false;
+      if (this.isStarted) deliverer.start();
+    }
+  }
+
+  /** For a server that is stopping. Only a persistent queue keeps its events. */
+  async close(): Promise<void> {
+    await this.stopForGood();
+    await this.queue.save();
+    this.queue.close();
+    if (this.definition.persistence === undefined) this.reportLoss();
+  }
+
+  async drop(): Promise<void> {
+    const stopped = this.stopForGood();
+    // At once, since the same transaction may drop the disk store.
+    const erased = this.queue.drop().catch((error: unknown) => {
+      this.backlog.journal.warn('was dropped, and its queue will be erased at the next start', { err: error });
+    });
+    await Promise.all([stopped, erased]);
+    this.reportLoss();
+  }
+
+  private async stopForGood(): Promise<void> {
+    this.deliverer.refresh();
+    this.isStarted = false;
+    this.alert.end();
+    await this.deliverer.stop(false);
+    this.backlog.dismissWaiters();
+  }
+
+  private reportLoss(): void {
+    const lostEvents = this.queue.events.eventCount;
+    if (lostEvents > 0) this.backlog.journal.warn(`discarded ${lostEvents} undelivered events`, { lostEvents });
+  }
+
+  private notBlocked(): SqlError {
+    return new SqlError('55000', `no batch is blocking listener "${this.definition.name}"`, {
+      hint: 'A batch can be set aside once it has failed, or has been in hand for a second.',
     });
   }
 
-  /** Stops for good. What is still queued is lost, and the log says so. */
-  async discard(): Promise<void> {
-    this.stop();
-    await this.threadEnded;
-    for (const waiter of this.flushWaiters) waiter.settle(false);
-    const lostEvents = this.queue.eventCount;
-    if (lostEvents > 0) this.warn(`discarded ${lostEvents} undelivered events`, { lostEvents });
-  }
-
-  private spawn(): void {
-    const { definition, queue, offeredEnd, environment } = this;
-    this.threadEnded = new Promise((resolve) => {
-      const onEnd = (failure: Failure | undefined): void => {
-        this.afterThread(failure);
-        resolve();
-      };
-      try {
-        this.thread = new DeliveryThread({
-          definition,
-          module: findListenerModule(definition.moduleName, environment.resolveModule),
-          queue,
-          offeredEnd,
-          connect: environment.connect,
-          onReport: (report) => this.receive(report),
-          onEnd,
-        });
-        this.thread.flush();
-      } catch (error) {
-        onEnd(describeFailure('it could not start', error));
-      }
+  private explainFullStore({ code, message }: SqlError): SqlError {
+    const { state, queuedEvents, lastError } = this.status();
+    const failing = state === 'retrying' ? ` Its last error: ${lastError}` : '';
+    return new SqlError(code, `the queue of listener "${this.definition.name}" has no room: ${message}`, {
+      detail: `${queuedEvents} events are waiting, and the listener is ${state}.${failing}`,
+      hint:
+        state === 'stopped'
+          ? 'Start the listener with SYS.START_ASYNC_EVENT_LISTENER, or detach it from the table.'
+          : 'Try again when the listener has caught up; SYS.WAIT_FOR_SENDER_QUEUE_FLUSH waits for that.',
     });
-  }
-
-  private afterThread(failure: Failure | undefined): void {
-    this.releaseDelivered();
-    const progress = this.thread?.progress;
-    this.thread = undefined;
-    if (progress !== undefined) this.offeredEnd = progress.offeredEnd;
-    if (failure !== undefined) this.recordFailure(failure);
-    if (!this.wanted) return;
-    // A thread that was asked to stop did not die: the listener was started again meanwhile.
-    if (progress?.stopping) {
-      this.spawn();
-      return;
-    }
-    this.state = 'retrying';
-    this.restartTimer = setTimeout(() => this.spawn(), retryDelayMs(++this.deaths));
-  }
-
-  private receive(report: ThreadReport): void {
-    switch (report.kind) {
-      case 'running':
-        this.state = 'running';
-        break;
-      case 'progressed':
-        this.releaseDelivered();
-        this.thread?.feed();
-        break;
-      case 'failed':
-        this.state = 'retrying';
-        this.recordFailure(report.failure);
-        break;
-      case 'log':
-        this.environment.log[report.level]({ listener: this.definition.name }, report.message);
-        break;
-    }
-  }
-
-  private releaseDelivered(): void {
-    const deliveredEnd = this.thread?.progress.deliveredEnd ?? 0;
-    if (deliveredEnd <= this.queue.headEvent) return;
-    this.queue.release(deliveredEnd);
-    this.deaths = 0;
-    for (const waiter of this.flushWaiters) {
-      if (waiter.endEvent <= deliveredEnd) waiter.settle(true);
-    }
-  }
-
-  private recordFailure({ reason, stack }: Failure): void {
-    // A failure that repeats has its stack logged once.
-    this.warn(`failed: ${reason}`, reason === this.lastError ? {} : { stack });
-    this.lastError = reason;
-  }
-
-  private warn(predicate: string, fields: object): void {
-    const { name } = this.definition;
-    this.environment.log.warn({ listener: name, ...fields }, `listener "${name}" ${predicate}`);
   }
 }

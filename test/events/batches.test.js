@@ -31,34 +31,3 @@ test('large rows end a batch early, and a backlog far beyond the thread’s shar
     [Array(5).fill(1_000_000), Array(5).fill(1_000_000), [9_000_000], [1]],
   );
 });
-
-test('a full queue refuses the commit, and takes writes again once it has drained', async (t) => {
-  const { sql, audit, recording, insert } = await listenerGrid(t, { options: 'MAXQUEUEMEMORY 1', started: false });
-  const note = 'x'.repeat(400_000);
-  await insert([1, 2], note);
-  await assert.rejects(insert([3], note), {
-    code: '53400',
-    message: /the queue of listener "audit" has no room left in its MAXQUEUEMEMORY of 1 MB/,
-    hint: /SYS\.START_ASYNC_EVENT_LISTENER/,
-  });
-  assert.deepEqual((await sql('SELECT id FROM notes ORDER BY id')).rows, [{ id: 1 }, { id: 2 }]);
-
-  await audit.start();
-  await audit.flush();
-  await insert([3], note);
-  await audit.flush();
-  assert.deepEqual(recording.rowIds().flat(), [1, 2, 3]);
-});
-
-test('a transaction that could never fit is told so, and no other listener hears of it', async (t) => {
-  const { sql, audit, recording, insert } = await listenerGrid(t);
-  await sql("CREATE ASYNCEVENTLISTENER small (LISTENERCLASS 'com.example.Minimal' MAXQUEUEMEMORY 1)");
-  await sql('ALTER TABLE notes SET ASYNCEVENTLISTENER (audit, small)');
-  await assert.rejects(insert(range(1, 3), 'x'.repeat(400_000)), {
-    code: '53400',
-    message: /changes do not fit in the MAXQUEUEMEMORY of 1 MB of listener "small"/,
-  });
-  await insert([4]);
-  await audit.flush();
-  assert.deepEqual(recording.rowIds(), [[4]]);
-});

@@ -1,21 +1,23 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
 import { spawnGrid } from '../support/grid.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { listenerGrid, listenerLog, range } from './listener-grid.js';
 
 /** `run` has the listener make these calls of `context.query`, and gives their outcomes. */
 async function querierGrid(t) {
-  const { sql, audit, recording, insert } = await listenerGrid(t, { module: 'Querier' });
+  const { sql, audit, recording, insert } = await listenerGrid(t, { module: 'Querier', intervalMs: 1 });
   await sql('CREATE TABLE totals (n INT PRIMARY KEY, amount DECIMAL(6, 2))');
   const run = async (id, calls) => {
     await insert([id], JSON.stringify(calls));
     await audit.flush();
     return recording.valuesOf('outcomes').at(-1);
   };
-  return { sql, audit, run };
+  return { sql, audit, insert, run };
+}
+
+async function totals(sql) {
+  return (await sql('SELECT n, amount FROM totals ORDER BY n')).rows.map(Object.values);
 }
 
 test('a listener runs SQL with parameters, in order, and gets rows or a SQLSTATE', async (t) => {
@@ -62,11 +64,48 @@ test('a result of many pages arrives whole, and one over the limit is refused', 
   assert.deepEqual(tooLarge, { code: '54000' });
 });
 
-test('a transaction left open by a failed batch, or at a stop, is rolled back', async (t) => {
-  const { sql, audit, run } = await querierGrid(t);
-  const [, secondAttempt] = await run(-1, [['BEGIN'], ['INSERT INTO totals VALUES (1, 1)']]);
-  assert.deepEqual(secondAttempt, { rows: [], rowCount: 1 });
-  await audit.stop();
+test('the statements of a batch that fails are undone, so its next attempt counts once', async (t) => {
+  const { sql, run } = await querierGrid(t);
+  await sql('INSERT INTO totals VALUES (1, 0)');
+  await run(-1, [
+    ['UPDATE totals SET amount = amount + 1'],
+    ['BEGIN'],
+    ['INSERT INTO totals VALUES (2, 2)'],
+    ['COMMIT'],
+  ]);
+  assert.deepEqual(await totals(sql), [
+    [1, '1.00'],
+    [2, '2.00'],
+  ]);
+});
+
+test('within a batch, errors, BEGIN, COMMIT, ROLLBACK and savepoints act as they do outside one', async (t) => {
+  const { sql, run } = await querierGrid(t);
+  const add = (n) => `INSERT INTO totals VALUES (${n}, NULL)`;
+  const script = [
+    ...[add(1), add(1), 'no such statement', 'COMMIT'],
+    ...['BEGIN', add(2), 'ROLLBACK'],
+    ...['BEGIN', add(3), add(1), add(4), 'COMMIT'],
+    ...['BEGIN', add(5), 'SAVEPOINT s', add(6), 'ROLLBACK TO s', 'COMMIT', add(7)],
+  ];
+  const outcomes = await run(
+    1,
+    script.map((text) => [text]),
+  );
+  assert.deepEqual(
+    outcomes.flatMap(({ code }) => code ?? []),
+    ['23505', '42601', '23505', '25P02'],
+  );
+  assert.deepEqual(
+    (await totals(sql)).map(([n]) => n),
+    [1, 5, 7],
+  );
+});
+
+test('a batch that leaves its BEGIN open fails, and holds no lock', async (t) => {
+  const { sql, audit, insert } = await querierGrid(t);
+  await insert([1], JSON.stringify([['BEGIN'], ['INSERT INTO totals VALUES (1, 1)']]));
+  await eventually(async () => assert.match((await audit.status()).last_error ?? '', /without the COMMIT or ROLLBACK/));
   assert.equal((await sql('INSERT INTO totals VALUES (1, 2)')).rowCount, 1);
 });
 
@@ -76,13 +115,8 @@ test('what a listener prints and logs is written even if it then exits, and its 
   await audit.flush();
 
   await eventually(() => assert.match(grid.output(), /printed one\nprinted two\nprinted three\n/));
-  const logged = readFileSync(join(grid.dir, 'gridd.log'), 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line))
-    .filter(({ listener }) => listener === 'audit');
   assert.deepEqual(
-    logged.map(({ level, msg }) => `${level} ${msg}`),
+    listenerLog(grid).map(({ level, msg }) => `${level} ${msg}`),
     [
       ...range(0, 999).map((line) => `info logged ${line}`),
       'warn more than 1000 log lines in one second; the rest of them are dropped',

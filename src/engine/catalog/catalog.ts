@@ -128,6 +128,12 @@ export class Catalog implements CatalogContents {
     return new Catalog({ ...this, diskStores: changed(this.diskStores, name, store) });
   }
 
+  /** A listener that SQL may name: one that is not part of another object. */
+  userListener(name: string): ListenerDefinition | undefined {
+    const listener = this.listeners.get(name);
+    return listener?.owner === undefined ? listener : undefined;
+  }
+
   withListener(name: string, listener: ListenerDefinition | null): Catalog {
     return new Catalog({ ...this, listeners: changed(this.listeners, name, listener) });
   }

@@ -153,7 +153,8 @@ export interface ListenerDefinition {
   /** Tells a listener from an earlier one of the same name. */
   readonly id: number;
   readonly name: string;
-  readonly moduleName: string;
+  /** Null if clients subscribe to it instead. */
+  readonly moduleName: string | null;
   readonly initParams: string;
   readonly batchSize: number;
   readonly batchTimeIntervalMs: number;

@@ -106,8 +106,10 @@ function* nextDefinition(
         ...definition,
         criteria: { ...definition.criteria, schedule: scheduleOf(change, definition, action.frequency) },
       };
-    case 'setListeners':
-      return { ...definition, listeners: listenerNames(change, action.listeners) };
+    case 'setListeners': {
+      const owned = definition.listeners.filter((name) => change.catalog.userListener(name) === undefined);
+      return { ...definition, listeners: [...owned, ...listenerNames(change, action.listeners)] };
+    }
   }
 }
 

@@ -29,7 +29,7 @@ function refuseUnsupported(clauses: TableClauses): void {
 
 export function listenerNames(change: CatalogChange, names: readonly Identifier[]): string[] {
   for (const { name, position } of names) {
-    if (change.catalog.listeners.has(name)) continue;
+    if (change.catalog.userListener(name) !== undefined) continue;
     throw new SqlError('42704', `listener "${name}" does not exist`, {
       position,
       hint: 'Use CREATE ASYNCEVENTLISTENER first.',

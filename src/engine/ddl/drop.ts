@@ -137,6 +137,12 @@ function dropDiskStore(change: CatalogChange, store: DiskStoreDefinition): void 
     const message = `cannot drop disk store ${store.name} because table ${user.definition.name} is in it`;
     throw new SqlError('2BP01', message, { hint: 'Drop that table first.' });
   }
+  const listener = [...change.catalog.listeners.values()].find(({ diskStore }) => diskStore === store.name);
+  if (listener !== undefined) {
+    const owner = listener.owner ?? `listener ${listener.name}`;
+    const message = `cannot drop disk store ${store.name} because the queue of ${owner} is in it`;
+    throw new SqlError('2BP01', message, { hint: `Drop ${owner} first.` });
+  }
   change.catalog = change.catalog.withDiskStore(store.name, null);
   change.addEffect({ commit: () => change.services.disks.drop(store) });
 }
@@ -180,8 +186,9 @@ function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName
       yield* dropSchema(change, canonicalSchema(name), removal);
       return true;
     case 'listener':
-      if (catalog.listeners.has(name)) dropListener(change, name, removal);
-      return catalog.listeners.has(name);
+      if (catalog.userListener(name) === undefined) return false;
+      dropListener(change, name, removal);
+      return true;
     case 'diskStore': {
       const definition = catalog.diskStores.get(name);
       if (definition !== undefined) dropDiskStore(change, definition);

@@ -39,7 +39,7 @@ function limitOf(change: CatalogChange, { limit }: LruEvictionClause, maxPartByt
 }
 
 /** A store's name is a string here, so it matches in any letter case. */
-function storeNamed(
+export function storeNamed(
   change: CatalogChange,
   clause: (DiskOptions & { readonly position: number }) | undefined,
 ): string | undefined {

@@ -3,6 +3,7 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { CopyPeer } from '../files/copy-peer.js';
+import type { Effect } from '../transactions/transaction.js';
 import type { BatchError } from './batch-error.js';
 
 /** Work that needs no disk, lock or pause returns, or throws, without a promise. */
@@ -129,6 +130,8 @@ export interface Connection {
   beginImplicitBlock(): void;
   /** Commits the implicit transaction, if one is open. One that failed was rolled back at the error. */
   endImplicitBlock(): MaybePromise<void>;
+  /** Makes something outside the tables commit or roll back with the transaction block, which must be open. */
+  addEffect(effect: Effect): void;
   /** Fails the open transaction for an error that the front end found itself. */
   failTransaction(): void;
   /** A setting that the client gives on connecting. RESET goes back to it. */

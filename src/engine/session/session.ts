@@ -9,7 +9,7 @@ import type { BoundPlan } from '../execution/run-plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
 import { canShareByShape, type ParsedStatement, type PlanCache, type StatementShape } from '../planning/plan-cache.js';
-import type { Transaction } from '../transactions/transaction.js';
+import type { Effect, Transaction } from '../transactions/transaction.js';
 import type { Batch } from './batch-task.js';
 import type {
   BatchObserver,
@@ -138,6 +138,10 @@ export class Session implements Connection, StreamOwner {
     } catch (error) {
       throw this.host.explain(error);
     }
+  }
+
+  addEffect(effect: Effect): void {
+    this.state.enter().effects.push(effect);
   }
 
   failTransaction(): void {

@@ -1,12 +1,13 @@
 import { Catalog, DEFAULT_SCHEMA, objectKey } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
+import { listenerTables } from './listener-tables.js';
 import { levelFunctions } from './memory-routines.js';
 import { POSTGRES_RELATIONS } from './pg/postgres-relations.js';
 import { systemTables } from './system-tables.js';
 
 /** What a server has before any DDL. `services` is not called until a statement runs. */
 export function builtInCatalog(services: () => EngineServices): Catalog {
-  const relations = [...POSTGRES_RELATIONS, ...systemTables(services)];
+  const relations = [...POSTGRES_RELATIONS, ...systemTables(services), ...listenerTables(services)];
   const routines = levelFunctions(() => services().budget);
   return new Catalog({
     schemas: new Set([DEFAULT_SCHEMA]),

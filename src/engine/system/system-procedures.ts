@@ -1,41 +1,20 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
-import { BOOLEAN, INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
+import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import type { Catalog } from '../catalog/catalog.js';
-import type { ListenerDefinition, RoutineDefinition } from '../catalog/definitions.js';
+import type { RoutineDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
-import { changeCatalog } from '../ddl/catalog-change.js';
 import type { Execution } from '../execution/execution.js';
-import { warn } from '../execution/notices.js';
-import { awaited, type Task } from '../execution/task.js';
+import type { Task } from '../execution/task.js';
 import { FILE_PROCEDURES } from '../files/file-procedures.js';
+import { LISTENER_PROCEDURES } from './listener-procedures.js';
 import { LEVEL_PROCEDURES } from './memory-routines.js';
+import { pickByName } from './pick-by-name.js';
 
 export interface Procedure {
   readonly parameters: RoutineDefinition['parameters'];
   /** Takes the IN and INOUT values, and returns the OUT and INOUT ones. */
   run(execution: Execution, values: Row): Task<Row>;
-}
-
-/** A name passed as a string matches in any letter case, an exact match first. */
-function pickByName<T>(candidates: readonly T[], names: (candidate: T) => string[], wanted: Value): T | undefined {
-  if (wanted === null) throw new SqlError('22004', 'a name cannot be NULL');
-  const text = String(wanted);
-  return (
-    candidates.find((candidate) => names(candidate).includes(text)) ??
-    candidates.find((candidate) => names(candidate).some((name) => name.toLowerCase() === text.toLowerCase()))
-  );
-}
-
-function findListener(catalog: Catalog, name: Value): ListenerDefinition | undefined {
-  return pickByName([...catalog.listeners.values()], (listener) => [listener.name], name);
-}
-
-function requireListener(catalog: Catalog, name: Value): ListenerDefinition {
-  const listener = findListener(catalog, name);
-  if (listener === undefined) throw new SqlError('42704', `listener "${name}" does not exist`);
-  return listener;
 }
 
 function requireTable({ catalog, scope }: Execution, wanted: Value): Table {
@@ -44,28 +23,6 @@ function requireTable({ catalog, scope }: Execution, wanted: Value): Table {
   const table = pickByName(catalog.tables(), names, wanted);
   if (table === undefined) throw new SqlError('42P01', `table "${wanted}" does not exist`);
   return table;
-}
-
-function* setListenerStarted(execution: Execution, name: Value, started: boolean): Task<Row> {
-  yield* changeCatalog(execution, 'CALL', function* (change): Task {
-    const listener = (started ? requireListener : findListener)(change.catalog, name);
-    if (listener === undefined) warn(change, `listener "${name}" does not exist`, '42704');
-    if (listener === undefined || listener.started === started) return;
-    if (started) yield execution.scope.services.listeners.check(listener);
-    change.catalog = change.catalog.withListener(listener.name, { ...listener, started });
-  });
-  return [];
-}
-
-function* waitForFlush({ scope }: Execution, [wanted, isListener, seconds]: Row): Task<Row> {
-  if (isListener === false) throw notSupported('a gateway sender');
-  const { catalogs, listeners } = scope.services;
-  const { name } = requireListener(catalogs.current, wanted);
-  const timeoutMs = Math.min(Math.max(0, Number(seconds)) * 1000, 2 ** 31 - 1);
-  if (yield* awaited(listeners.waitForFlush(name, timeoutMs))) return [];
-  throw new SqlError('57014', `the queue of listener "${name}" was not flushed in ${seconds} seconds`, {
-    hint: 'See its state and last error in sys.asynceventlisteners.',
-  });
 }
 
 function procedure(parameters: Record<string, SqlType>, run: Procedure['run']): Procedure {
@@ -81,15 +38,7 @@ function immediate(parameters: Record<string, SqlType>, apply: (execution: Execu
 }
 
 const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
-  [
-    'start_async_event_listener',
-    procedure({ name: TEXT }, (execution, [name]) => setListenerStarted(execution, name, true)),
-  ],
-  [
-    'stop_async_event_listener',
-    procedure({ name: TEXT }, (execution, [name]) => setListenerStarted(execution, name, false)),
-  ],
-  ['wait_for_sender_queue_flush', procedure({ name: TEXT, is_listener: BOOLEAN, seconds: INTEGER }, waitForFlush)],
+  ...LISTENER_PROCEDURES,
   [
     'create_all_buckets',
     immediate({ table: TEXT }, (execution, [name]) => {

@@ -1,9 +1,7 @@
 import { BIGINT, DOUBLE, INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import type { ListenerDefinition } from '../catalog/definitions.js';
 import type { CatalogContext, SystemTable, Table } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
-import type { ListenerStatus } from '../listener-host.js';
 import type { MemoryBudget } from '../memory/memory-budget.js';
 
 /** A system table with one row for each of `items`, and a function for each column. */
@@ -60,25 +58,6 @@ const BUCKETS = systemTable('sys', 'buckets', buckets, {
   row_count: [BIGINT, ({ table, bucket }) => table.store.counts.byBucket[bucket]],
 });
 
-/** Only committed listeners have a state. */
-function listenerTable(services: () => EngineServices): SystemTable {
-  const listeners = (): (ListenerDefinition & ListenerStatus)[] =>
-    Array.from(services().catalogs.current.listeners.values(), (definition) => ({
-      ...definition,
-      ...services().listeners.status(definition.name),
-    }));
-  return systemTable('sys', 'asynceventlisteners', listeners, {
-    name: [TEXT, ({ name }) => name],
-    listener_class: [TEXT, ({ moduleName }) => moduleName],
-    state: [TEXT, ({ state }) => state],
-    batch_size: [INTEGER, ({ batchSize }) => batchSize],
-    queued_events: [BIGINT, ({ queuedEvents }) => queuedEvents],
-    queued_bytes: [BIGINT, ({ queuedBytes }) => queuedBytes],
-    delivered_events: [BIGINT, ({ deliveredEvents }) => deliveredEvents],
-    last_error: [TEXT, ({ lastError }) => lastError],
-  });
-}
-
 function diskStoreTable(services: () => EngineServices): SystemTable {
   return systemTable('sys', 'diskstores', () => services().disks.all, {
     name: [TEXT, ({ name }) => name],
@@ -106,5 +85,5 @@ function memberTable(services: () => EngineServices): SystemTable {
 }
 
 export function systemTables(services: () => EngineServices): SystemTable[] {
-  return [TABLE_STATS, BUCKETS, listenerTable(services), diskStoreTable(services), memberTable(services)];
+  return [TABLE_STATS, BUCKETS, diskStoreTable(services), memberTable(services)];
 }

@@ -7,9 +7,13 @@ import type { TableImage } from '../../storage/disk/table-image.js';
 import { RAISE, WriteBatch } from '../../storage/disk/write-batch.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { ChangeLog } from './change-log.js';
-import type { Change } from './change-record.js';
+import type { Change, CommitWrites } from './change-record.js';
 
 const MAX_PART_BYTES = 2 ** 31 - 1;
+
+export function checkPartSize({ sizeBytes }: WriteBatch): void {
+  if (sizeBytes > MAX_PART_BYTES) throw new SqlError('54000', 'a transaction may write at most 2 GB to one disk store');
+}
 
 /** One table's share of a commit. */
 class TableWrites {
@@ -35,9 +39,7 @@ class TableWrites {
     );
     if (before !== null) this.count(before, -1);
     if (after !== null) this.count(after, 1);
-    if (batch.sizeBytes > MAX_PART_BYTES) {
-      throw new SqlError('54000', 'a transaction may write at most 2 GB to one disk store');
-    }
+    checkPartSize(batch);
   }
 
   finish(): void {
@@ -54,10 +56,10 @@ class TableWrites {
 }
 
 /** What a commit writes to each disk store. */
-export class CommitContents {
+export class CommitContents implements CommitWrites {
   readonly parts: CommitPart[] = [];
   hasListeners = false;
-  /** It changes a table whose commits must wait for the disk. */
+  /** It changes a table or a queue whose commits must wait for the disk. */
   isSynchronous = false;
 
   constructor(

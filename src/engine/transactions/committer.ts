@@ -76,10 +76,14 @@ export class Committer {
       for (const store of stores) if (store.eviction?.action === 'destroy') destroyExcess(transaction, store);
       contents = new CommitContents(changes, stamp);
       if (catalog !== null) this.parts.catalogs.writeChanges(catalog, (disk) => contents.batchFor(disk));
+      for (const effect of transaction.effects) effect.write?.(contents);
+      if (contents.hasListeners) {
+        const record = { stamp, changes: listenedChanges(changes), writes: contents };
+        reservation = this.parts.listeners.reserve({ ...record, catalog: catalog ?? this.parts.catalogs.current });
+      }
       for (const { disk, batch } of contents.parts) disk.admit(batch);
-      if (contents.hasListeners)
-        reservation = this.parts.listeners.reserve({ stamp, changes: listenedChanges(changes) });
     } catch (error) {
+      reservation?.abandon();
       this.abandon(transaction);
       throw error;
     }
@@ -96,6 +100,9 @@ export class Committer {
     }
     const settle = (): void => this.guarded(() => this.written(commit, disk));
     disk.writer.submit({ bytes: batch.out.written(), isOwed: true, canWait: true, settle });
+    if (reservation?.mustWaitItsTurn) {
+      return uninterruptible(new Promise((done) => this.waiting.add({ ...commit, isDecided: true, done })));
+    }
     this.publish(commit, false);
     return null;
   }
@@ -162,7 +169,7 @@ export class Committer {
     if (catalog !== null) {
       const hasNewListeners = catalog.listeners !== catalogs.current.listeners;
       catalogs.current = catalog;
-      if (hasNewListeners) listeners.configure([...catalog.listeners.values()]);
+      if (hasNewListeners) listeners.configure(catalog);
     }
     reservation?.publish();
     transaction.finish();

@@ -6,11 +6,14 @@ import type { Timeline } from '../../storage/versions/timeline.js';
 import type { Version, VersionOwner } from '../../storage/versions/version.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { ChangeLog } from './change-log.js';
+import type { CommitWrites } from './change-record.js';
 
 export type Isolation = 'read committed' | 'repeatable read';
 
-/** Something other than a row that a transaction changed or took. Neither function may throw. */
+/** Something other than a row that a transaction changed or took. Only `write` may throw. */
 export interface Effect {
+  /** Adds to the commit's writes, or refuses it. It is not called for a transaction that changed nothing else. */
+  write?(writes: CommitWrites): void;
   commit?(): void;
   undo?(): void;
 }

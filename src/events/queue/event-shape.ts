@@ -3,7 +3,7 @@ import { encodingOf, type StoredColumn } from '../../storage/rows/column-encodin
 
 /** What it takes to read a table's queued changes, even after the table has been altered or dropped. */
 export interface EventShape {
-  /** Unique within the process. */
+  /** Its place among the shapes of its queue. */
   readonly id: number;
   readonly schema: string;
   readonly name: string;
@@ -11,15 +11,20 @@ export interface EventShape {
   readonly keyColumns: readonly number[];
 }
 
-const shapes = new WeakMap<TableDefinition, EventShape>();
-let nextShapeId = 0;
+/** The shapes that one queue has met. Tables that look the same to a listener share one. */
+export class ShapeTable {
+  private readonly byText = new Map<string, EventShape>();
+  private readonly byTable = new WeakMap<TableDefinition, EventShape>();
 
-/** The same object for as long as the definition stays the same. */
-export function shapeOf(table: TableDefinition): EventShape {
-  let shape = shapes.get(table);
-  if (shape === undefined) {
-    shape = {
-      id: nextShapeId++,
+  /** `all` is indexed by id, and only ever grows. */
+  constructor(readonly all: EventShape[] = []) {
+    for (const { id, ...layout } of all) this.byText.set(JSON.stringify(layout), all[id]);
+  }
+
+  shapeOf(table: TableDefinition): EventShape {
+    let shape = this.byTable.get(table);
+    if (shape !== undefined) return shape;
+    const layout = {
       schema: table.schema,
       name: table.name,
       columns: table.columns.map(({ name, type, notNull }) => ({
@@ -30,7 +35,11 @@ export function shapeOf(table: TableDefinition): EventShape {
       })),
       keyColumns: primaryKeyColumns(table),
     };
-    shapes.set(table, shape);
+    const text = JSON.stringify(layout);
+    shape = this.byText.get(text) ?? { id: this.all.length, ...layout };
+    this.all[shape.id] = shape;
+    this.byText.set(text, shape);
+    this.byTable.set(table, shape);
+    return shape;
   }
-  return shape;
 }

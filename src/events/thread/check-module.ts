@@ -1,5 +1,6 @@
 import { SqlError } from '../../sql/sql-error.js';
-import { describeFailure } from './describe-failure.js';
+import { secretHider } from '../secret-hider.js';
+import { describeFailure, oneLine } from './describe-failure.js';
 import type { ListenerModule } from './listener-module.js';
 import type { CheckSettings } from './messages.js';
 import { spawnWorker } from './spawn-worker.js';
@@ -21,5 +22,6 @@ export async function checkModule(moduleName: string, module: ListenerModule, in
   clearTimeout(timer);
   worker.unref();
   void worker.terminate();
-  if (problem !== null) throw new SqlError('42P17', `listener module "${moduleName}" ${problem}`);
+  if (problem !== null)
+    throw new SqlError('42P17', `listener module "${moduleName}" ${oneLine(secretHider(initParams)(problem))}`);
 }

@@ -1,12 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Connection, Page, ResultColumn } from '../../engine/session/connection.js';
-import { bindParameters, type ParameterSet } from '../../engine/session/parameter-binding.js';
+import type { Connection, Page, Result, ResultColumn } from '../../engine/session/connection.js';
+import { bindParameters } from '../../engine/session/parameter-binding.js';
 import { prepareForValues } from '../../engine/session/parameter-typing.js';
 import { rowKeys } from '../../sql/row-keys.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { type ExternalValue, externalizerFor } from '../../sql/types/external-value.js';
 import type { Row } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import type { Backlog } from '../backlog.js';
+import { BatchTransaction } from './batch-transaction.js';
 import type { QueryReply, QueryRequest } from './messages.js';
 
 const PAGE_ROWS = 1000;
@@ -14,12 +16,13 @@ const MAX_RESULT_ROWS = 100_000;
 
 /** Serves one thread's `context.query` calls in order, on a connection that opens at the first of them. */
 export class ListenerConnection {
-  private connection: Connection | undefined;
+  private session: { readonly connection: Connection; readonly batch: BatchTransaction } | undefined;
   private lastRequest: Promise<void> = Promise.resolve();
   private closed = false;
 
   constructor(
     private readonly connect: () => Connection,
+    private readonly backlog: Backlog,
     private readonly reply: (reply: QueryReply) => void,
   ) {}
 
@@ -27,31 +30,45 @@ export class ListenerConnection {
     this.lastRequest = this.lastRequest.then(() => this.answer(request));
   }
 
-  /** Cancels the running statement, drops those that wait, and rolls back. */
-  close(): void {
+  /** Cancels the running statement, drops those that wait, and rolls back. Resolves once no commit is under way. */
+  close(): Promise<void> {
     this.closed = true;
-    this.connection?.close();
+    this.session?.connection.close();
+    return this.lastRequest;
   }
 
   private async answer(request: QueryRequest): Promise<void> {
     if (this.closed) return;
     try {
-      this.connection ??= this.connect();
-      let rowCount = 0;
-      if (request.kind === 'query') rowCount = await this.run(this.connection, request.sql, request.params);
-      else if (this.connection.transactionStatus !== 'idle') await this.connection.query('ROLLBACK', PAGE_ROWS);
-      this.reply({ kind: 'queryDone', rowCount });
+      this.reply({ kind: 'queryDone', rowCount: await this.perform(request) });
     } catch (error) {
-      if (!this.closed) this.connection?.failTransaction();
+      if (!this.closed) this.session?.batch.noteFailure();
       const { code, message, details } = error instanceof SqlError ? error : new SqlError('XX000', String(error));
       this.reply({ kind: 'queryFailed', code, message, details });
     }
   }
 
-  private async run(connection: Connection, sql: string, params: ParameterSet): Promise<number> {
-    const statement = prepareForValues(connection, sql, [params]);
-    const values = bindParameters(statement, params, connection.context);
-    const result = await connection.execute(statement, values, PAGE_ROWS);
+  private async perform(request: QueryRequest): Promise<number> {
+    if (this.session === undefined) {
+      const connection = this.connect();
+      this.session = { connection, batch: new BatchTransaction(connection) };
+    }
+    const { connection, batch } = this.session;
+    if (request.kind !== 'query') {
+      await (request.kind === 'rollback'
+        ? batch.rollBack()
+        : batch.commit(this.backlog.acknowledgement(request.endEvent)));
+      return 0;
+    }
+    const statement = prepareForValues(connection, request.sql, [request.params]);
+    const values = bindParameters(statement, request.params, connection.context);
+    const execute = async (): Promise<number> =>
+      this.send(connection, await connection.execute(statement, values, PAGE_ROWS));
+    return request.isOfBatch ? batch.run(statement, execute) : execute();
+  }
+
+  /** Posts a result's rows, and returns its row count. */
+  private async send(connection: Connection, result: Result): Promise<number> {
     if (result.columns === null) return result.rowCount;
 
     const names = rowKeys(result.columns);

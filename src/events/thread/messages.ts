@@ -3,6 +3,8 @@ import type { ParameterSet } from '../../engine/session/parameter-binding.js';
 import type { SqlErrorDetails } from '../../sql/sql-error.js';
 import type { ExternalValue } from '../../sql/types/external-value.js';
 import type { EventBlock } from '../queue/event-block.js';
+import type { EventShape } from '../queue/event-shape.js';
+import type { Failure } from './describe-failure.js';
 import type { ListenerModule } from './listener-module.js';
 
 export interface CheckSettings {
@@ -17,7 +19,12 @@ export interface ThreadSettings {
   /** A batch ends with the event that takes its encoded size to this. */
   readonly batchBytes: number;
   readonly batchTimeIntervalMs: number;
-  /** The memory of a `DeliveryProgress`. The first block begins at its `deliveredEnd`. */
+  readonly conflates: boolean;
+  /** Events before this one may have been given to the listener before. */
+  readonly seenEnd: number;
+  /** Events before this one were queued before the thread began, and are due at once. */
+  readonly dueEnd: number;
+  /** The memory of a `DeliveryProgress`. The first block begins at its `acknowledgedEnd`. */
   readonly progress: SharedArrayBuffer;
 }
 
@@ -33,22 +40,19 @@ export type QueryReply =
     };
 
 export type ToThread =
-  | { readonly kind: 'events'; readonly block: EventBlock }
-  /** Events before `endEvent` are not to wait for their batch to fill. */
+  | { readonly kind: 'events'; readonly block: EventBlock; readonly newShapes: readonly EventShape[] }
+  /** Events before `endEvent` are to be acknowledged without waiting for their batch to fill. */
   | { readonly kind: 'flush'; readonly endEvent: number }
   | { readonly kind: 'stop' }
   | QueryReply;
 
 /** Requests are answered in order. */
 export type QueryRequest =
-  | { readonly kind: 'query'; readonly sql: string; readonly params: ParameterSet }
+  | { readonly kind: 'query'; readonly sql: string; readonly params: ParameterSet; readonly isOfBatch: boolean }
+  /** Commits the statements of a batch, together with the acknowledgement of the events before `endEvent`. */
+  | { readonly kind: 'commitBatch'; readonly endEvent: number }
   /** Rolls back the connection's transaction, if one is open. */
   | { readonly kind: 'rollback' };
-
-export interface Failure {
-  readonly reason: string;
-  readonly stack?: string;
-}
 
 export type FromThread =
   /** The listener has started, or has accepted a batch that it had failed. */

@@ -1,8 +1,9 @@
 // A listener's thread: loads the module, then calls init, start, processEvents for each batch, and close.
 import { workerData } from 'node:worker_threads';
-import type { AsyncEventListener, ListenerContext } from '../async-event-listener.js';
-import { describeFailure } from '../thread/describe-failure.js';
-import type { Failure, FromThread, ThreadSettings, ToThread } from '../thread/messages.js';
+import type { ListenerContext } from '../async-event-listener.js';
+import type { BuiltInContext, BuiltInListener } from '../built-in-listener.js';
+import { describeFailure, type Failure } from '../thread/describe-failure.js';
+import type { FromThread, ThreadSettings, ToThread } from '../thread/messages.js';
 import { DeliveryLoop } from './delivery-loop.js';
 import { writeOutputDirectly } from './direct-output.js';
 import { limitedLog } from './limited-log.js';
@@ -20,7 +21,7 @@ function post(message: FromThread): void {
 }
 
 function receive(message: ToThread): void {
-  if (message.kind === 'events') loop.add(message.block);
+  if (message.kind === 'events') loop.add(message.block, message.newShapes);
   else if (message.kind === 'flush') loop.flush(message.endEvent);
   else if (message.kind === 'stop') loop.wake();
   else queries.receive(message);
@@ -31,10 +32,11 @@ function giveUp(failure: Failure): never {
   process.exit(1);
 }
 
-async function startListener(): Promise<AsyncEventListener> {
+async function startListener(): Promise<BuiltInListener> {
   const loaded = await loadListener(settings.module.path);
   if ('failure' in loaded) giveUp({ ...loaded.failure, reason: `its module ${loaded.failure.reason}` });
   const context: ListenerContext = { query: (sql, params) => queries.query(sql, params), log: limitedLog(post) };
+  if (settings.module.isBuiltIn) (context as BuiltInContext).acknowledge = (): void => loop.acknowledge();
   let method = 'init';
   try {
     await loaded.listener.init?.(settings.initParams, context);
@@ -48,7 +50,7 @@ async function startListener(): Promise<AsyncEventListener> {
 
 writeOutputDirectly();
 port.on('message', receive);
-const listener = await startListener();
+const listener = await loop.progress.timed(startListener);
 post({ kind: 'running' });
 await loop.run(listener);
 try {

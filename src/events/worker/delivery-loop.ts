@@ -1,9 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
-import type { AsyncEventListener } from '../async-event-listener.js';
+import { conflate } from '../batches/conflate.js';
+import type { BuiltInListener, DescribedEvent } from '../built-in-listener.js';
 import type { EventBlock } from '../queue/event-block.js';
+import type { EventShape } from '../queue/event-shape.js';
 import { DeliveryProgress } from '../thread/delivery-progress.js';
-import { describeFailure } from '../thread/describe-failure.js';
-import type { Failure, FromThread, ThreadSettings } from '../thread/messages.js';
+import { describeFailure, type Failure } from '../thread/describe-failure.js';
+import type { FromThread, ThreadSettings } from '../thread/messages.js';
 import { retryDelayMs } from '../thread/retry-delay.js';
 import { EventDecoder } from './event-decoder.js';
 import { type EncodedBatch, Inbox } from './inbox.js';
@@ -16,10 +18,17 @@ const MAX_PAUSE_MS = 3_600_000;
 
 /** Cuts what a thread is sent into batches, and offers each to the listener until it is accepted. */
 export class DeliveryLoop {
-  private readonly progress: DeliveryProgress;
+  readonly progress: DeliveryProgress;
   private readonly inbox = new Inbox();
   private readonly decoder: EventDecoder;
+  /** The listener has accepted every event before this one. */
+  private acceptedEnd: number;
+  /** Events before this one do not wait for their batch to fill. */
+  private dueEnd: number;
+  /** Someone waits for the events before this one to be acknowledged. */
   private flushEnd = 0;
+  private defers = false;
+  private acknowledgesOnAccepting = true;
   private wakeUp: (() => void) | undefined;
 
   constructor(
@@ -29,17 +38,27 @@ export class DeliveryLoop {
   ) {
     this.progress = new DeliveryProgress(settings.progress);
     this.decoder = new EventDecoder(settings.module.isBuiltIn);
+    this.acceptedEnd = this.progress.acknowledgedEnd;
+    this.dueEnd = settings.dueEnd;
   }
 
-  add(block: EventBlock): void {
-    this.decoder.learn(block.shapes);
+  add(block: EventBlock, newShapes: readonly EventShape[]): void {
+    this.decoder.learn(newShapes);
     this.inbox.add(block, performance.now());
     this.wake();
   }
 
   flush(endEvent: number): void {
-    this.flushEnd = endEvent;
+    this.flushEnd = Math.max(this.flushEnd, endEvent);
+    this.dueEnd = Math.max(this.dueEnd, endEvent);
     this.wake();
+  }
+
+  /** See `BuiltInContext.acknowledge`. */
+  acknowledge(): void {
+    this.progress.acknowledgedEnd = this.acceptedEnd;
+    this.acknowledgesOnAccepting = true;
+    this.post({ kind: 'progressed' });
   }
 
   /** Has the loop look again at what it is waiting for. */
@@ -48,9 +67,15 @@ export class DeliveryLoop {
   }
 
   /** Returns when the thread has been asked to stop. */
-  async run(listener: AsyncEventListener): Promise<void> {
+  async run(listener: BuiltInListener): Promise<void> {
+    this.defers = this.settings.module.isBuiltIn && listener.defersAcknowledgement === true;
     let reportAtMs = 0;
     while (!this.progress.stopping) {
+      if (this.acceptedEnd >= this.flushEnd && this.progress.acknowledgedEnd < this.flushEnd) {
+        this.flushEnd = 0;
+        await this.untilDone(() => this.offerFlush(listener));
+        continue;
+      }
       const waitMs = this.timeUntilDueMs();
       if (waitMs > 0) {
         await this.pause(waitMs);
@@ -66,51 +91,71 @@ export class DeliveryLoop {
     }
   }
 
+  /** The size of a batch that an earlier thread left unfinished, which comes again exactly as it was; or else 0. */
+  private inheritedCount(): number {
+    return this.defers ? 0 : Math.max(0, this.progress.offeredEnd - this.acceptedEnd);
+  }
+
   private timeUntilDueMs(): number {
-    const { inbox, settings } = this;
-    const { deliveredEnd, offeredEnd } = this.progress;
-    const arrivedEnd = deliveredEnd + inbox.eventCount;
-    if (offeredEnd > deliveredEnd) return arrivedEnd >= offeredEnd ? 0 : Number.POSITIVE_INFINITY;
+    const { inbox, settings, acceptedEnd, dueEnd } = this;
+    const inheritedCount = this.inheritedCount();
+    if (inheritedCount > 0) return inbox.eventCount >= inheritedCount ? 0 : Number.POSITIVE_INFINITY;
     if (inbox.eventCount >= settings.batchSize || inbox.sizeBytes >= settings.batchBytes) return 0;
-    if (deliveredEnd < this.flushEnd) return arrivedEnd >= this.flushEnd ? 0 : Number.POSITIVE_INFINITY;
+    if (acceptedEnd < dueEnd) return acceptedEnd + inbox.eventCount >= dueEnd ? 0 : Number.POSITIVE_INFINITY;
     return inbox.oldestAtMs + settings.batchTimeIntervalMs - performance.now();
   }
 
-  private async deliverNext(listener: AsyncEventListener): Promise<void> {
-    const { deliveredEnd, offeredEnd } = this.progress;
-    // The batch that an earlier thread left unfinished comes again exactly as it was.
-    const inherited = offeredEnd > deliveredEnd;
-    const batch = this.inbox.take(
-      inherited ? offeredEnd - deliveredEnd : this.settings.batchSize,
-      this.settings.batchBytes,
-    );
-    this.progress.offeredEnd = deliveredEnd + batch.eventCount;
+  private async deliverNext(listener: BuiltInListener): Promise<void> {
+    const { progress, settings } = this;
+    const batch = this.inbox.take(this.inheritedCount() || settings.batchSize, settings.batchBytes);
+    const endEvent = this.acceptedEnd + batch.eventCount;
+    progress.offeredEnd = endEvent;
+    const offer = (isRetry: boolean): Promise<Failure | undefined> =>
+      this.offer(listener, batch, isRetry ? batch.eventCount : settings.seenEnd - this.acceptedEnd);
+    if (!(await this.untilDone(offer))) return;
+    this.acceptedEnd = endEvent;
+    progress.addAcceptedBytes(batch.sizeBytes);
+    if (this.acknowledgesOnAccepting) progress.acknowledgedEnd = endEvent;
+  }
 
+  /** Repeats an attempt, with growing pauses, until it succeeds. Returns false if the thread is to stop first. */
+  private async untilDone(attempt: (isRetry: boolean) => Promise<Failure | undefined>): Promise<boolean> {
     for (let failures = 0; ; ) {
-      const failure = await this.offer(listener, batch, inherited || failures > 0);
+      const failure = await this.progress.timed(() => attempt(failures > 0));
       if (failure === undefined) {
-        this.progress.deliveredEnd = deliveredEnd + batch.eventCount;
         if (failures > 0) this.post({ kind: 'running' });
-        return;
+        return true;
       }
       this.post({ kind: 'failed', failure });
-      await this.queries.rollBack();
+      await this.progress.timed(() => this.queries.rollBack());
       await this.backOff(retryDelayMs(++failures));
-      if (this.progress.stopping) return;
+      if (this.progress.stopping) return false;
     }
   }
 
-  private async offer(
-    listener: AsyncEventListener,
-    batch: EncodedBatch,
-    possibleDuplicate: boolean,
-  ): Promise<Failure | undefined> {
+  private async offer(listener: BuiltInListener, batch: EncodedBatch, seenCount: number): Promise<Failure | undefined> {
     // Decoded for each attempt, since the listener may have changed the objects of the last.
-    const events = this.decoder.decode(batch.parts, possibleDuplicate);
+    const decoded = this.decoder.decode(batch.parts, seenCount) as DescribedEvent[];
+    const events = this.settings.conflates ? conflate(decoded) : decoded;
+    this.acknowledgesOnAccepting = !this.defers;
+    let step = 'processEvents threw';
     try {
-      return (await listener.processEvents(events)) === false ? { reason: 'processEvents returned false' } : undefined;
+      if (!this.defers) this.queries.beginBatch();
+      if ((await listener.processEvents(events)) === false) return { reason: 'processEvents returned false' };
+      step = 'its SQL could not be committed';
+      await this.queries.commitBatch(this.acceptedEnd + batch.eventCount);
+      return undefined;
     } catch (error) {
-      return describeFailure('processEvents threw', error);
+      return describeFailure(step, error);
+    }
+  }
+
+  private async offerFlush(listener: BuiltInListener): Promise<Failure | undefined> {
+    try {
+      await listener.flush?.();
+      return undefined;
+    } catch (error) {
+      return describeFailure('flush threw', error);
     }
   }
 

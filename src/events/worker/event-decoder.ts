@@ -22,15 +22,15 @@ export class EventDecoder {
     for (const shape of shapes) this.readers.set(shape.id, new ShapeReader(shape, this.describes));
   }
 
-  /** Each part holds whole events. */
-  decode(parts: readonly Uint8Array[], possibleDuplicate: boolean): ChangeEvent[] {
+  /** Each part holds whole events. The first `seenCount` events are possible duplicates. */
+  decode(parts: readonly Uint8Array[], seenCount: number): ChangeEvent[] {
     const events: ChangeEvent[] = [];
     for (const part of parts) {
       const bytes = Buffer.from(part.buffer, part.byteOffset, part.length);
       for (let start = 0; start < bytes.length; start += bytes.readInt32BE(start + HEADER.eventBytes)) {
         const reader = this.readers.get(bytes.readInt32BE(start + HEADER.shapeId));
         if (reader === undefined) throw new Error('an event came before its shape');
-        events.push(reader.event(bytes, start, possibleDuplicate));
+        events.push(reader.event(bytes, start, events.length < seenCount));
       }
     }
     return events;

@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
 import type { ListenerContext } from '../async-event-listener.js';
+import { MAX_SENT_CHARACTERS } from '../thread/describe-failure.js';
 import type { FromThread } from '../thread/messages.js';
 
 const MAX_LINES_A_SECOND = 1000;
-const MAX_LINE_CHARACTERS = 8000;
 
 /** `context.log`. The main thread writes its lines, so their number and length are limited. */
 export function limitedLog(post: (message: FromThread) => void): ListenerContext['log'] {
@@ -17,7 +17,7 @@ export function limitedLog(post: (message: FromThread) => void): ListenerContext
     }
     lines++;
     if (lines <= MAX_LINES_A_SECOND) {
-      const text = (typeof message === 'string' ? message : inspect(message)).slice(0, MAX_LINE_CHARACTERS);
+      const text = (typeof message === 'string' ? message : inspect(message)).slice(0, MAX_SENT_CHARACTERS);
       post({ kind: 'log', level: level === 'warn' || level === 'error' ? level : 'info', message: text });
     } else if (lines === MAX_LINES_A_SECOND + 1) {
       const notice = `more than ${MAX_LINES_A_SECOND} log lines in one second; the rest of them are dropped`;

@@ -1,7 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type { AsyncEventListener } from '../async-event-listener.js';
-import { describeFailure } from '../thread/describe-failure.js';
-import type { Failure } from '../thread/messages.js';
+import { describeFailure, type Failure } from '../thread/describe-failure.js';
 
 const OPTIONAL_METHODS = ['init', 'start', 'close'] as const;
 

@@ -18,6 +18,8 @@ export class QueryClient {
   private readonly calls = new Map<number, Call>();
   private made = 0;
   private answered = 0;
+  /** How many calls had been made when the batch in hand began; null between batches. */
+  private madeBeforeBatch: number | null = null;
 
   constructor(private readonly post: (request: QueryRequest) => void) {}
 
@@ -28,11 +30,24 @@ export class QueryClient {
     }
     const set = Array.isArray(params) || params instanceof Map ? params : new Map(Object.entries(params));
     // Copied now, since the request may be sent after the caller has reused its array.
-    return this.call({ kind: 'query', sql, params: structuredClone(set) });
+    return this.call({ kind: 'query', sql, params: structuredClone(set), isOfBatch: this.madeBeforeBatch !== null });
+  }
+
+  /** Statements from now on wait for `commitBatch` or `rollBack`. */
+  beginBatch(): void {
+    this.madeBeforeBatch = this.made;
+  }
+
+  /** Commits the batch's statements, if it made any, with its acknowledgement. */
+  async commitBatch(endEvent: number): Promise<void> {
+    const hasStatements = this.madeBeforeBatch !== null && this.made > this.madeBeforeBatch;
+    this.madeBeforeBatch = null;
+    if (hasStatements) await this.call({ kind: 'commitBatch', endEvent });
   }
 
   /** Waits for the statements made so far, and rolls back a transaction that they left open. */
   async rollBack(): Promise<void> {
+    this.madeBeforeBatch = null;
     if (this.made > 0) await this.call({ kind: 'rollback' });
   }
 

@@ -24,8 +24,8 @@ export const LISTENER_OPTIONS: OptionSyntax<ListenerOptions> = {
     diskStoreName: ['diskstorename', 'name'],
     maxQueueMegabytes: ['maxqueuememory', 'count'],
     alertThresholdMs: ['alertthreshold', 'amount'],
+    batchTimeoutMs: ['batchtimeout', 'amount'],
   },
-  required: 'listenerClass',
   ignoredWords: ['dispatcherthreads', 'isparallel'],
 };
 

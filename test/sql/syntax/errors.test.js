@@ -67,7 +67,7 @@ test('malformed text is a syntax error at the mistake', () => {
     ['CREATE TABLE t (a INT) EVICTION BY LRUCOUNT 1 ▸EVICTION BY LRUMEMSIZE 1', /EVICTION is given twice/],
     ['CREATE TABLE t (a INT) EVICTION BY ▸LRU 1', /LRUCOUNT, LRUMEMSIZE, LRUHEAPPERCENT or CRITERIA/],
     ['CREATE TABLE t (a INT) EVICTION BY LRUCOUNT ▸1.5', /a whole number/],
-    ['CREATE ASYNCEVENTLISTENER l (BATCHSIZE 1▸)', /expected LISTENERCLASS/],
+    ['CREATE HDFSSTORE s BATCHSIZE 1▸', /expected NAMENODE/],
     ['CREATE ASYNCEVENTLISTENER l (BATCHSIZE 1 ▸BATCHSIZE 2)', /given twice/],
   ]);
 });

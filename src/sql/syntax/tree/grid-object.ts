@@ -18,7 +18,7 @@ export interface CreateListener extends Node<'createListener'>, GridObject {
 }
 
 export interface ListenerOptions {
-  readonly listenerClass: Option<string>;
+  readonly listenerClass?: Option<string>;
   readonly initParams?: Option<string>;
   readonly manualStart?: Option<boolean>;
   readonly batchSize?: Option<number>;
@@ -29,6 +29,7 @@ export interface ListenerOptions {
   readonly diskStoreName?: Option<string>;
   readonly maxQueueMegabytes?: Option<number>;
   readonly alertThresholdMs?: Option<number>;
+  readonly batchTimeoutMs?: Option<number>;
 }
 
 export interface CreateDiskStore extends Node<'createDiskStore'>, GridObject {

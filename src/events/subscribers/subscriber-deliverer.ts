@@ -1,0 +1,179 @@
+import type { BatchSource, ListenerState, Subscriber } from '../../engine/listener-host.js';
+import type { Effect } from '../../engine/transactions/transaction.js';
+import { SqlError } from '../../sql/sql-error.js';
+import type { Backlog } from '../backlog.js';
+import { conflate } from '../batches/conflate.js';
+import { batchJson } from '../batches/event-json.js';
+import { FIRST_BATCH_BYTES, readFirstBatch } from '../batches/first-batch.js';
+import type { Deliverer } from '../deliverer.js';
+import { retryDelayMs } from '../thread/retry-delay.js';
+
+/** How often a waiting subscriber looks for what no one announces, such as the end of another's connection. */
+const POLL_MS = 100;
+
+/** A subscriber's hold on the first batch. */
+interface Lease {
+  readonly subscriber: Subscriber;
+  readonly endEvent: number;
+  readonly takenAtMs: number;
+  /** Set while its acknowledgement is being committed, when it must go to no one else. */
+  commit: Promise<void> | null;
+}
+
+/** Hands a queue to the connections that ask for it. One batch is out at a time, so subscribers keep commit order. */
+export class SubscriberDeliverer implements Deliverer, BatchSource {
+  private isStarted = false;
+  private offering: 'no' | 'pending' | 'yes' = 'no';
+  private lease: Lease | null = null;
+  private retryAtMs = 0;
+  private lastSubscriber: Subscriber | null = null;
+  private readonly sleepers = new Set<() => void>();
+
+  constructor(private readonly backlog: Backlog) {}
+
+  get state(): Exclude<ListenerState, 'stopped'> {
+    return this.lastSubscriber?.isConnected() ? 'running' : 'waiting';
+  }
+
+  get heldForMs(): number {
+    return this.lease === null ? 0 : performance.now() - this.lease.takenAtMs;
+  }
+
+  start(): void {
+    this.isStarted = true;
+    this.retryAtMs = 0;
+    this.hurry();
+  }
+
+  /** Unless `atOnce`, the batch in hand can still be acknowledged. */
+  async stop(atOnce: boolean): Promise<void> {
+    this.isStarted = false;
+    while (this.lease?.commit) await this.lease.commit;
+    if (atOnce) this.lease = null;
+    if (this.isStarted || this.offering === 'no') return;
+    this.offering = 'no';
+    await this.backlog.queue.endOffering();
+  }
+
+  arrived(eventCount: number): void {
+    const { events } = this.backlog.queue;
+    const isFull = events.eventCount >= this.backlog.definition.batchSize || events.sizeBytes >= FIRST_BATCH_BYTES;
+    if (this.lease === null && (isFull || events.eventCount === eventCount)) this.hurry();
+  }
+
+  hurry(): void {
+    for (const wake of this.sleepers) wake();
+  }
+
+  refresh(): void {
+    const { lease } = this;
+    if (lease === null || lease.commit !== null) return;
+    const { timeoutMs = Number.POSITIVE_INFINITY } = this.backlog.definition;
+    if (!lease.subscriber.isConnected()) this.fail("its subscriber's connection ended before it acknowledged a batch");
+    else if (this.heldForMs > timeoutMs) this.fail(`its subscriber did not acknowledge a batch within ${timeoutMs} ms`);
+  }
+
+  take(subscriber: Subscriber): string | null {
+    const { backlog } = this;
+    if (this.lease?.subscriber.id === subscriber.id) this.fail('its subscriber left a batch unacknowledged');
+    this.lastSubscriber = subscriber;
+    this.refresh();
+    if (this.timeUntilDueMs() > 0) return null;
+    if (this.offering === 'no') this.beginOffering();
+    if (this.offering !== 'yes') return null;
+    const events = readFirstBatch(backlog);
+    if (events.length === 0) {
+      backlog.queue.disk.writer.hurry();
+      return null;
+    }
+    const json = batchJson(backlog.definition.conflates ? conflate(events) : events);
+    const endEvent = backlog.headEvent + events.length;
+    backlog.offered(endEvent);
+    this.lease = { subscriber, endEvent, takenAtMs: performance.now(), commit: null };
+    return json;
+  }
+
+  wait(timeoutMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        this.sleepers.delete(wake);
+        resolve();
+      };
+      const timer = setTimeout(wake, Math.max(1, Math.min(timeoutMs, POLL_MS, this.timeUntilDueMs())));
+      this.sleepers.add(wake);
+    });
+  }
+
+  acknowledgement(subscriberId: number): Effect {
+    const lease = this.leaseOf(subscriberId);
+    const acknowledgement = this.backlog.acknowledgement(lease.endEvent);
+    let settle = (): void => {};
+    return {
+      write: (writes): void => {
+        if (this.lease !== lease) throw this.noLease();
+        lease.commit ??= new Promise((resolve) => {
+          settle = resolve;
+        });
+        acknowledgement.write(writes);
+      },
+      commit: (): void => {
+        acknowledgement.commit();
+        if (this.lease === lease) this.lease = null;
+        settle();
+        this.hurry();
+      },
+      undo: (): void => {
+        lease.commit = null;
+        settle();
+      },
+    };
+  }
+
+  reject(subscriberId: number, reason: string): void {
+    this.leaseOf(subscriberId);
+    this.fail(`its subscriber rejected a batch: ${reason}`);
+  }
+
+  private timeUntilDueMs(): number {
+    const { queue, definition, headEvent, hasOpenBatch, flushEnd } = this.backlog;
+    const { eventCount, sizeBytes } = queue.events;
+    if (!this.isStarted || this.lease !== null || eventCount === 0) return Number.POSITIVE_INFINITY;
+    const backOffMs = this.retryAtMs - performance.now();
+    if (backOffMs > 0) return backOffMs;
+    const isFull = eventCount >= definition.batchSize || sizeBytes >= FIRST_BATCH_BYTES;
+    return isFull || hasOpenBatch || flushEnd > headEvent ? 0 : definition.batchTimeIntervalMs - queue.lagMs;
+  }
+
+  private beginOffering(): void {
+    const marked = this.backlog.queue.beginOffering();
+    this.offering = marked === undefined ? 'yes' : 'pending';
+    marked?.then(
+      () => {
+        if (this.offering === 'pending') this.offering = 'yes';
+        this.hurry();
+      },
+      (error: Error) => {
+        this.offering = 'no';
+        this.fail(error.message);
+      },
+    );
+  }
+
+  private fail(reason: string): void {
+    this.lease = null;
+    this.backlog.failed({ reason });
+    this.retryAtMs = performance.now() + retryDelayMs(this.backlog.failures);
+  }
+
+  private leaseOf(subscriberId: number): Lease {
+    if (this.lease?.subscriber.id !== subscriberId) throw this.noLease();
+    return this.lease;
+  }
+
+  private noLease(): SqlError {
+    return new SqlError('55000', `this connection holds no batch of listener "${this.backlog.definition.name}"`, {
+      detail: 'A batch is taken back when its BATCHTIMEOUT has passed, or when it is set aside.',
+    });
+  }
+}
