@@ -15,7 +15,6 @@ import { Invocation } from './invocation.js';
 import { Parameter } from './parameter.js';
 import { CommandParameters, type ParameterList } from './parameter-list.js';
 import type { DataReader } from './readers/data-reader.js';
-import { openReader } from './readers/open-reader.js';
 import { errorsOf, markedTree } from './validation.js';
 
 const WRITING_COMMANDS = ['INSERT', 'PUT', 'UPDATE', 'DELETE'];
@@ -139,6 +138,7 @@ export class Command implements Disposable {
       this.#readers.add(closing);
       closing.signal.addEventListener('abort', () => this.#readers.delete(closing));
       try {
+        const { openReader } = await import('./readers/open-reader.js');
         const opened = await openReader<R>(invocation, { connection, fetchSize, readerType, lockForUpdate }, closing);
         this.#notices = opened.notices;
         return opened.reader;

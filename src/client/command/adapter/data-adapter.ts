@@ -2,7 +2,7 @@ import type { Row } from '../../api.js';
 import { QueryError } from '../../errors.js';
 import type { ExecuteOptions } from '../command-options.js';
 import type { Invocation } from '../invocation.js';
-import { type RowSet, TrackedRowSet } from './row-set.js';
+import type { RowSet, TrackedRowSet } from './row-set.js';
 
 /** Runs `work` as a call of the adapter's command. */
 type Invoker = <T>(options: ExecuteOptions | undefined, work: (invocation: Invocation) => Promise<T>) => Promise<T>;
@@ -28,7 +28,7 @@ export class DataAdapter<R extends object = Row> {
   fill(options?: ExecuteOptions): Promise<RowSet<R>> {
     return this.#invoke(options, async (invocation) => {
       const { columns, rows } = await invocation.readAll();
-      const rowSet = new TrackedRowSet<R>(columns, rows);
+      const rowSet = new (await import('./row-set.js')).TrackedRowSet<R>(columns, rows);
       this.#fills.set(rowSet, { invocation, isWriting: false });
       return rowSet;
     });
