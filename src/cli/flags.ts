@@ -40,6 +40,16 @@ export function addressFlags(): Option[] {
   ];
 }
 
+export function dirFlag(): Option {
+  return flag('--dir <folder>', 'the data folder').default('gridd-data').argParser(folderPath);
+}
+
+export function folderPath(text: string): string {
+  // An unset variable in a script would otherwise fill the current folder with data.
+  if (text === '') throw new InvalidArgumentError('Give a folder.');
+  return text;
+}
+
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { StartupError } from '../server/startup-error.js';
 import { VERSION } from '../server/version.js';
 import { CommandError } from './command-error.js';
+import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
 import { addServerCommands } from './server/server-commands.js';
@@ -15,6 +16,7 @@ const program = new Command('gridd')
 addServerCommands(program);
 addSqlCommand(program);
 addFileCommands(program);
+addDiskCommands(program);
 
 try {
   await program.parseAsync(withStandardSpelling(program, process.argv.slice(2)), { from: 'user' });

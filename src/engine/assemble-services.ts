@@ -1,4 +1,4 @@
-import { STAMP_KEY } from '../storage/disk/disk-store.js';
+import { STAMP_KEY } from '../storage/disk/store-records.js';
 import { MemoryAccount } from '../storage/memory/memory-account.js';
 import type { StorageContext, TableStore } from '../storage/table/table-store.js';
 import { Timeline } from '../storage/versions/timeline.js';

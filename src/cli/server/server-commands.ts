@@ -2,7 +2,7 @@ import { delimiter, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { DEFAULT_PORT } from '../../protocol/requests.js';
 import type { ServerOptions } from '../../server/server-api.js';
-import { byteSize, flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
+import { byteSize, dirFlag, flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
 
 interface StartFlags {
   readonly dir: string;
@@ -86,16 +86,6 @@ function levelFlag(name: string, description: string): Option {
     if (/^\d+(\.\d+)?$/.test(text) && Number(text) <= 100) return Number(text);
     throw new InvalidArgumentError('Give a percentage from 0 to 100.');
   });
-}
-
-function dirFlag(): Option {
-  return flag('--dir <folder>', 'the data folder')
-    .default('gridd-data')
-    .argParser((folder) => {
-      // An unset variable in a script would otherwise fill the current folder with data.
-      if (folder === '') throw new InvalidArgumentError('Give a folder.');
-      return folder;
-    });
 }
 
 function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {

@@ -1,5 +1,5 @@
-import { damagedStore } from '../../storage/disk/disk-error.js';
-import { type DiskStore, recordKey, textOf } from '../../storage/disk/disk-store.js';
+import type { DiskStore } from '../../storage/disk/disk-store.js';
+import { recordKey } from '../../storage/disk/store-records.js';
 import { RAISE, type WriteBatch } from '../../storage/disk/write-batch.js';
 import { type Catalog, SYSTEM_SCHEMAS } from './catalog.js';
 import type {
@@ -18,18 +18,16 @@ export type StoredObject =
   | { readonly kind: 'listener'; readonly definition: ListenerDefinition }
   | { readonly kind: 'diskStore'; readonly definition: DiskStoreDefinition };
 
-const CATALOG_PREFIX = 'catalog/';
-const NEXT_ID_KEY = recordKey('next-id');
+export const CATALOG_PREFIX = 'catalog/';
+export const NEXT_ID_KEY = recordKey('next-id');
+
+export function parseStoredObject(record: Buffer): StoredObject {
+  return JSON.parse(record.toString()) as StoredObject;
+}
 
 /** The committed objects, from the default store. */
 export function readStoredObjects(main: DiskStore): StoredObject[] {
-  return Array.from(main.records(CATALOG_PREFIX), ({ value }) => {
-    try {
-      return JSON.parse(textOf(value)) as StoredObject;
-    } catch {
-      throw damagedStore(main.name, 'a record of the catalog cannot be read');
-    }
-  });
+  return Array.from(main.records(CATALOG_PREFIX), ({ value }) => parseStoredObject(value));
 }
 
 function storedObjects(catalog: Catalog): Map<string, StoredObject> {

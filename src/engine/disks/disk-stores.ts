@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { SqlError } from '../../sql/sql-error.js';
 import { CommitLog } from '../../storage/disk/commit-log.js';
-import { createStore } from '../../storage/disk/create-store.js';
+import { createStore, removeStore } from '../../storage/disk/create-store.js';
+import { diskErrorCode } from '../../storage/disk/disk-error.js';
 import { DiskStore, type StoreLimits } from '../../storage/disk/disk-store.js';
 import { readMark, refusedStore, type StoreMark } from '../../storage/disk/store-format.js';
 import type { StorageContext } from '../../storage/table/table-store.js';
 import type { DiskStoreDefinition } from '../catalog/definitions.js';
+import { checkBeforeOpening, findStores } from './find-stores.js';
 import { DEFAULT_STORE_NAME, defaultStoreFolder, storeFolder } from './store-folders.js';
+import { removeStrayStores } from './stray-stores.js';
 
 export const DEFAULT_DELAY_MS = 1000;
 
@@ -27,6 +29,7 @@ export class DiskStores {
   private readonly named = new Map<number, DiskStore>();
   private readonly dropped = new Set<DiskStore>();
   private readonly removals = new Set<Promise<void>>();
+  private isHeld = false;
 
   private constructor(
     private readonly serverDir: string,
@@ -36,15 +39,13 @@ export class DiskStores {
     this.commitLog = new CommitLog(main);
   }
 
-  /** Opens the default store, and makes it first if the folder has none. */
+  /** Checks every store, and only then opens the default one. It makes that first if the folder has none. */
   static async open(serverDir: string, owner: Owner): Promise<DiskStores> {
     const dir = defaultStoreFolder(serverDir);
-    let mark = readMark(dir, DEFAULT_STORE_NAME);
-    if (mark === null) {
-      mark = { serverId: randomUUID(), storeId: 0, name: DEFAULT_STORE_NAME };
-      await createStore(dir, mark);
-    }
-    if (mark.storeId !== 0) throw refusedStore(DEFAULT_STORE_NAME, dir, `holds the disk store "${mark.name}" instead`);
+    const found = findStores(serverDir);
+    checkBeforeOpening(found);
+    const mark = found[0]?.mark ?? { serverId: randomUUID(), storeId: 0, name: DEFAULT_STORE_NAME };
+    if (found.length === 0) await createStore(dir, mark);
     return new DiskStores(serverDir, new DiskStore(dir, mark, limitsOf(), owner.memory), owner);
   }
 
@@ -57,19 +58,11 @@ export class DiskStores {
     return definition === undefined ? this.main : (this.named.get(definition.id) as DiskStore);
   }
 
-  /** At start-up. Every store is checked before any is opened, and interrupted commits are then completed. */
+  /** At start-up. It completes the commits that a crash interrupted. */
   openNamed(definitions: readonly DiskStoreDefinition[]): void {
-    for (const definition of definitions) {
-      const dir = storeFolder(this.serverDir, definition);
-      const mark = readMark(dir, definition.name);
-      if (mark === null) throw new SqlError('58P01', `disk store "${definition.name}" is missing from ${dir}`);
-      if (mark.serverId !== this.main.mark.serverId)
-        throw refusedStore(definition.name, dir, 'belongs to another server');
-      if (mark.storeId !== definition.id)
-        throw refusedStore(definition.name, dir, `holds the disk store "${mark.name}" instead`);
-    }
     for (const definition of definitions) this.attach(definition);
     this.commitLog.replay([...this.named.values()]);
+    removeStrayStores(this.serverDir, this.main, new Set(this.named.keys()));
   }
 
   async create(definition: DiskStoreDefinition): Promise<void> {
@@ -80,12 +73,15 @@ export class DiskStores {
       if (found !== null && found.serverId !== this.main.mark.serverId)
         throw refusedStore(name, dir, 'belongs to another server');
       // No committed store has this id, so this one is left from a CREATE that a crash cut short.
-      if (found !== null) rmSync(dir, { recursive: true });
+      if (found !== null) removeStore(dir);
       await createStore(dir, this.markOf(definition));
       this.attach(definition);
     } catch (error) {
       if (error instanceof SqlError) throw error;
-      throw new SqlError('58030', `could not create disk store "${name}" in ${dir}: ${(error as Error).message}`);
+      throw new SqlError(
+        diskErrorCode(error as Error),
+        `could not create disk store "${name}" in ${dir}: ${(error as Error).message}`,
+      );
     }
   }
 
@@ -98,14 +94,25 @@ export class DiskStores {
     this.removeDropped();
   }
 
+  /** Keeps every store open, even if it is dropped, until the result is called. Null if they are held already. */
+  hold(): (() => void) | null {
+    if (this.isHeld) return null;
+    this.isHeld = true;
+    return () => {
+      this.isHeld = false;
+      this.removeDropped();
+    };
+  }
+
   removeDropped(): void {
+    if (this.isHeld) return;
     for (const disk of this.dropped) {
       if ([...this.owner.tables].some(({ image }) => image?.disk === disk)) continue;
       this.dropped.delete(disk);
       // Writes that it could not take no longer matter, and a folder that cannot be removed does no harm.
       const removal = disk
         .close()
-        .finally(() => rmSync(disk.dir, { recursive: true, force: true }))
+        .finally(() => removeStore(disk.dir))
         .catch(() => {})
         .finally(() => this.removals.delete(removal));
       this.removals.add(removal);

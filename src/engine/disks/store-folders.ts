@@ -8,9 +8,13 @@ export function defaultStoreFolder(serverDir: string): string {
   return join(serverDir, 'store');
 }
 
+export function localStoresFolder(serverDir: string): string {
+  return join(serverDir, 'stores');
+}
+
 /** Where a named store is if it gave no folder. A store that is found here, as after a restore, is used from here. */
 export function localStoreFolder(serverDir: string, definition: DiskStoreDefinition): string {
-  return join(serverDir, 'stores', folderName(definition));
+  return join(localStoresFolder(serverDir), folderName(definition));
 }
 
 export function storeFolder(serverDir: string, definition: DiskStoreDefinition): string {

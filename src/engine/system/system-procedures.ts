@@ -4,6 +4,7 @@ import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { RoutineDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
+import { backUp } from '../disks/back-up.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
 import { FILE_PROCEDURES } from '../files/file-procedures.js';
@@ -46,6 +47,13 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
       // A partitioned table has all of its buckets from the start.
       if (definition.distribution.kind === 'partitioned') return;
       throw new SqlError('42809', `table "${definition.name}" is replicated, so it has no buckets`);
+    }),
+  ],
+  [
+    'backup',
+    procedure({ folder: TEXT }, function* ({ scope }, [folder]): Task<Row> {
+      yield* backUp(scope.services.disks, folder as string | null);
+      return [];
     }),
   ],
   ...LEVEL_PROCEDURES.map(({ name, parameters, apply }) => [name, immediate(parameters, apply)] as const),

@@ -2,7 +2,8 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import type { CommitPart } from '../../storage/disk/commit-log.js';
-import { type DiskStore, STAMP_KEY } from '../../storage/disk/disk-store.js';
+import type { DiskStore } from '../../storage/disk/disk-store.js';
+import { STAMP_KEY } from '../../storage/disk/store-records.js';
 import type { TableImage } from '../../storage/disk/table-image.js';
 import { RAISE, WriteBatch } from '../../storage/disk/write-batch.js';
 import type { TableStore } from '../../storage/table/table-store.js';

@@ -1,6 +1,8 @@
 import type { SqlError } from '../../sql/sql-error.js';
 import { ByteWriter } from './byte-writer.js';
-import { type DiskStore, recordKey } from './disk-store.js';
+import { type DiskFailure, diskError } from './disk-error.js';
+import type { DiskStore } from './disk-store.js';
+import { APPLIED_RECORD, reachedRecord, recordKey } from './store-records.js';
 import { RAISE, WriteBatch } from './write-batch.js';
 
 /** One store's share of a commit. */
@@ -17,11 +19,18 @@ export interface CommitOutcome {
 }
 
 const RECORD_PREFIX = 'commit/';
-/** The counter, in each store, of the last record whose part it has. */
-const APPLIED_KEY = recordKey('applied');
+const APPLIED_KEY = recordKey(APPLIED_RECORD);
 
 function keyOf(sequence: number): Buffer {
   return recordKey(RECORD_PREFIX + String(sequence).padStart(16, '0'));
+}
+
+function writeNow(disk: DiskStore, batches: Uint8Array): void {
+  try {
+    disk.data.write(batches);
+  } catch (error) {
+    throw diskError(disk.name, error as DiskFailure);
+  }
 }
 
 /**
@@ -38,7 +47,7 @@ export class CommitLog {
   replay(stores: readonly DiskStore[]): void {
     const records = Array.from(this.main.records(RECORD_PREFIX), ({ key, value }) => ({
       key,
-      bytes: Buffer.from(value.subarray(0, value.length)),
+      bytes: Buffer.from(value),
     }));
     const removals = new WriteBatch();
     for (const { key, bytes } of records) {
@@ -47,18 +56,21 @@ export class CommitLog {
         const disk = stores.find(({ mark }) => mark.storeId === bytes.readUInt32BE(at));
         const start = at + 8;
         at = start + bytes.readUInt32BE(at + 4);
-        if (disk !== undefined && disk.data.counter(APPLIED_KEY) < sequence) disk.data.write(bytes.subarray(start, at));
+        if (disk !== undefined && disk.data.counter(APPLIED_KEY) < sequence) writeNow(disk, bytes.subarray(start, at));
       }
       removals.set(key, null);
     }
-    if (records.length > 0) this.main.data.write(removals.out.written());
+    if (records.length > 0) writeNow(this.main, removals.out.written());
     this.lastSequence = this.main.data.counter(APPLIED_KEY);
   }
 
   /** The caller must hold the locks of the rows that it writes until the commit is decided. */
   commit(parts: readonly CommitPart[], outcome: CommitOutcome): void {
-    // A part must not be replayed onto a store that has lost the delayed writes that came before it.
-    const behind = parts.filter(({ disk }) => disk !== this.main && disk.writer.owedCount > 0);
+    // A part must not be replayed onto a store that has lost the delayed writes that came before it. And a store
+    // that is stuck refuses the commit here, so that what it is owed does not pile up.
+    const behind = parts.filter(
+      ({ disk }) => disk !== this.main && (disk.writer.delayedCount > 0 || disk.writer.failure !== null),
+    );
     if (behind.length === 0) {
       this.writeRecord(parts, outcome);
       return;
@@ -91,6 +103,7 @@ export class CommitLog {
       if (--remaining > 0) return;
       const removal = new WriteBatch();
       removal.set(keyOf(sequence), null);
+      for (const other of others) removal.count(RAISE, recordKey(reachedRecord(other.disk.mark.storeId)), sequence);
       // If this is lost, the next start removes the record.
       main.writer.submit({ bytes: removal.out.written(), canWait: true, settle: () => {} });
     };

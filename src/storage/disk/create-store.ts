@@ -1,17 +1,48 @@
 import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createFolder } from './create-folder.js';
-import { LmdbFile } from './lmdb-file.js';
-import { DATA_FILE, flushPath, type StoreMark, writeMark } from './store-format.js';
+import { LmdbFile, lockPathOf } from './lmdb-file.js';
+import { DATA_FILE, DRAFT_SUFFIX, flushPath, markText, type StoreMark, writeMark } from './store-format.js';
+import { MARK_RECORD, recordKey } from './store-records.js';
+import { WriteBatch } from './write-batch.js';
 
-/** Makes an empty store in a folder that is missing or empty. A crash leaves either all of it or none. */
-export async function createStore(dir: string, mark: StoreMark): Promise<void> {
-  const draft = `${dir}.new`;
+/** Passes the bytes of write batches to `write`. */
+export type StoreContents = (write: (batches: Uint8Array) => void) => void;
+
+/** Makes and flushes a new data file. A crash meanwhile may leave it damaged, so `path` must be a draft's. */
+export async function createDataFile(path: string, mark: StoreMark, contents?: StoreContents): Promise<void> {
+  const file = new LmdbFile(mark.name, path, false);
+  try {
+    contents?.((batches) => file.write(batches));
+    const batch = new WriteBatch();
+    batch.set(recordKey(MARK_RECORD), Buffer.from(markText(mark)));
+    file.write(batch.out.written());
+  } finally {
+    await file.close();
+    rmSync(lockPathOf(path), { force: true });
+  }
+  flushPath(path);
+}
+
+/** Makes a store in a folder that is missing or empty. A crash leaves either all of it or none. */
+export async function createStore(dir: string, mark: StoreMark, contents?: StoreContents): Promise<void> {
+  const draft = dir + DRAFT_SUFFIX;
   rmSync(draft, { recursive: true, force: true });
   createFolder(draft);
-  await new LmdbFile(join(draft, DATA_FILE), true).close();
-  flushPath(join(draft, DATA_FILE));
-  writeMark(draft, mark);
-  renameSync(draft, dir);
+  try {
+    await createDataFile(join(draft, DATA_FILE), mark, contents);
+    writeMark(draft, mark);
+    renameSync(draft, dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
   flushPath(dirname(dir));
+}
+
+/** A crash leaves either all of the store, or a draft. */
+export function removeStore(dir: string): void {
+  const draft = dir + DRAFT_SUFFIX;
+  rmSync(draft, { recursive: true, force: true });
+  renameSync(dir, draft);
+  rmSync(draft, { recursive: true });
 }

@@ -1,13 +1,14 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
 import { type DelayLimits, GroupWriter } from './group-writer.js';
 import { prefixOf } from './key-codec.js';
-import { type Entry, LmdbFile } from './lmdb-file.js';
+import { type Entry, LmdbFile, lockPathOf } from './lmdb-file.js';
 import { DATA_FILE, type StoreMark } from './store-format.js';
+import { RECORDS_ID, recordKey } from './store-records.js';
 import { WriteBatch } from './write-batch.js';
 
 export interface StoreLimits extends DelayLimits {
@@ -16,24 +17,12 @@ export interface StoreLimits extends DelayLimits {
 }
 
 const OVERFLOW_FILE = 'overflow.mdb';
-/** The id under which named records are kept. No table or index has it. */
-const RECORDS_ID = 0;
 /** Few enough keys that reading them does not hold up other work. */
 const ERASE_STEP = 2000;
+const ERASE_RETRY_MS = 250;
 const LAST_KEY = Buffer.alloc(5, 0xff);
 /** Pages are not full, so data takes more room in a file than in a batch. */
 const PAGE_OVERHEAD = 1.25;
-
-export function recordKey(name: string): Buffer {
-  return Buffer.concat([prefixOf(RECORDS_ID), Buffer.from(name)]);
-}
-
-/** The counter of the highest commit stamp in a store. */
-export const STAMP_KEY = recordKey('stamp');
-
-export function textOf(value: Buffer): string {
-  return value.toString('utf8', 0, value.length);
-}
 
 /**
  * A folder with two LMDB files. The data file has the persistent tables and the named records, and every
@@ -48,7 +37,7 @@ export class DiskStore {
   private readonly erasures = new Set<Promise<void>>();
   private isClosing = false;
 
-  /** The folder must hold a store whose mark has been checked. */
+  /** The folder must hold a store that has been checked: LMDB may crash on a damaged one. */
   constructor(
     readonly dir: string,
     readonly mark: StoreMark,
@@ -57,14 +46,16 @@ export class DiskStore {
   ) {
     this.name = mark.name;
     this.removeOverflowFile();
-    this.data = new LmdbFile(join(dir, DATA_FILE), true);
-    this.writer = new GroupWriter(this.name, join(dir, DATA_FILE), this.data, limits, memory);
+    this.data = new LmdbFile(this.name, join(dir, DATA_FILE), true);
+    this.writer = new GroupWriter(this.data, limits, memory);
   }
 
   get overflow(): LmdbFile {
     try {
-      this.overflowFile ??= new LmdbFile(join(this.dir, OVERFLOW_FILE), false);
+      this.overflowFile ??= new LmdbFile(this.name, join(this.dir, OVERFLOW_FILE), false);
     } catch (error) {
+      // LMDB could not open the half of a file that a full disk leaves.
+      this.removeOverflowFile();
       throw diskError(this.name, error as Error);
     }
     return this.overflowFile;
@@ -119,7 +110,7 @@ export class DiskStore {
     return setImmediate();
   }
 
-  /** Removes all the entries of a table or index, a few at a time. Closing the store ends it early. */
+  /** Removes all the entries of a table or index, a few at a time. It outwaits a full disk. Closing the store ends it early. */
   erase(id: number, persistent: boolean): Promise<void> {
     const erasure = this.eraseInSteps(id, persistent).finally(() => this.erasures.delete(erasure));
     this.erasures.add(erasure);
@@ -138,22 +129,30 @@ export class DiskStore {
   }
 
   private async eraseInSteps(id: number, persistent: boolean): Promise<void> {
-    // Writes that are on their way may still add entries.
-    if (persistent && !this.isClosing) await this.writer.write();
+    let mayGainEntries = persistent;
     while (!this.isClosing) {
-      const file = persistent ? this.data : this.overflow;
       const batch = new WriteBatch();
-      let count = 0;
-      for (const key of file.keys(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY]))) {
-        batch.set(key, null);
-        if (++count === ERASE_STEP) break;
+      // Writes that are on their way may still add entries, so the first step only waits for them.
+      if (!mayGainEntries) {
+        const file = persistent ? this.data : this.overflowFile;
+        let count = 0;
+        for (const key of file?.keys(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY])) ?? []) {
+          batch.set(key, null);
+          if (++count === ERASE_STEP) break;
+        }
+        if (count === 0) return;
       }
-      if (count === 0) return;
-      await this.write(persistent, batch);
+      try {
+        await this.write(persistent, batch);
+        mayGainEntries = false;
+      } catch {
+        await sleep(ERASE_RETRY_MS);
+      }
     }
   }
 
   private removeOverflowFile(): void {
-    for (const name of [OVERFLOW_FILE, `${OVERFLOW_FILE}-lock`]) rmSync(join(this.dir, name), { force: true });
+    const path = join(this.dir, OVERFLOW_FILE);
+    for (const each of [path, lockPathOf(path)]) rmSync(each, { force: true });
   }
 }

@@ -37,8 +37,8 @@ export class GroupWriter {
   failure: SqlError | null = null;
   /** The size of the writes that are waiting or being written. */
   queuedBytes = 0;
-  /** How many of them are owed. */
-  owedCount = 0;
+  /** How many of them are owed and can wait: commits that a crash would lose. */
+  delayedCount = 0;
   /** The file's `usedBytes` after the last group. */
   usedBytes: number;
   private waiting: DurableWrite[] = [];
@@ -50,8 +50,6 @@ export class GroupWriter {
   private thread: { readonly worker: Worker; readonly mailbox: Uint8Array } | null = null;
 
   constructor(
-    private readonly storeName: string,
-    private readonly path: string,
     private readonly file: LmdbFile,
     private readonly limits: DelayLimits,
     private readonly memory: MemoryAccount,
@@ -91,6 +89,11 @@ export class GroupWriter {
     });
   }
 
+  /** While paused: the bytes of the commits that the file does not have yet, in order. */
+  owedWrites(): Uint8Array[] {
+    return this.waiting.filter(({ isOwed }) => isOwed).map(({ bytes }) => bytes);
+  }
+
   resume(): void {
     this.onPaused = null;
     this.sendGroup();
@@ -118,9 +121,9 @@ export class GroupWriter {
     return lost.length > 0 ? error : null;
   }
 
-  private count({ bytes, isOwed }: DurableWrite, sign: 1 | -1): void {
+  private count({ bytes, isOwed, canWait }: DurableWrite, sign: 1 | -1): void {
     this.queuedBytes += sign * bytes.length;
-    if (isOwed) this.owedCount += sign;
+    if (isOwed && canWait) this.delayedCount += sign;
     this.memory.charge(sign * (bytes.length + WRITE_OVERHEAD_BYTES));
   }
 
@@ -158,7 +161,7 @@ export class GroupWriter {
       if (target === mailbox) worker.postMessage(sizeBytes satisfies WriteRequest);
       else worker.postMessage(target satisfies WriteRequest, [target.buffer as ArrayBuffer]);
     } catch (error) {
-      this.settleGroup({ failure: error as Error & { code: unknown } });
+      this.settleGroup({ failure: error as Error });
     }
   }
 
@@ -170,9 +173,10 @@ export class GroupWriter {
       this.failure = null;
       this.file.refresh();
     } else {
+      this.file.closeIfBroken();
       // Writes behind an owed one cannot pass it, so they fail now rather than wait.
       const queued = [...settled, ...this.waiting];
-      error = diskError(this.storeName, reply.failure);
+      error = diskError(this.file.storeName, reply.failure);
       settled = queued.filter(({ isOwed }) => !isOwed);
       this.waiting = queued.filter(({ isOwed }) => isOwed);
       this.isDue = false;
@@ -192,7 +196,11 @@ export class GroupWriter {
   }
 
   private startThread(): NonNullable<GroupWriter['thread']> {
-    const workerData: WriterSetup = { path: this.path, mailbox: new SharedArrayBuffer(GROUP_BYTES) };
+    const workerData: WriterSetup = {
+      storeName: this.file.storeName,
+      path: this.file.path,
+      mailbox: new SharedArrayBuffer(GROUP_BYTES),
+    };
     const resourceLimits = { maxYoungGenerationSizeMb: 4 };
     const worker = new Worker(new URL('./writer-thread.js', import.meta.url), {
       workerData,
@@ -200,7 +208,7 @@ export class GroupWriter {
       resourceLimits,
     });
     worker.on('message', (reply: WriteReply) => this.settleGroup(reply));
-    worker.on('error', (error: Error & { code: unknown }) => {
+    worker.on('error', (error: Error) => {
       this.thread = null;
       this.settleGroup({ failure: error });
     });

@@ -1,9 +1,13 @@
+import { statSync, writeFileSync } from 'node:fs';
 import { open, type RootDatabase, type Transaction } from 'lmdb';
+import { SqlError } from '../../sql/sql-error.js';
+import { CHECKSUM_BYTES, checksum, isIntact } from './checksum.js';
+import { type DiskFailure, damagedStore, lmdbFailure } from './disk-error.js';
 import { ADD, forEachWrite, PUT, REMOVE } from './write-batch.js';
 
 export interface Entry {
   readonly key: Uint8Array;
-  /** Valid until the next read of any file. Only its `length` says where it ends. */
+  /** Valid until the next read of any file. */
   readonly value: Buffer;
 }
 
@@ -21,30 +25,66 @@ interface PageCounts {
   readonly overflowPages: number;
 }
 
+type Database = RootDatabase<Buffer, Uint8Array>;
+
 /** Address space, not memory. LMDB's own small default is outgrown by mapping the file again and again. */
 const MAP_BYTES = 2 ** 30;
+/** Enough for LMDB's table of 126 readers. */
+const LOCK_FILE_BYTES = 16 * 1024;
+const ANY_KEY = Buffer.of(0);
+
+/** Where a value is joined with its checksum, if it fits. */
+const scratch = Buffer.allocUnsafeSlow(64 * 1024);
+
+/** The file beside an LMDB file in which LMDB keeps track of readers. It holds no data. */
+export function lockPathOf(path: string): string {
+  return `${path}-lock`;
+}
+
+function openDatabase(path: string, durable: boolean): Database {
+  // LMDB would map a lock file that has no blocks yet, and touching that on a full disk kills the process.
+  if ((statSync(lockPathOf(path), { throwIfNoEntry: false })?.size ?? 0) < LOCK_FILE_BYTES) {
+    writeFileSync(lockPathOf(path), Buffer.alloc(LOCK_FILE_BYTES));
+  }
+  const copyless = { decode: (bytes: Buffer): Buffer => bytes, encode: (bytes: Buffer): Buffer => bytes };
+  return open({
+    path,
+    noSubdir: true,
+    keyEncoding: 'binary',
+    encoder: copyless,
+    mapSize: MAP_BYTES,
+    noSync: !durable,
+    // Overlapping would make a commit readable before it is flushed.
+    overlappingSync: false,
+  });
+}
+
+function withChecksum(key: Buffer, value: Buffer): Buffer {
+  const sizeBytes = value.length + CHECKSUM_BYTES;
+  const stored = sizeBytes <= scratch.length ? scratch.subarray(0, sizeBytes) : Buffer.allocUnsafeSlow(sizeBytes);
+  stored.set(value);
+  stored.writeInt32BE(checksum(value, 0, value.length, checksum(key, 0, key.length)), value.length);
+  return stored;
+}
 
 /**
  * One LMDB environment with one database of binary keys. Tables and indexes share it, each under its own
  * key prefix, so LMDB's limit on databases does not limit them. No read but a `snapshot` outlives the call
- * that made it, which lets LMDB reuse pages.
+ * that made it, which lets LMDB reuse pages. Every value is stored with a checksum, and a read of one that
+ * does not match it throws XX001.
  */
 export class LmdbFile {
-  private readonly db: RootDatabase<Buffer, Uint8Array>;
+  /** Null while the file is closed after a failure. The next use opens it again. */
+  private database: Database | null;
+  private readonly snapshots = new Set<Transaction>();
 
   /** With `durable`, `write` returns only after the flush. Without it, a crash may damage the file. */
-  constructor(path: string, durable: boolean) {
-    const copyless = { decode: (bytes: Buffer): Buffer => bytes, encode: (bytes: Buffer): Buffer => bytes };
-    this.db = open({
-      path,
-      noSubdir: true,
-      keyEncoding: 'binary',
-      encoder: copyless,
-      mapSize: MAP_BYTES,
-      noSync: !durable,
-      // Overlapping would make a commit readable before it is flushed.
-      overlappingSync: false,
-    });
+  constructor(
+    readonly storeName: string,
+    readonly path: string,
+    private readonly durable: boolean,
+  ) {
+    this.database = openDatabase(path, durable);
   }
 
   /** The size of the pages that hold data. The file is larger by the free pages that it will reuse. */
@@ -55,7 +95,14 @@ export class LmdbFile {
 
   /** The value is valid until the next read of any file. */
   get(key: Uint8Array): Buffer | undefined {
-    return this.db.getBinaryFast(key);
+    try {
+      // The key may be a value that was just read, which this read overwrites.
+      const keyChecksum = checksum(key, 0, key.length);
+      const stored = this.db.getBinaryFast(key);
+      return stored && this.checked(keyChecksum, stored);
+    } catch (error) {
+      throw this.readError(error as DiskFailure);
+    }
   }
 
   counter(key: Uint8Array): number {
@@ -65,7 +112,7 @@ export class LmdbFile {
   /** The entries from `low` through `high`. The caller must finish or abandon it before it yields. */
   range(low: Uint8Array, high: Uint8Array, reverse = false): Iterable<Entry> {
     const [start, end] = reverse ? [high, low] : [low, high];
-    return this.db.getRange({ start, end, reverse, inclusiveEnd: true });
+    return this.checkedEntries(this.db.getRange({ start, end, reverse, inclusiveEnd: true }));
   }
 
   keys(low: Uint8Array, high: Uint8Array): Iterable<Uint8Array> {
@@ -75,39 +122,99 @@ export class LmdbFile {
   snapshot(): FileSnapshot {
     this.refresh();
     const transaction: Transaction = this.db.useReadTransaction();
-    return { from: (start) => this.db.getRange({ start, transaction }), release: () => transaction.done() };
+    this.snapshots.add(transaction);
+    return {
+      from: (start) => {
+        if (!this.snapshots.has(transaction)) throw this.readError({ message: 'its disk failed meanwhile' });
+        return this.checkedEntries(this.db.getRange({ start, transaction }));
+      },
+      release: () => {
+        if (this.snapshots.delete(transaction)) transaction.done();
+      },
+    };
   }
 
-  /** Applies the bytes of write batches in one transaction. */
+  /** Applies the bytes of write batches in one transaction. Throws a `DiskFailure`, having changed nothing. */
   write(batches: Uint8Array): void {
-    const { db } = this;
-    // Many commits of a group change the same few counters, so each is written once.
-    const counters = new Map<string, bigint>();
-    db.transactionSync(() => {
-      forEachWrite(batches, (kind, key, value) => {
-        if (kind === PUT) db.putSync(key, value);
-        else if (kind === REMOVE) db.removeSync(key);
-        else {
-          const name = key.toString('latin1');
-          const count = counters.get(name) ?? this.get(key)?.readBigInt64BE(0) ?? 0n;
-          const amount = value.readBigInt64BE(0);
-          counters.set(name, kind === ADD ? count + amount : amount > count ? amount : count);
-        }
-      });
-      for (const [name, count] of counters) {
-        const value = Buffer.allocUnsafe(8);
-        value.writeBigInt64BE(count);
-        db.putSync(Buffer.from(name, 'latin1'), value);
-      }
-    });
+    try {
+      this.db.transactionSync(() => this.apply(batches));
+    } catch (error) {
+      this.closeIfBroken();
+      throw lmdbFailure(error as DiskFailure, this.path);
+    }
   }
 
   /** Makes the commits of another thread readable. */
   refresh(): void {
-    this.db.resetReadTxn();
+    this.database?.resetReadTxn();
   }
 
-  close(): Promise<void> {
-    return this.db.close();
+  /**
+   * For after a failed write, on any thread. If it was the file's header that could not be written, LMDB refuses
+   * every read, and the lmdb package crashes at the next write, until all threads have closed the file.
+   */
+  closeIfBroken(): void {
+    try {
+      this.refresh();
+      this.database?.getBinaryFast(ANY_KEY);
+    } catch {
+      // With no write under way, it is closed by the time that this returns.
+      void this.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    const { database } = this;
+    for (const transaction of this.snapshots) transaction.done();
+    this.snapshots.clear();
+    this.database = null;
+    await database?.close();
+  }
+
+  private get db(): Database {
+    this.database ??= openDatabase(this.path, this.durable);
+    return this.database;
+  }
+
+  private apply(batches: Uint8Array): void {
+    const { db } = this;
+    // Many commits of a group change the same few counters, so each is written once.
+    const counters = new Map<string, bigint>();
+    forEachWrite(batches, (kind, key, value) => {
+      if (kind === PUT) db.putSync(key, withChecksum(key, value));
+      else if (kind === REMOVE) db.removeSync(key);
+      else {
+        const name = key.toString('latin1');
+        const count = counters.get(name) ?? this.get(key)?.readBigInt64BE(0) ?? 0n;
+        const amount = value.readBigInt64BE(0);
+        counters.set(name, kind === ADD ? count + amount : amount > count ? amount : count);
+      }
+    });
+    for (const [name, count] of counters) {
+      const key = Buffer.from(name, 'latin1');
+      const value = Buffer.allocUnsafe(8);
+      value.writeBigInt64BE(count);
+      db.putSync(key, withChecksum(key, value));
+    }
+  }
+
+  /** `stored` is the lmdb package's one buffer for all reads, and only its `length` says where the value ends. */
+  private checked(keyChecksum: number, stored: Buffer): Buffer {
+    const { length } = stored;
+    if (isIntact(keyChecksum, stored, 0, length)) return stored.subarray(0, length - CHECKSUM_BYTES);
+    throw damagedStore(this.storeName, 'an entry does not match its checksum');
+  }
+
+  private *checkedEntries(entries: Iterable<Entry>): Generator<Entry> {
+    try {
+      for (const { key, value } of entries) yield { key, value: this.checked(checksum(key, 0, key.length), value) };
+    } catch (error) {
+      throw this.readError(error as DiskFailure);
+    }
+  }
+
+  private readError(failure: DiskFailure): SqlError {
+    if (failure instanceof SqlError) return failure;
+    return new SqlError('58030', `could not read disk store "${this.storeName}": ${failure.message}`);
   }
 }

@@ -1,10 +1,12 @@
-import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlError } from '../../sql/sql-error.js';
 
 export const FORMAT_VERSION = 1;
 export const DATA_FILE = 'data.mdb';
 export const MARK_FILE = 'format.json';
+/** Ends the name of a file or folder that is being made or removed. What a crash leaves of one is of no use. */
+export const DRAFT_SUFFIX = '.new';
 const FORMAT_NAME = 'gridd-store';
 
 /** What a store's folder says about itself. It is a file of its own, so that it is checked before LMDB opens anything. */
@@ -29,11 +31,15 @@ export function refusedStore(name: string, dir: string, problem: string): SqlErr
   return new SqlError('58P01', `disk store "${name}" in ${dir} ${problem}; it was left untouched`);
 }
 
+export function markText({ serverId, storeId, name }: StoreMark): string {
+  return `${JSON.stringify({ format: FORMAT_NAME, version: FORMAT_VERSION, serverId, storeId, name })}\n`;
+}
+
+/** For a store that is still a draft. */
 export function writeMark(dir: string, mark: StoreMark): void {
   const path = join(dir, MARK_FILE);
-  writeFileSync(`${path}.new`, `${JSON.stringify({ format: FORMAT_NAME, version: FORMAT_VERSION, ...mark })}\n`);
-  flushPath(`${path}.new`);
-  renameSync(`${path}.new`, path);
+  writeFileSync(path, markText(mark));
+  flushPath(path);
   flushPath(dir);
 }
 
@@ -45,16 +51,23 @@ export function readMark(dir: string, name: string): StoreMark | null {
   try {
     fields = Object(JSON.parse(readFileSync(path, 'utf8')));
   } catch (error) {
-    if (!(error instanceof SyntaxError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (!(error instanceof SyntaxError) && code !== 'ENOENT')
+      throw refusedStore(name, dir, `cannot be read: ${message}`);
   }
   const { format, version, serverId, storeId } = fields;
   if (format === FORMAT_NAME && version !== FORMAT_VERSION) {
     const problem = `has format version ${JSON.stringify(version)}, and this gridd reads version ${FORMAT_VERSION}`;
     throw refusedStore(name, dir, problem);
   }
-  if (format !== FORMAT_NAME || typeof serverId !== 'string' || typeof storeId !== 'number') {
+  if (
+    format !== FORMAT_NAME ||
+    typeof serverId !== 'string' ||
+    typeof storeId !== 'number' ||
+    typeof fields.name !== 'string'
+  ) {
     throw refusedStore(name, dir, `is not a gridd disk store, or its ${MARK_FILE} is damaged`);
   }
   if (!existsSync(join(dir, DATA_FILE))) throw refusedStore(name, dir, `has lost its ${DATA_FILE}`);
-  return { serverId, storeId, name: fields.name ?? name };
+  return { serverId, storeId, name: fields.name };
 }

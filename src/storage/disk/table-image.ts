@@ -3,7 +3,6 @@ import type { KeyOrder } from '../indexes/key-order.js';
 import type { Span } from '../indexes/key-range.js';
 import type { OrderedIndex } from '../indexes/ordered-index.js';
 import type { StoredColumn } from '../rows/column-encoding.js';
-import { checksum } from './checksum.js';
 import { damagedStore } from './disk-error.js';
 import type { DiskStore } from './disk-store.js';
 import { boundKey, transientKey, writeKey } from './key-codec.js';
@@ -17,11 +16,10 @@ export interface StoredRow extends StampedRow {
   readonly sizeBytes: number;
 }
 
-const CHECKSUM_BYTES = 4;
 const WHOLE_INDEX: Span = { start: { key: [], after: false }, end: { key: [], after: true } };
 
 /**
- * A table's rows in an LMDB file, under their keys, each followed by its checksum. An index entry's value is its row's key. Rows and
+ * A table's rows in an LMDB file, under their keys. An index entry's value is its row's key. Rows and
  * entries are always written together, so they agree with each other, if not with memory.
  */
 export class TableImage {
@@ -45,7 +43,7 @@ export class TableImage {
 
   read(key: readonly Value[]): StampedRow | undefined {
     const bytes = this.file.get(this.storedKey(key));
-    return bytes && this.decode(bytes);
+    return bytes && readRow(bytes, this.columns);
   }
 
   /** The rows after a stored key, or all of them, in the file's order. Finish or abandon it before yielding. */
@@ -63,7 +61,7 @@ export class TableImage {
   *rowsIn(index: OrderedIndex, span: Span, reverse: boolean): Generator<StoredRow> {
     const entries = this.file.range(this.bound(index, span, 'start'), this.bound(index, span, 'end'), reverse);
     for (const { key, value } of entries) {
-      const bytes = index.id === this.id ? value : this.file.get(value.subarray(0, value.length));
+      const bytes = index.id === this.id ? value : this.file.get(value);
       if (bytes === undefined) throw damagedStore(this.disk.name, 'an index entry has no row');
       yield this.storedRow(key, bytes);
     }
@@ -85,9 +83,7 @@ export class TableImage {
     batch.begin(PUT);
     writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(after));
     batch.beginValue();
-    const start = batch.out.length;
     writeRow(batch.out, this.columns, after, stamp);
-    batch.out.int32(checksum(batch.out.bytes, start, batch.out.length));
     batch.end();
     for (const index of indexes) if (!hasKey(before, after, index.order)) this.addEntry(batch, index, after);
   }
@@ -111,14 +107,8 @@ export class TableImage {
     return boundKey(index?.id ?? this.id, index?.order ?? this.keyOrder, span[side], side);
   }
 
-  private decode(bytes: Buffer): StampedRow {
-    const end = bytes.length - CHECKSUM_BYTES;
-    if (end > 0 && checksum(bytes, 0, end) === bytes.readInt32BE(end)) return readRow(bytes, this.columns);
-    throw damagedStore(this.disk.name, 'a row does not match its checksum');
-  }
-
   private storedRow(key: Uint8Array, bytes: Buffer): StoredRow {
-    const { row, stamp } = this.decode(bytes);
+    const { row, stamp } = readRow(bytes, this.columns);
     return { row, stamp, key, sizeBytes: bytes.length };
   }
 }

@@ -1,8 +1,10 @@
 // The thread that writes and flushes a store's file, so that the server never waits for the disk.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import type { DiskFailure } from './disk-error.js';
 import { LmdbFile } from './lmdb-file.js';
 
 export interface WriterSetup {
+  readonly storeName: string;
   readonly path: string;
   /** Where groups that fit are passed, so that they leave no garbage behind on either thread. */
   readonly mailbox: SharedArrayBuffer;
@@ -11,13 +13,11 @@ export interface WriterSetup {
 /** The length of a group in the mailbox; a group that is too large for it; or null, to close. */
 export type WriteRequest = number | Uint8Array | null;
 
-export type WriteReply =
-  | { readonly failure: null; readonly usedBytes: number }
-  | { readonly failure: { readonly message: string; readonly code: unknown } };
+export type WriteReply = { readonly failure: null; readonly usedBytes: number } | { readonly failure: DiskFailure };
 
 const port = parentPort as MessagePort;
-const { path, mailbox } = workerData as WriterSetup;
-const file = new LmdbFile(path, true);
+const { storeName, path, mailbox } = workerData as WriterSetup;
+const file = new LmdbFile(storeName, path, true);
 // The lmdb package cannot take values from shared memory.
 const copy = Buffer.allocUnsafeSlow(mailbox.byteLength);
 
@@ -27,7 +27,7 @@ function write(request: number | Uint8Array): WriteReply {
     file.write(typeof request === 'number' ? copy.subarray(0, request) : request);
     return { failure: null, usedBytes: file.usedBytes };
   } catch (error) {
-    const { message, code } = error as Error & { code?: unknown };
+    const { message, code } = error as DiskFailure;
     return { failure: { message, code } };
   }
 }

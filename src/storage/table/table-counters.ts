@@ -32,7 +32,7 @@ export class TableCounters {
   }
 
   /** Reads the counters back, and returns the stored number of rows in each bucket. */
-  restore(file: LmdbFile): Map<number, number> {
+  restore(file: Pick<LmdbFile, 'range'>): Map<number, number> {
     const rowsByBucket = new Map<number, number>();
     for (const { key, value } of file.range(Buffer.from(this.keyOf(0, 0)), Buffer.from(this.keyOf(0xff, 0xffff)))) {
       const [kind, number, count] = [key[5], key[6] * 256 + key[7], toInt64(value.readBigInt64BE(0))];

@@ -1,0 +1,79 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { SqlError } from '../../../sql/sql-error.js';
+import { createFolder } from '../create-folder.js';
+import { diskErrorCode } from '../disk-error.js';
+import type { DiskStore } from '../disk-store.js';
+import { DRAFT_SUFFIX, flushPath } from '../store-format.js';
+import { type Dump, dumpFileName, MANIFEST_FILE, manifestText } from './manifest.js';
+import { type StoreSnapshot, writeDump } from './write-dump.js';
+
+/**
+ * Copies the stores as they are at one moment, while writes go on, into a folder that is missing or empty.
+ * A failure removes what was written. The caller must keep the stores open, and take one backup at a time.
+ */
+export async function writeBackup(stores: readonly DiskStore[], dir: string, signal: AbortSignal): Promise<void> {
+  const snapshots: StoreSnapshot[] = [];
+  /** Removed unless the backup is finished. */
+  const drafts: string[] = [];
+  try {
+    const exists = existsSync(dir);
+    if (exists && (!statSync(dir).isDirectory() || readdirSync(dir).some((name) => name !== 'lost+found'))) {
+      throw new SqlError('58P02', `${dir} is not an empty folder, and a backup is never written over other files`);
+    }
+    // A folder that exists may be a mount point or someone's working folder, so it is filled and not replaced.
+    const folder = exists ? dir : `${dir}.${randomBytes(4).toString('hex')}${DRAFT_SUFFIX}`;
+    createFolder(folder);
+    if (!exists) drafts.push(folder);
+    const create = async <T>(name: string, fill: (file: FileHandle) => Promise<T>): Promise<T> => {
+      const file = await open(join(folder, name), 'ax');
+      drafts.push(join(folder, name));
+      return fill(file).finally(() => file.close());
+    };
+
+    await takeSnapshots(stores, snapshots);
+    const takenAt = new Date().toISOString();
+    const dumps: Dump[] = [];
+    for (const snapshot of snapshots) {
+      dumps.push(await create(dumpFileName(snapshot.mark.storeId), (file) => writeDump(file, snapshot, signal)));
+    }
+    await create(MANIFEST_FILE + DRAFT_SUFFIX, async (file) => {
+      await file.appendFile(manifestText({ takenAt, stores: dumps }));
+      await file.sync();
+    });
+    signal.throwIfAborted();
+    await rename(join(folder, MANIFEST_FILE + DRAFT_SUFFIX), join(folder, MANIFEST_FILE));
+    drafts.push(join(folder, MANIFEST_FILE));
+    flushPath(folder);
+    if (!exists) {
+      await rename(folder, dir);
+      flushPath(dirname(dir));
+    }
+    drafts.length = 0;
+  } catch (error) {
+    if (error instanceof SqlError) throw error;
+    throw new SqlError(
+      diskErrorCode(error as Error),
+      `could not write a backup to ${dir}: ${(error as Error).message}`,
+    );
+  } finally {
+    for (const { file } of snapshots) file.release();
+    await Promise.allSettled(drafts.map((path) => rm(path, { recursive: true, force: true })));
+  }
+}
+
+/**
+ * While no store is being written, each commit has either failed, or not been decided, or is whole in the files
+ * and in what they are owed. So the snapshots show one moment, ASYNCHRONOUS commits included, and need no flush.
+ */
+async function takeSnapshots(stores: readonly DiskStore[], snapshots: StoreSnapshot[]): Promise<void> {
+  await Promise.all(stores.map(({ writer }) => writer.pause()));
+  try {
+    for (const { mark, data, writer } of stores)
+      snapshots.push({ mark, file: data.snapshot(), owed: writer.owedWrites() });
+  } finally {
+    for (const { writer } of stores) writer.resume();
+  }
+}

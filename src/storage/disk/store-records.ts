@@ -1,0 +1,21 @@
+// Named records: what a data file holds beside its tables and indexes.
+import { prefixOf } from './key-codec.js';
+
+/** The id under which they are kept. No table or index has it. */
+export const RECORDS_ID = 0;
+
+export function recordKey(name: string): Buffer {
+  return Buffer.concat([prefixOf(RECORDS_ID), Buffer.from(name)]);
+}
+
+/** The counter of the highest commit stamp in a store. */
+export const STAMP_KEY = recordKey('stamp');
+/** A copy of the store's mark, which ties the data file to its folder. */
+export const MARK_RECORD = 'mark';
+/** The counter, in each store, of the last commit record whose part it has. */
+export const APPLIED_RECORD = 'applied';
+
+/** The default store's counter of how far it knows another store's `APPLIED_RECORD` to have come. */
+export function reachedRecord(storeId: number): string {
+  return `reached/${storeId}`;
+}
