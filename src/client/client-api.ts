@@ -3,6 +3,7 @@ import type { Queryable } from './api.js';
 import type { Command } from './command/command.js';
 import type { CommandOptions } from './command/command-options.js';
 import type { IsolationLevel } from './connect-options.js';
+import type { EventHandler, SubscribeOptions, Subscription } from './subscription/subscription-api.js';
 
 /** The statements of one transaction. It refuses calls once the transaction has ended. */
 export interface Transaction extends Queryable {
@@ -37,6 +38,17 @@ export interface Client extends Queryable, AsyncDisposable {
    * });
    */
   transaction<T>(work: (tx: Transaction) => T | Promise<T>, options?: TransactionOptions): Promise<T>;
+
+  /**
+   * Consumes the queue of a listener that has no LISTENERCLASS, on a connection of its own, until it or this client
+   * is closed. Delivery is at least once, in commit order, and goes on after the server restarts.
+   *
+   * @example
+   * await client.query('CREATE ASYNCEVENTLISTENER feed (ENABLEPERSISTENCE true)');
+   * await client.query('ALTER TABLE plugs SET ASYNCEVENTLISTENER (feed)');
+   * const subscription = await client.subscribe('feed', (events) => console.log(events));
+   */
+  subscribe(name: string, handler: EventHandler, options?: SubscribeOptions): Promise<Subscription>;
 
   /** A command that runs on this client. */
   createCommand(text?: string, options?: CommandOptions): Command;

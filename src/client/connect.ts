@@ -20,5 +20,5 @@ export async function connect(
   more?: ConnectOptions & { readonly signal?: AbortSignal },
 ): Promise<Client> {
   const options = optionsOf<ConnectOptions>(target, more);
-  return new SocketClient(await openLink(options, more?.signal), options.idleTransactionWaitMs);
+  return new SocketClient(await openLink(options, more?.signal), options);
 }

@@ -36,4 +36,5 @@ export type { ConnectOptions, IsolationLevel, PoolOptions } from './connect-opti
 export { parseConnectionString } from './connection-string.js';
 export { BatchError, type BatchFailure, ConnectionError, GriddError, QueryError } from './errors.js';
 export { createPool, type Pool } from './pool/pool.js';
+export type { ChangeEvent, EventHandler, SubscribeOptions, Subscription } from './subscription/subscription-api.js';
 export type * as Tree from './tree-types.js';

@@ -2,11 +2,15 @@ import type { TransactionStatus } from '../protocol/replies.js';
 import { ALL_ROWS, EXECUTE } from '../protocol/requests.js';
 import type { QueryResult } from './api.js';
 import type { Client, Transaction, TransactionOptions } from './client-api.js';
+import type { ConnectOptions } from './connect-options.js';
 import { QueryError } from './errors.js';
 import { StatementRunner } from './statement-runner.js';
+import type { QueueSubscription } from './subscription/queue-subscription.js';
+import type { EventHandler, SubscribeOptions, Subscription } from './subscription/subscription-api.js';
 import { TransactionGate } from './transaction-gate.js';
 import { Call } from './wire/call.js';
 import type { Link } from './wire/link.js';
+import { openLink } from './wire/open-link.js';
 
 const ALREADY_IN_TRANSACTION = '25001';
 /** The server refuses the last, and says what to use instead. */
@@ -16,12 +20,16 @@ const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read
 export class SocketClient extends StatementRunner implements Client {
   readonly #link: Link;
   readonly #gate: TransactionGate;
+  readonly #options: ConnectOptions;
+  readonly #subscriptions = new Set<QueueSubscription>();
 
-  constructor(link: Link, idleTransactionWaitMs = 10_000) {
-    const gate = new TransactionGate(link, idleTransactionWaitMs);
+  /** `options` are those that the link was opened with. */
+  constructor(link: Link, options: ConnectOptions) {
+    const gate = new TransactionGate(link, options.idleTransactionWaitMs ?? 10_000);
     super(gate);
     this.#link = link;
     this.#gate = gate;
+    this.#options = options;
   }
 
   get serverVersion(): string {
@@ -50,8 +58,24 @@ export class SocketClient extends StatementRunner implements Client {
     }
   }
 
-  close(): Promise<void> {
-    return this.#link.close();
+  async subscribe(name: string, handler: EventHandler, options?: SubscribeOptions): Promise<Subscription> {
+    if (typeof handler !== 'function') throw new QueryError({ code: '22023', message: 'subscribe takes a function' });
+    const { QueueSubscription } = await import('./subscription/queue-subscription.js');
+    if (this.#link.failure !== null) throw this.#link.failure;
+    // A batch belongs to one connection, so the subscription must know when it has another.
+    const own = { ...this.#options, reconnect: false };
+    const connect = async (signal: AbortSignal): Promise<Client> => new SocketClient(await openLink(own, signal), own);
+    const subscription = new QueueSubscription({ name, handler, connect, onError: options?.onError });
+    const forget = (): void => void this.#subscriptions.delete(subscription);
+    this.#subscriptions.add(subscription);
+    const opened = subscription.open();
+    opened.then(() => subscription.closed).then(forget, forget);
+    await opened;
+    return subscription;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#link.close(), ...Array.from(this.#subscriptions, (subscription) => subscription.abort())]);
   }
 
   [Symbol.asyncDispose](): Promise<void> {

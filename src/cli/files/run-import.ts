@@ -33,8 +33,9 @@ export async function runImport(table: string, file: string, flags: ImportFlags)
   const bar = new ProgressBar(input.stats.isFile() ? input.stats.size : undefined, 'bytes');
   let client: SocketClient | undefined;
   try {
-    const channel = await openChannel({ host: flags.host, port: flags.port }, [], undefined);
-    client = new SocketClient(channel);
+    const address = { host: flags.host, port: flags.port };
+    const channel = await openChannel(address, [], undefined);
+    client = new SocketClient(channel, address);
     const writer = rejectsWriter();
     const badRows: TextRow[] = [];
     let badCount = 0;

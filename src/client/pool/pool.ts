@@ -42,11 +42,11 @@ export function createPool(target: string | PoolOptions = {}, more?: PoolOptions
 
 class ClientPool implements Pool {
   readonly #links: LinkPool;
-  readonly #idleTransactionWaitMs: number | undefined;
+  readonly #options: PoolOptions;
 
   constructor(options: PoolOptions) {
     this.#links = new LinkPool(options);
-    this.#idleTransactionWaitMs = options.idleTransactionWaitMs;
+    this.#options = options;
   }
 
   get size(): number {
@@ -62,7 +62,7 @@ class ClientPool implements Pool {
   }
 
   async connect(options?: { readonly signal?: AbortSignal }): Promise<SocketClient> {
-    return new SocketClient(await this.#links.acquire(options?.signal), this.#idleTransactionWaitMs);
+    return new SocketClient(await this.#links.acquire(options?.signal), this.#options);
   }
 
   // The values are copied before the wait, as a client copies them before it returns.

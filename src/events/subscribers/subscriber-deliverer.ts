@@ -10,6 +10,8 @@ import { retryDelayMs } from '../thread/retry-delay.js';
 
 /** How often a waiting subscriber looks for what no one announces, such as the end of another's connection. */
 const POLL_MS = 100;
+/** In UTF-8 this is still well within one message of the native protocol. */
+const MAX_JSON_CHARACTERS = 8 * 1024 * 1024;
 
 /** A subscriber's hold on the first batch. */
 interface Lease {
@@ -81,12 +83,17 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
     if (this.timeUntilDueMs() > 0) return null;
     if (this.offering === 'no') this.beginOffering();
     if (this.offering !== 'yes') return null;
-    const events = readFirstBatch(backlog);
+    let events = readFirstBatch(backlog);
     if (events.length === 0) {
       backlog.queue.disk.writer.hurry();
       return null;
     }
-    const json = batchJson(backlog.definition.conflates ? conflate(events) : events);
+    const encode = (): string => batchJson(backlog.definition.conflates ? conflate(events) : events);
+    let json = encode();
+    while (json.length > MAX_JSON_CHARACTERS && events.length > 1) {
+      events = events.slice(0, events.length >> 1);
+      json = encode();
+    }
     const endEvent = backlog.headEvent + events.length;
     backlog.offered(endEvent);
     this.lease = { subscriber, endEvent, takenAtMs: performance.now(), commit: null };
