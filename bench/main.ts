@@ -3,6 +3,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { CAPACITY_REPORTS } from './capacity/capacity-reports.js';
+import { listenerInserts } from './listeners/listener-inserts.js';
 import { measureRowMemory } from './memory/measure-row-memory.js';
 import { memoryTable, speedTable } from './report.js';
 import { startGriddSystem } from './systems/gridd.js';
@@ -64,6 +65,11 @@ async function main(names: readonly string[], options: Options): Promise<void> {
 
   const workloads = WORKLOADS.filter(({ name }) => chosen(name));
   if (workloads.length > 0) console.log(`\n${speedTable(await timeWorkloads(workloads, options))}`);
+  const scale = { rows: options.rows, durationMs: options.seconds * 1000 };
+  if (chosen('listener-inserts')) {
+    console.error('running listener-inserts');
+    console.log(`\n${await listenerInserts(scale, options.repeats)}`);
+  }
   if (chosen('memory')) {
     console.error('running memory');
     console.log(`\n${memoryTable(await measureRowMemory([0, Math.floor(options.rows / 4), options.rows]))}`);
@@ -71,7 +77,7 @@ async function main(names: readonly string[], options: Options): Promise<void> {
   for (const [name, report] of CAPACITY_REPORTS) {
     if (!names.includes(name)) continue;
     console.error(`running ${name}`);
-    console.log(`\n${await report({ rows: options.rows, durationMs: options.seconds * 1000 }, options.repeats)}`);
+    console.log(`\n${await report(scale, options.repeats)}`);
   }
 }
 
@@ -80,6 +86,7 @@ await new Command('npm run bench --')
   .addArgument(
     new Argument('[workload...]', 'all but the capacity measurements, if none is named').choices([
       ...WORKLOADS.map(({ name }) => name),
+      'listener-inserts',
       'memory',
       ...CAPACITY_REPORTS.keys(),
     ]),

@@ -12,5 +12,6 @@ test('a short benchmark gets right answers from gridd and PostgreSQL, and report
   for (const workload of ['key-reads', 'grouped-scan', 'single-inserts', 'batched-inserts']) {
     assert.match(stdout, new RegExp(`\\| ${workload} +\\| PostgreSQL .* [\\d.,]+ × +\\|\n`));
   }
+  assert.match(stdout, /Durable listener .* \d+% /);
   assert.match(stdout, /Allocator/);
 });
