@@ -13,8 +13,8 @@ export default {
   async processEvents(events) {
     let total = 0;
     for (const { newRow } of events) total += Number(newRow?.value);
-    // A batch that comes again has the same events, so it replaces its own row and is counted once.
-    await grid.query('PUT INTO batch_totals VALUES (?, ?, ?)', [events[0].id, events.length, total]);
+    // This commits together with the batch's acknowledgement, so each batch is counted once.
+    await grid.query('INSERT INTO batch_totals VALUES (?, ?, ?)', [events[0].id, events.length, total]);
     return true;
   },
 };

@@ -20,7 +20,7 @@ interface ChangeEventBase {
   readonly primaryKey: ListenerRow | null;
   /** The columns whose values an update changed, in table order. Empty for an insert or a delete. */
   readonly modifiedColumns: readonly string[];
-  /** The listener has been given this event before, and may have acted on it. */
+  /** The listener may have been given this event before, and may have acted on it. */
   readonly possibleDuplicate: boolean;
 }
 
@@ -33,6 +33,7 @@ export interface ListenerQueryResult {
 export interface ListenerContext {
   /**
    * Runs one statement on the listener's own connection. Statements run in the order of the calls.
+   * Those made during `processEvents` commit together with the batch's acknowledgement, or not at all.
    * Give `?` and `$1` an array, and `:name` an object. A rejection has the SQLSTATE in `code`.
    */
   query(sql: string, params?: readonly unknown[] | Readonly<Record<string, unknown>>): Promise<ListenerQueryResult>;

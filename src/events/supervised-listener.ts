@@ -116,9 +116,10 @@ export class SupervisedListener {
     this.isSettingAside = true;
     try {
       await deliverer.stop(true);
+      // Part of the batch may be on its way from memory to the disk.
       await this.queue.disk.writer.write();
-      if (backlog.headEvent !== headEvent) throw this.notBlocked();
       const events = this.firstBatch();
+      if (backlog.headEvent !== headEvent || events.length === 0) throw this.notBlocked();
       const letters = { listener: this.definition.name, reason: backlog.journal.lastError, events };
       await writeDeadLetters(this.environment.connect(), letters, backlog.acknowledgement(headEvent + events.length));
       backlog.journal.warn(`had ${events.length} events set aside`, { firstEventId: events[0].id });

@@ -1,11 +1,10 @@
 import { SqlError } from '../../sql/sql-error.js';
 import { secretHider } from '../secret-hider.js';
+import { LOAD_TIMEOUT_MS } from '../worker/load-listener.js';
 import { describeFailure, oneLine } from './describe-failure.js';
 import type { ListenerModule } from './listener-module.js';
 import type { CheckSettings } from './messages.js';
 import { spawnWorker } from './spawn-worker.js';
-
-const LOAD_TIMEOUT_MS = 10_000;
 
 /** Loads a module on a thread of its own, and rejects with 42P17 if it cannot serve as a listener. */
 export async function checkModule(moduleName: string, module: ListenerModule, initParams: string): Promise<void> {

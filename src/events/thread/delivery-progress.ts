@@ -49,9 +49,9 @@ export class DeliveryProgress {
     return startedNs === 0n ? 0 : Number(process.hrtime.bigint() - startedNs) / 1e6;
   }
 
-  /** Runs a call of the listener's, timed by `callMs`. */
-  async timed<T>(call: () => T | Promise<T>): Promise<T> {
-    Atomics.store(this.cells, CALL_STARTED, process.hrtime.bigint());
+  /** Runs a call of the listener's, timed by `callMs` once `graceMs` have passed. */
+  async timed<T>(call: () => T | Promise<T>, graceMs = 0): Promise<T> {
+    Atomics.store(this.cells, CALL_STARTED, process.hrtime.bigint() + BigInt(graceMs * 1e6));
     try {
       return await call();
     } finally {

@@ -7,7 +7,7 @@ import type { FromThread, ThreadSettings, ToThread } from '../thread/messages.js
 import { DeliveryLoop } from './delivery-loop.js';
 import { writeOutputDirectly } from './direct-output.js';
 import { limitedLog } from './limited-log.js';
-import { loadListener } from './load-listener.js';
+import { LOAD_TIMEOUT_MS, loadListener } from './load-listener.js';
 import { QueryClient } from './query-client.js';
 import { requireParentPort } from './require-parent-port.js';
 
@@ -33,15 +33,15 @@ function giveUp(failure: Failure): never {
 }
 
 async function startListener(): Promise<BuiltInListener> {
-  const loaded = await loadListener(settings.module.path);
+  const loaded = await loop.progress.timed(() => loadListener(settings.module.path), LOAD_TIMEOUT_MS);
   if ('failure' in loaded) giveUp({ ...loaded.failure, reason: `its module ${loaded.failure.reason}` });
   const context: ListenerContext = { query: (sql, params) => queries.query(sql, params), log: limitedLog(post) };
   if (settings.module.isBuiltIn) (context as BuiltInContext).acknowledge = (): void => loop.acknowledge();
   let method = 'init';
   try {
-    await loaded.listener.init?.(settings.initParams, context);
+    await loop.progress.timed(() => loaded.listener.init?.(settings.initParams, context));
     method = 'start';
-    await loaded.listener.start?.();
+    await loop.progress.timed(() => loaded.listener.start?.());
   } catch (error) {
     giveUp(describeFailure(`${method} threw`, error));
   }
@@ -50,7 +50,7 @@ async function startListener(): Promise<BuiltInListener> {
 
 writeOutputDirectly();
 port.on('message', receive);
-const listener = await loop.progress.timed(startListener);
+const listener = await startListener();
 post({ kind: 'running' });
 await loop.run(listener);
 try {

@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import type { AsyncEventListener } from '../async-event-listener.js';
 import { describeFailure, type Failure } from '../thread/describe-failure.js';
 
+export const LOAD_TIMEOUT_MS = 10_000;
 const OPTIONAL_METHODS = ['init', 'start', 'close'] as const;
 
 /** Imports a module and makes its listener. A failure's reason reads on from the module's name. */

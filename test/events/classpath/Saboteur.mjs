@@ -44,6 +44,7 @@ export default class Saboteur extends Recorder {
     super.processEvents(events);
     for (const { newRow, possibleDuplicate } of events) {
       if (newRow.note === 'refuse until mended') return existsSync(`${this.file}.mended`);
+      if (newRow.note === 'always hang') return never();
       if (!possibleDuplicate && Object.hasOwn(FAULTS, newRow.note)) return FAULTS[newRow.note](events);
     }
     return true;
