@@ -1,4 +1,6 @@
 // Command trees for programs. Nothing here needs a connection, and every failure is a `QueryError`.
+import { adaptForeignTree, isForeignTree } from '../sql/dialects/adapter/foreign-tree.js';
+import { checkDialect, type Dialect } from '../sql/dialects/dialect.js';
 import { SqlError } from '../sql/sql-error.js';
 import type { TreeError } from '../sql/syntax/tree/node.js';
 import type { Statement } from '../sql/syntax/tree/statement.js';
@@ -39,6 +41,17 @@ export function checkTree(tree: unknown): Statement {
 }
 
 /**
+ * Our tree for what node-sql-parser's `astify` or `parse` gave. With a dialect, its strings, operators and functions
+ * mean what they do in that database. Without one they mean what they do in the grid, as for `checkTree`.
+ *
+ * @example
+ * const tree = fromNodeSqlParser(new Parser().astify('SELECT IFNULL(a, 0) FROM t LIMIT 5, 10'), 'mysql');
+ */
+export function fromNodeSqlParser(tree: unknown, dialect?: Dialect): Statement {
+  return asQueryError(() => check(adaptForeignTree(plainCopy(tree), dialect && checkDialect(dialect))).statement);
+}
+
+/**
  * Checks a tree, and gives the SQL that means exactly what it does.
  *
  * @example
@@ -70,7 +83,8 @@ export function markErrors(tree: unknown, errors: readonly TreeError[]): Stateme
 }
 
 function check(tree: unknown): CheckedTree {
-  return checkStatementTree(plainCopy(tree));
+  const copy = plainCopy(tree);
+  return checkStatementTree(isForeignTree(copy) ? plainCopy(adaptForeignTree(copy, undefined)) : copy);
 }
 
 function asQueryError<Result>(work: () => Result): Result {

@@ -30,7 +30,7 @@ export interface Token {
 }
 
 /** Only ASCII letters fold, as in PostgreSQL. */
-function foldCase(word: string): string {
+export function foldCase(word: string): string {
   let hasUpperCase = false;
   for (let i = 0; i < word.length; i++) {
     const code = word.charCodeAt(i);
@@ -40,6 +40,17 @@ function foldCase(word: string): string {
   return hasUpperCase ? word.toLowerCase() : word;
 }
 
+export function checkStatementText(sql: string): void {
+  if (sql.length > MAX_STATEMENT_LENGTH) {
+    throw new SqlError('54000', `the statement has ${sql.length} characters; the limit is ${MAX_STATEMENT_LENGTH}`);
+  }
+  const position = findForbiddenCharacter(sql);
+  if (position >= 0) {
+    const what = sql[position] === '\0' ? 'a NUL character' : 'half of a surrogate pair';
+    throw new SqlError('22021', `the statement contains ${what}`, { position });
+  }
+}
+
 /** Gives a statement's tokens one at a time, so that a long statement's are never all in memory. */
 export class Lexer {
   private readonly scanner: Scanner;
@@ -47,14 +58,7 @@ export class Lexer {
   private literalCount = 0;
 
   constructor(private readonly sql: string) {
-    if (sql.length > MAX_STATEMENT_LENGTH) {
-      throw new SqlError('54000', `the statement has ${sql.length} characters; the limit is ${MAX_STATEMENT_LENGTH}`);
-    }
-    const position = findForbiddenCharacter(sql);
-    if (position >= 0) {
-      const what = sql[position] === '\0' ? 'a NUL character' : 'half of a surrogate pair';
-      throw new SqlError('22021', `the statement contains ${what}`, { position });
-    }
+    checkStatementText(sql);
     this.scanner = new Scanner(sql);
   }
 

@@ -20,6 +20,9 @@ export abstract class Parser extends TokenCursor {
   wordsAfterQuery: ReadonlySet<string> | undefined;
   /** Where NULLS FIRST or LAST is not written. */
   nullIsLowest = false;
+  intersectBindsTighter = true;
+  /** Whether `LIMIT offset, count` is allowed. */
+  takesLimitPair = false;
 
   /** An expression whose operators bind at least as tightly as `minPrecedence`. `first` is its parsed first operand. */
   abstract expression(minPrecedence?: number, first?: Expression): Expression;

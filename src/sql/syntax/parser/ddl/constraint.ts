@@ -4,7 +4,7 @@ import { parseParenthesizedExpression } from '../expressions/parentheses.js';
 import { parseColumnList, parseName, parseOptionalColumnList, parseTableName } from '../names.js';
 import type { Parser } from '../parser.js';
 
-const ACTIONS: Record<string, ReferentialAction> = {
+export const REFERENTIAL_ACTIONS: Record<string, ReferentialAction> = {
   'no action': 'noAction',
   restrict: 'restrict',
   cascade: 'cascade',
@@ -75,7 +75,7 @@ function parseReferences(p: Parser, head: Pick<ForeignKeyConstraint, 'position' 
     const start = p.token;
     const event = p.expectOneOf('delete', 'update');
     if (actions[event] !== undefined) throw p.mistake(`ON ${event.toUpperCase()} is given twice`, start);
-    actions[event] = p.choose(ACTIONS);
+    actions[event] = p.choose(REFERENTIAL_ACTIONS);
     if (p.at('(')) throw p.unsupported('an action on only some columns of a foreign key');
   }
   parseTiming(p);

@@ -34,6 +34,8 @@ function parseLimit(p: Parser, query: Draft): void {
   const { key, position } = p.advance();
   if (key === 'limit') {
     query.limit = p.accept('all') ? { kind: 'null', position } : p.expression();
+    if (p.takesLimitPair && query.offset === undefined && p.accept(','))
+      [query.offset, query.limit] = [query.limit, p.expression()];
     if (p.at(',')) throw p.unexpected('OFFSET, as in LIMIT 10 OFFSET 20');
     return;
   }

@@ -75,7 +75,11 @@ function parseOperand(p: Parser, allowsEmptyList = false): Query {
 function parseSetOperations(p: Parser, first: Query, isIntersection: boolean): Query {
   let result = first;
   let run: (SetOperation & { readonly operands: Query[] }) | undefined;
-  while (isIntersection ? p.at('intersect') : p.at('union') || p.at('except')) {
+  while (
+    p.at('intersect')
+      ? isIntersection === p.intersectBindsTighter
+      : !isIntersection && (p.at('union') || p.at('except'))
+  ) {
     const { position } = p;
     const operator = p.expectOneOf('union', 'intersect', 'except');
     const all = p.acceptOneOf('all', 'distinct') === 'all';

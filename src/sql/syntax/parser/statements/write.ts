@@ -67,14 +67,14 @@ function parseInsert(p: Parser, withClause: WithClause | undefined): Insert {
   };
 }
 
-function parseInsertSource(p: Parser): Query {
+export function parseInsertSource(p: Parser): Query {
   const query = p.query();
   const isBare = query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined;
   if (isBare && p.listsWithDefault.at(-1)?.values === query.body) p.listsWithDefault.pop();
   return query;
 }
 
-function parseOnConflict(p: Parser, target: string): OnConflict {
+export function parseOnConflict(p: Parser, target: string): OnConflict {
   const { position } = p;
   p.expectPhrase('on', 'conflict');
   const isAny = p.accept('any');
@@ -112,10 +112,10 @@ function parseDelete(p: Parser, withClause: WithClause | undefined): Delete {
   return { kind: 'delete', position, with: withClause, table, alias, from, where, returning: parseReturning(p) };
 }
 
-function parseTargetAlias(p: Parser): string | undefined {
+export function parseTargetAlias(p: Parser): string | undefined {
   return p.accept('as') || atBareAlias(p) ? parseName(p, 'an alias') : undefined;
 }
 
-function parseReturning(p: Parser): SelectItem[] {
+export function parseReturning(p: Parser): SelectItem[] {
   return p.accept('returning') ? p.list(parseSelectItem) : [];
 }
