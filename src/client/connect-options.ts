@@ -1,3 +1,5 @@
+import type { Dialect } from '../sql/dialects/dialect.js';
+
 /** `read uncommitted` acts as `read committed`, and `repeatable read` is snapshot isolation. */
 export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable read';
 
@@ -10,6 +12,8 @@ export interface ConnectOptions {
   /** It is not sent, since the server asks for none. */
   readonly password?: string;
   readonly database?: string;
+  /** The server takes statements in this database's SQL, and translates them. */
+  readonly dialect?: Dialect;
   /** The level of transactions that name none; `read committed` by default. */
   readonly isolation?: IsolationLevel;
   /** Settings to start with, such as `{ search_path: 'sales' }`. RESET goes back to them. */

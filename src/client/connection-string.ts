@@ -33,6 +33,7 @@ const READERS = new Map<string, Reader>(
       ['user userid uid username', text('user')],
       ['password pwd', text('password')],
       ['database initialcatalog', text('database')],
+      ['dialect', text('dialect')],
       ['isolation', (value, key) => text('isolation')(value.toLowerCase().replace(/[_-]/, ' '), key)],
       ['connecttimeoutms', count('connectTimeoutMs')],
       ['connecttimeout connectiontimeout', count('connectTimeoutMs', 1000)],

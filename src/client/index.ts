@@ -1,3 +1,4 @@
+export type { Dialect } from '../sql/dialects/dialect.js';
 export type { CommandTree } from '../sql/trees/command-tree.js';
 export type { PostProcessing, SortKey } from '../sql/trees/post-process.js';
 export type {

@@ -2,6 +2,7 @@ import { SqlError } from '../sql/sql-error.js';
 import { BrokenInvariant, invariant } from '../storage/invariant.js';
 import { isAuditing } from '../storage/memory/audit-mode.js';
 import { assembleServices } from './assemble-services.js';
+import { DialectSession } from './dialects/dialect-session.js';
 import type { EngineOptions } from './engine-options.js';
 import type { EngineServices } from './engine-services.js';
 import { Housekeeper } from './eviction/housekeeper.js';
@@ -53,7 +54,9 @@ export class Engine {
 
   connect(options: ConnectOptions = {}): Connection {
     if (this.refusal !== null) throw this.refusal;
-    const session = new Session(++this.lastSessionId, this.host, options);
+    const id = ++this.lastSessionId;
+    const { dialect } = options;
+    const session = dialect ? new DialectSession(id, this.host, options, dialect) : new Session(id, this.host, options);
     this.sessions.add(session);
     this.host.services.connections.set(session.id, session);
     return session;

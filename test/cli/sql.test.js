@@ -151,7 +151,7 @@ test('a command that cannot run says so in one line', async (t) => {
       [['-c', 'SELECT 1', 'nope.sql'], /either -c or files/],
       [['--format', 'xml'], /table, csv, json/],
       [['--encoding', 'klingon'], /not a known encoding/],
-      [['--dialect', 'mysql'], /--dialect is not supported/],
+      [['--dialect', 'oracle'], /mysql, transactsql, sqlite/],
     ].map(async ([args, message]) => {
       const { status, stderr } = await sql(args);
       assert.equal(status, 1);

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { encodingNamed } from '../../formats/text/stream-decoder.js';
 import { systemErrorText } from '../../server/system-error-text.js';
+import type { Dialect } from '../../sql/dialects/dialect.js';
 import { CommandError } from '../command-error.js';
 import { loadFormat, type OutputFormatName } from './output/output-format.js';
 import { readScript, type Script, STANDARD_INPUT } from './script.js';
@@ -15,6 +16,7 @@ export interface SqlFlags {
   readonly format: OutputFormatName;
   readonly ignoreErrors?: boolean;
   readonly encoding?: string;
+  readonly dialect?: Dialect;
   readonly history?: string;
 }
 
@@ -30,7 +32,7 @@ export async function runSql(files: readonly string[], flags: SqlFlags): Promise
   // All are read first, so that a misspelt name does not leave the work half done.
   const scripts = await readScripts(files, flags);
   const { host, port, ignoreErrors = false, encoding } = flags;
-  const connection = new SqlConnection({ host, port });
+  const connection = new SqlConnection({ host, port }, flags.dialect);
   const runner = new ScriptRunner(connection, { format: await loadFormat(flags.format), ignoreErrors, encoding });
   try {
     if (scripts.length === 0) await runShell(connection, runner, flags.history ?? join(homedir(), '.gridd_history'));
@@ -51,7 +53,7 @@ async function runShell(connection: SqlConnection, runner: ScriptRunner, history
 }
 
 /** None if statements are to be typed. */
-async function readScripts(files: readonly string[], { command, encoding }: SqlFlags): Promise<Script[]> {
+async function readScripts(files: readonly string[], { command, encoding, dialect }: SqlFlags): Promise<Script[]> {
   try {
     if (encoding !== undefined) encodingNamed(encoding);
   } catch (error) {
@@ -63,6 +65,7 @@ async function readScripts(files: readonly string[], { command, encoding }: SqlF
   }
   if (files.length === 0 && process.stdin.isTTY) return [];
   const scripts: Script[] = [];
-  for (const file of files.length > 0 ? files : [STANDARD_INPUT]) scripts.push(await readScript(file, encoding));
+  for (const file of files.length > 0 ? files : [STANDARD_INPUT])
+    scripts.push(await readScript(file, encoding, dialect));
   return scripts;
 }

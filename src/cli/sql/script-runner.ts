@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { ConnectionError, GriddError, QueryError, type QueryResult, type Value } from '../../client/index.js';
+import { splitDialectScript } from '../../sql/dialects/split-dialect-script.js';
 import { splitScript } from '../../sql/syntax/split-script.js';
 import type { CommandError } from '../command-error.js';
 import { listColumns, listObjects } from './commands/catalog-listings.js';
@@ -46,7 +47,10 @@ export class ScriptRunner {
   }
 
   private async runScript(run: Run): Promise<Outcome> {
-    for (const { sql, offset } of splitScript(run.script.text)) {
+    const { dialect } = this.connection;
+    for (const { sql, offset } of dialect
+      ? splitDialectScript(run.script.text, dialect)
+      : splitScript(run.script.text)) {
       try {
         if (run.signal?.aborted) throw cancellation();
         const outcome = await this.runStatement(sql, run);
@@ -118,7 +122,11 @@ export class ScriptRunner {
     const found = !existsSync(path) && existsSync(beside) ? beside : path;
     try {
       // Standard input is the script itself, or the keyboard.
-      return await readScript(found === STANDARD_INPUT ? `./${found}` : found, this.options.encoding);
+      return await readScript(
+        found === STANDARD_INPUT ? `./${found}` : found,
+        this.options.encoding,
+        this.connection.dialect,
+      );
     } catch (error) {
       throw new QueryError({ code: '58030', message: (error as CommandError).message });
     }

@@ -1,8 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { decodeText } from '../../formats/text/decode-text.js';
 import { systemErrorText } from '../../server/system-error-text.js';
+import type { Dialect } from '../../sql/dialects/dialect.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { CommandError } from '../command-error.js';
+import { withBinaryStringsInHex } from './binary-strings.js';
 
 export const STANDARD_INPUT = '-';
 
@@ -18,7 +20,7 @@ export interface Script {
 }
 
 /** Throws `CommandError`. */
-export async function readScript(path: string, encoding: string | undefined): Promise<Script> {
+export async function readScript(path: string, encoding: string | undefined, dialect?: Dialect): Promise<Script> {
   const isFile = path !== STANDARD_INPUT;
   const name = isFile ? path : 'standard input';
   try {
@@ -30,7 +32,11 @@ export async function readScript(path: string, encoding: string | undefined): Pr
       chunks.push(chunk);
     }
     const remark = (message: string): void => console.error(`NOTICE: ${name}: ${message}`);
-    return { text: decodeText(Buffer.concat(chunks), encoding, remark), path: isFile ? path : undefined };
+    const bytes = Buffer.concat(chunks);
+    return {
+      text: decodeText(dialect === 'mysql' ? withBinaryStringsInHex(bytes) : bytes, encoding, remark),
+      path: isFile ? path : undefined,
+    };
   } catch (error) {
     const mayBeCodePage = error instanceof SqlError && error.message.includes('is not valid');
     const advice = mayBeCodePage ? '; name its encoding, as in --encoding windows-1251' : '';

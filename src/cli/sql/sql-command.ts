@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { DEFAULT_PORT } from '../../protocol/requests.js';
-import { flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
+import { DIALECTS } from '../../sql/dialects/dialect.js';
+import { flag, switchFlag, wholeNumber } from '../flags.js';
 import type { SqlFlags } from './run-sql.js';
 
 export function addSqlCommand(program: Command): void {
@@ -19,6 +20,6 @@ export function addSqlCommand(program: Command): void {
     .addOption(switchFlag('--ignore-errors', 'report a statement that fails, and go on'))
     .addOption(flag('--encoding <name>', 'the encoding of scripts that are not UTF-8, UTF-16 or Windows-1252'))
     .addOption(flag('--history <file>', 'where the shell keeps what is typed (default: ~/.gridd_history)'))
-    .addOption(unsupportedFlag('--dialect'))
+    .addOption(flag('--dialect <name>', 'the database whose SQL the statements are in').choices(DIALECTS))
     .action(async (files: string[], flags: SqlFlags) => (await import('./run-sql.js')).runSql(files, flags));
 }

@@ -1,5 +1,6 @@
 import { type Client, connect, type QueryResult, type Value } from '../../client/index.js';
 import type { TransactionStatus } from '../../protocol/replies.js';
+import type { Dialect } from '../../sql/dialects/dialect.js';
 import type { Address } from '../address.js';
 import { CommandError } from '../command-error.js';
 import { keyOf, readTokens } from './tokens.js';
@@ -20,7 +21,10 @@ export class SqlConnection {
   /** Opened by the first statement that needs it, since a script may begin by naming another server. */
   private current: Client | null = null;
 
-  constructor(public address: Address) {}
+  constructor(
+    public address: Address,
+    readonly dialect?: Dialect,
+  ) {}
 
   get status(): TransactionStatus | 'closed' {
     return this.current === null || this.current.isClosed ? 'closed' : this.current.transactionStatus;
@@ -43,7 +47,7 @@ export class SqlConnection {
 
   /** Throws `CommandError`, and keeps the old connection, if the server cannot be reached. */
   async connectTo(address: Address): Promise<Client> {
-    const client = await connect(address).catch((error: Error) => {
+    const client = await connect({ ...address, dialect: this.dialect }).catch((error: Error) => {
       throw new CommandError(error.message);
     });
     await this.close();

@@ -46,7 +46,7 @@ export async function openChannel(
 }
 
 function helloFields(options: ConnectOptions, restored: SettingList): Map<string, unknown> {
-  const { user, database, isolation, reconnect } = options;
+  const { user, database, dialect, isolation, reconnect } = options;
   const settings = new Map(Object.entries(options.settings ?? {}).map(([name, value]) => [name, String(value)]));
   if (isolation !== undefined) settings.set('default_transaction_isolation', isolation);
   const fields = {
@@ -54,6 +54,7 @@ function helloFields(options: ConnectOptions, restored: SettingList): Map<string
     features: reconnect ? [SETTINGS_FEATURE] : [],
     user,
     database,
+    dialect,
     settings,
     restore: new Map(restored),
   };

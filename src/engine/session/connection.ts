@@ -1,3 +1,4 @@
+import type { Dialect } from '../../sql/dialects/dialect.js';
 import type { Notice, SqlError } from '../../sql/sql-error.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
@@ -21,6 +22,8 @@ export interface Parameter {
   readonly name?: string;
   /** Set where the parameter itself is assigned to a column, so that a bad value can name it. */
   readonly column?: string;
+  /** It is a number that takes true and false as 1 and 0, as in a dialect that has no booleans. */
+  readonly takesBoolean?: boolean;
   readonly type: SqlType;
 }
 
@@ -82,6 +85,8 @@ export interface TableOutline {
 export interface ConnectOptions {
   readonly user?: string;
   readonly database?: string;
+  /** Statements are in another database's SQL, unless they start with `GRID_SQL_MARK`. */
+  readonly dialect?: Dialect;
   /** Where COPY FROM STDIN and TO STDOUT get and put their data. */
   readonly copyPeer?: CopyPeer;
   readonly onNotice?: (notice: Notice) => void;
@@ -102,12 +107,16 @@ export interface Connection {
   readonly id: number;
   readonly context: ValueContext;
   readonly transactionStatus: 'idle' | 'active' | 'failed';
+  /** While it is false, statements are in the grid's SQL even if the connection has a dialect. */
+  translates: boolean;
   /** Runs one statement without parameters. Statements that differ only in literals share a plan. */
   query(sql: string, maxRows: number): MaybePromise<Result>;
   /** Cached by text and declared types, so it is cheap to call for every request. It never fails the block. */
   prepare(sql: string, options?: PrepareOptions): PreparedStatement;
   /** Throws now what `execute` would throw because of DDL since the statement was prepared. */
   revalidate(statement: PreparedStatement, values: readonly Value[]): void;
+  /** One for each parameter of a statement that parses, even if it cannot be prepared. Only some have a name. */
+  parameterNames(sql: string): readonly (string | undefined)[];
   /** `values` have the types of `statement.parameters`. */
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
   /**

@@ -30,7 +30,8 @@ export function bindParameters({ parameters }: PreparedStatement, set: Parameter
       throw new SqlError(WRONG_PARAMETERS, `no value was given for ${label(parameter, index)}`, { hint });
     }
     try {
-      values[index] = fromExternal(value, parameter.type, context);
+      const given = parameter.takesBoolean && typeof value === 'boolean' ? Number(value) : value;
+      values[index] = fromExternal(given, parameter.type, context);
     } catch (error) {
       throw error instanceof SqlError ? blame(error, parameter, index) : error;
     }

@@ -1,5 +1,4 @@
 import { SqlError } from '../../sql/sql-error.js';
-import { parseStatement } from '../../sql/syntax/parse.js';
 import { commonType } from '../../sql/types/cast.js';
 import { fitsInteger } from '../../sql/types/numbers/integers.js';
 import {
@@ -42,9 +41,9 @@ export function prepareForValues(
     guessed = connection.prepare(sql, given && { parameterTypes: given });
   } catch (error) {
     if (!lacksTypes(error)) throw error;
-    const types = parseStatement(sql).parameterNames.map(
-      (name, index) => given?.[index] ?? betterType(TEXT, sets, name, index),
-    );
+    const types = connection
+      .parameterNames(sql)
+      .map((name, index) => given?.[index] ?? betterType(TEXT, sets, name, index));
     const declared = prepareWith(connection, sql, types);
     if (declared === undefined) throw error;
     return declared;

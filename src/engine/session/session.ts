@@ -42,16 +42,17 @@ const NO_TYPES: readonly never[] = [];
 
 /** The engine's side of a connection: it starts statements, keeps their cursors, and cleans up after the client. */
 export class Session implements Connection, StreamOwner {
-  private readonly scope: SessionScope;
-  private readonly state: TransactionState;
-  private readonly tasks: StatementTasks;
+  translates = true;
+  protected readonly scope: SessionScope;
+  protected readonly state: TransactionState;
+  protected readonly tasks: StatementTasks;
   private readonly cursors = new Set<ResultStream>();
   private idleTimer: NodeJS.Timeout | null = null;
   private closeReason: SqlError | null = null;
 
   constructor(
     readonly id: number,
-    private readonly host: SessionHost,
+    protected readonly host: SessionHost,
     private readonly options: ConnectOptions,
   ) {
     this.scope = new SessionScope(id, host.services, options, () => this.state.shared);
@@ -92,6 +93,10 @@ export class Session implements Connection, StreamOwner {
     }
   }
 
+  parameterNames(sql: string): readonly (string | undefined)[] {
+    return this.host.plans.parse(sql, NO_TYPES, true).parameterNames;
+  }
+
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
     return new ResultStream(this, (stream) =>
@@ -113,9 +118,10 @@ export class Session implements Connection, StreamOwner {
   queryBatch(texts: readonly string[], observer: BatchObserver = {}): MaybePromise<number[]> {
     const { plans } = this.host;
     const bind: Batch['bind'] = (index, catalog) => {
-      const shape = statementShape(texts[index]);
+      const sql = this.batchEntrySql(texts[index]);
+      const shape = statementShape(sql);
       const known = shape && plans.bindKnownShape(shape, catalog, this.scope.settings, this.scope);
-      return known ?? this.bindText(plans.parse(texts[index], NO_TYPES, false), shape, catalog);
+      return known ?? this.bindText(plans.parse(sql, NO_TYPES, false), shape, catalog);
     };
     return this.runBatch({ size: texts.length, bind, observer, counts: [] });
   }
@@ -205,6 +211,11 @@ export class Session implements Connection, StreamOwner {
 
   closed(stream: ResultStream): void {
     this.cursors.delete(stream);
+  }
+
+  /** The grid's SQL for a text of `queryBatch`, which is about to run. */
+  protected batchEntrySql(text: string): string {
+    return text;
   }
 
   private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {

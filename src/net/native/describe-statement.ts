@@ -2,7 +2,6 @@ import type { Connection, PreparedStatement } from '../../engine/session/connect
 import { lacksTypes } from '../../engine/session/parameter-typing.js';
 import type { DescribeBody } from '../../protocol/replies.js';
 import type { RequestOptions } from '../../protocol/request-options.js';
-import { parseStatement } from '../../sql/syntax/parse.js';
 import { prepareTyped } from './declared-types.js';
 import { describeColumns, describeType } from './result-format.js';
 
@@ -13,7 +12,7 @@ export function describeStatement(connection: Connection, sql: string, options: 
     prepared = prepareTyped(connection, sql, options.parameters ? [options.parameters] : [], options);
   } catch (error) {
     if (!options.lenient || !lacksTypes(error)) throw error;
-    const { parameterNames } = parseStatement(sql);
+    const parameterNames = connection.parameterNames(sql);
     if (parameterNames.length === 0) throw error;
     return { parameters: parameterNames.map((name) => ({ name, type: 'unknown' })), columns: null };
   }

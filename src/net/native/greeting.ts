@@ -3,6 +3,7 @@ import type { Connection, ConnectOptions } from '../../engine/session/connection
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { NOTICE, OK } from '../../protocol/replies.js';
 import { type HelloRequest, PROTOCOL_VERSION, SETTINGS_FEATURE } from '../../protocol/requests.js';
+import { checkDialect } from '../../sql/dialects/dialect.js';
 import type { FrontEndOptions } from '../front-end-options.js';
 import type { ReplyWriter } from './reply-writer.js';
 import { RequestRunner } from './request-runner.js';
@@ -31,11 +32,13 @@ export function greet(
 
   const defaults = settingsField(fields, 'settings');
   const restored = settingsField(fields, 'restore');
+  const dialect = nameField(fields, 'dialect');
 
   let runner: RequestRunner | undefined;
   const connectOptions: ConnectOptions = {
     user: nameField(fields, 'user'),
     database: nameField(fields, 'database'),
+    dialect: dialect === undefined ? undefined : checkDialect(dialect),
     onNotice: ({ severity, code, message }) =>
       writer.write([NOTICE, runner?.requestId ?? id, { severity, code, message }], message.length),
     onClose,

@@ -70,6 +70,11 @@ export interface RunnerOptions {
 const cancelledByUser = (): SqlError => new SqlError('57014', 'canceling statement due to user request');
 const timedOut = (): SqlError => new SqlError('57014', 'canceling statement due to statement timeout');
 
+function isGridSql(request: AnsweredRequest): boolean {
+  if (request[0] === DESCRIBE) return request[3]?.gridSql === true;
+  return (request[0] === EXECUTE || request[0] === BATCH) && request[5]?.gridSql === true;
+}
+
 /** Runs the requests of one client on its engine connection, one at a time, and writes their replies. */
 export class RequestRunner implements PartHost, CopyHost {
   readonly statements = new StatementTable();
@@ -110,6 +115,7 @@ export class RequestRunner implements PartHost, CopyHost {
     this.requestId = request[1];
     this.cancellation = cancelled ? cancelledByUser() : null;
     this.sql = '';
+    this.connection.translates = !isGridSql(request);
     try {
       const work = this.start(request)?.catch(this.fail);
       return work && this.deadlineMs !== 0 ? this.withTimeLimit(work) : work;

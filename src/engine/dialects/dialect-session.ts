@@ -1,0 +1,193 @@
+import { type Dialect, GRID_SQL_MARK } from '../../sql/dialects/dialect.js';
+import { sourcePosition } from '../../sql/dialects/source-position.js';
+import { notSupported, SqlError } from '../../sql/sql-error.js';
+import { printStatement } from '../../sql/syntax/print.js';
+import type { Statement } from '../../sql/syntax/tree/statement.js';
+import { typeFamily } from '../../sql/types/type-name.js';
+import type { Value } from '../../sql/types/value.js';
+import { BatchError } from '../session/batch-error.js';
+import type {
+  BatchObserver,
+  ConnectOptions,
+  MaybePromise,
+  PreparedStatement,
+  PrepareOptions,
+  Result,
+} from '../session/connection.js';
+import { Session, type SessionHost } from '../session/session.js';
+import { isControl } from '../session/statement-tasks.js';
+import { CatalogView } from './catalog-view.js';
+import { type PrintedTranslation, TranslationCache } from './translation-cache.js';
+
+/** A dialect's statement as its client sees it. */
+interface TranslatedStatement extends PreparedStatement {
+  /** Null for what is translated when it runs, since it acts on the schema or the connection as they are then. */
+  readonly data: { readonly prepared: PreparedStatement; readonly translation: PrintedTranslation } | null;
+}
+
+const NO_ROWS = { columns: null, rowCount: 0, rows: [], cursor: null };
+
+function isTranslated(statement: PreparedStatement): statement is TranslatedStatement {
+  return 'data' in statement;
+}
+
+/** The error, pointing into the dialect's text and not into the SQL that `statement` was printed as. */
+function placed(error: unknown, statement: Statement): unknown {
+  if (!(error instanceof SqlError) || error instanceof BatchError || error.details.position === undefined) return error;
+  const position = sourcePosition(statement, error.details.position);
+  return new SqlError(error.code, error.message.replace(/ \(line \d+, column \d+\)/, ''), {
+    ...error.details,
+    position,
+  });
+}
+
+/** A connection that takes another database's SQL, and runs what it translates to. */
+export class DialectSession extends Session {
+  private readonly translations: TranslationCache;
+
+  constructor(id: number, host: SessionHost, options: ConnectOptions, dialect: Dialect) {
+    super(id, host, options);
+    this.translations = new TranslationCache(dialect, this.scope.settings);
+  }
+
+  override query(sql: string, maxRows: number): MaybePromise<Result> {
+    if (this.isGridSql(sql)) return super.query(sql, maxRows);
+    let translation: PrintedTranslation;
+    try {
+      translation = this.translate(sql);
+    } catch (error) {
+      throw this.failed(error);
+    }
+    const { dataSql } = translation;
+    if (dataSql === undefined) return this.runSteps(translation, maxRows);
+    return this.runData(translation, () => super.query(dataSql, maxRows));
+  }
+
+  override prepare(sql: string, options?: PrepareOptions): PreparedStatement {
+    if (this.isGridSql(sql)) return super.prepare(sql, options);
+    const translation = this.translate(sql);
+    const { dataSql, statements, parameterNames } = translation;
+    if (dataSql === undefined) return { sql, parameters: [], columns: null, data: null } as TranslatedStatement;
+    let prepared: PreparedStatement;
+    try {
+      // Declaring them all keeps their number, should the translation have no use for the last.
+      const parameterTypes = parameterNames.map((_, index) => options?.parameterTypes?.[index]);
+      prepared = super.prepare(dataSql, { parameterTypes });
+    } catch (error) {
+      throw placed(error, statements[0]);
+    }
+    const parameters = prepared.parameters.map((parameter, index) => ({
+      ...parameter,
+      name: parameterNames[index],
+      takesBoolean: typeFamily(parameter.type) === 'number',
+    }));
+    return { ...prepared, sql, parameters, data: { prepared, translation } } as TranslatedStatement;
+  }
+
+  override parameterNames(sql: string): readonly (string | undefined)[] {
+    return this.isGridSql(sql) ? super.parameterNames(sql) : this.translate(sql).parameterNames;
+  }
+
+  override execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
+    if (!isTranslated(statement)) return super.execute(statement, values, maxRows);
+    const { data } = statement;
+    if (data === null) return this.query(statement.sql, maxRows);
+    return this.runData(data.translation, () => super.execute(data.prepared, values, maxRows));
+  }
+
+  override executeBatch(
+    statement: PreparedStatement,
+    sets: readonly (readonly Value[])[],
+    observer?: BatchObserver,
+  ): MaybePromise<number[]> {
+    if (!isTranslated(statement)) return super.executeBatch(statement, sets, observer);
+    const { data } = statement;
+    if (data === null) throw this.failed(new SqlError('42809', 'a batch can only insert, update or delete rows'));
+    return this.runData(data.translation, () => super.executeBatch(data.prepared, sets, observer));
+  }
+
+  protected override batchEntrySql(text: string): string {
+    if (this.isGridSql(text)) return text;
+    const translation = this.translate(text);
+    const { statements, effect, notices } = translation;
+    if (statements.length !== 1 || effect !== undefined) {
+      throw notSupported('in a batch, a statement that translates to several or changes the connection');
+    }
+    for (const notice of notices) this.scope.notice(notice);
+    return translation.dataSql ?? printStatement(statements[0]);
+  }
+
+  private isGridSql(sql: string): boolean {
+    return !this.translates || sql.startsWith(GRID_SQL_MARK);
+  }
+
+  private translate(sql: string): PrintedTranslation {
+    try {
+      return this.translations.get(sql, this.tasks.catalog);
+    } catch (error) {
+      throw this.host.explain(error);
+    }
+  }
+
+  private runData<Outcome>(translation: PrintedTranslation, run: () => MaybePromise<Outcome>): MaybePromise<Outcome> {
+    if (!this.translations.state.autocommit && this.transactionStatus === 'idle') {
+      return Promise.resolve(super.query('BEGIN', 1)).then(() => this.runData(translation, run));
+    }
+    this.report(translation);
+    const rethrow = (error: unknown): never => {
+      throw placed(error, translation.statements[0]);
+    };
+    try {
+      const outcome = run();
+      return outcome instanceof Promise ? outcome.catch(rethrow) : outcome;
+    } catch (error) {
+      return rethrow(error);
+    }
+  }
+
+  private report({ notices }: PrintedTranslation): void {
+    this.scope.noticeCount = 0;
+    for (const notice of notices) this.scope.notice(notice);
+  }
+
+  /** Runs what one statement became, in one transaction with the foreign keys that were waiting for it. */
+  private async runSteps(translation: PrintedTranslation, maxRows: number): Promise<Result> {
+    const { statements, effect, command } = translation;
+    const { state, dialect } = this.translations;
+    const changesSchema = statements.some((statement) => !isControl(statement));
+    const wasManual = !state.autocommit;
+    // Without autocommit nothing else would commit DDL, which MySQL does at once.
+    if (changesSchema && wasManual && dialect === 'mysql') await this.commitIfOpen();
+    const ownsBlock = (changesSchema || statements.length > 1) && !this.state.isImplicit;
+    const restoreKeys = state.checkpoint();
+    const results: Result[] = [];
+    this.report(translation);
+    if (ownsBlock) this.beginImplicitBlock();
+    try {
+      for (const statement of statements) results.push(await this.runStep(statement, maxRows));
+      effect?.();
+      const dueKeys = changesSchema ? state.takeDueKeys(new CatalogView(this.tasks.catalog, this.scope.settings)) : [];
+      for (const statement of dueKeys) await this.runStep(statement, maxRows);
+    } catch (error) {
+      restoreKeys();
+      throw this.failed(error);
+    } finally {
+      if (ownsBlock) await this.endImplicitBlock();
+    }
+    if (wasManual && state.autocommit) await this.commitIfOpen();
+    const [first = { ...NO_ROWS, command: '' }] = results;
+    return { ...first, command: command ?? first.command };
+  }
+
+  private async runStep(statement: Statement, maxRows: number): Promise<Result> {
+    try {
+      return await super.query(printStatement(statement), maxRows);
+    } catch (error) {
+      throw placed(error, statement);
+    }
+  }
+
+  private async commitIfOpen(): Promise<void> {
+    if (this.transactionStatus === 'active') await super.query('COMMIT', 1);
+  }
+}

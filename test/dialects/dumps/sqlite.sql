@@ -1,0 +1,21 @@
+PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE accounts (id INTEGER PRIMARY KEY AUTOINCREMENT, customer_id INTEGER NOT NULL REFERENCES "Customers"(id) ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED, balance NUMERIC(10,2), rate REAL, hash INTEGER);
+INSERT INTO accounts VALUES(1,1,0.98999999999999999111,1e999,9223372036854775807);
+INSERT INTO accounts VALUES(2,7,-12.099999999999999644,0.10000000000000000555,-9223372036854775808);
+CREATE TABLE IF NOT EXISTS "Customers" (id INTEGER PRIMARY KEY, -- synthetic; no one real
+  [full name] NVARCHAR(5) COLLATE NOCASE, photo BLOB, joined DATETIME DEFAULT (datetime('now')));
+INSERT INTO Customers VALUES(1,replace(replace('O''Hara; \ \n\r😀','\r',char(13)),'\n',char(10)),X'00ff','2020-01-02T03:04:05Z');
+INSERT INTO Customers VALUES(7,'',X'',NULL);
+CREATE TABLE tags (name TEXT, n INT, PRIMARY KEY (name, n)) WITHOUT ROWID;
+INSERT INTO tags VALUES('a',1);
+ANALYZE sqlite_schema;
+INSERT INTO sqlite_stat1 VALUES('tags','tags','1 1 1');
+INSERT INTO sqlite_stat1 VALUES('Customers',NULL,'2');
+INSERT INTO sqlite_stat1 VALUES('accounts','by_customer','1 1');
+INSERT INTO sqlite_stat1 VALUES('accounts',NULL,'2');
+DELETE FROM sqlite_sequence;
+INSERT INTO sqlite_sequence VALUES('accounts',9);
+CREATE INDEX by_customer ON accounts (customer_id) WHERE balance > 0;
+CREATE VIEW balances AS SELECT c.id, total(balance) AS total FROM Customers c JOIN accounts a ON a.customer_id = c.id GROUP BY c.id;
+COMMIT;
