@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { eventually } from '../support/eventually.js';
 import { startGrid } from '../support/grid.js';
 import { rowsOf, runAll, scalarOf, statsOf } from '../support/sql-checks.js';
 
@@ -92,5 +93,49 @@ test('a large transaction keeps its changes through savepoints', async (t) => {
   assert.deepEqual(await rowsOf(client, 'SELECT row_count FROM sys.buckets WHERE row_count <> 0'), [
     [10_000],
     [10_000],
+  ]);
+});
+
+for (const clause of ['LRUHEAPPERCENT', 'LRUCOUNT 5', 'LRUHEAPPERCENT PERSISTENT']) {
+  test(`one statement can delete more cold rows than memory holds: ${clause}`, async (t) => {
+    const { client, connect } = await startGrid(t, { memoryBudgetBytes });
+    const note = 'repeat(chr(65 + id % 26), CASE WHEN id % 100 = 0 THEN 1000000 ELSE 3000 END)';
+    const rightRows = `SELECT count(*) FROM t WHERE note = ${note}`;
+    await client.query(`CREATE TABLE t (id INT PRIMARY KEY, note TEXT) EVICTION BY ${clause}`);
+    // A persistent table's changes are held until the commit, so only the others can take it all at once.
+    const step = clause.includes('PERSISTENT') ? 200 : 4000;
+    for (let first = 0; first < 4000; first += step) {
+      await client.query(`INSERT INTO t SELECT id, ${note} FROM generate_series(${first}, ${first + step - 1}) AS id`);
+    }
+    const reader = await connect();
+    await runAll(client, 'BEGIN', 'DELETE FROM t', 'ROLLBACK');
+    await reader.query('BEGIN ISOLATION LEVEL REPEATABLE READ');
+    assert.equal(await scalarOf(reader, rightRows), 4000);
+    assert.equal((await client.query('DELETE FROM t')).rowCount, 4000);
+    assert.ok((await usedBytes(client)) <= memoryBudgetBytes);
+    assert.equal(await scalarOf(reader, rightRows), 4000);
+    await reader.query('COMMIT');
+    await eventually(async () =>
+      assert.ok((await scalarOf(client, 'SELECT used_bytes FROM sys.diskstores')) < MEGABYTE),
+    );
+  });
+}
+
+test("an index that is made after its transaction's own changes has no stale entries on disk", async (t) => {
+  const grid = await startGrid(t);
+  await runAll(
+    grid.client,
+    'CREATE TABLE t (id INT PRIMARY KEY, note TEXT) EVICTION BY LRUCOUNT 1 PERSISTENT',
+    "INSERT INTO t VALUES (1, 'a'), (2, 'b'), (3, 'c')",
+    'BEGIN',
+    'DELETE FROM t WHERE id = 1',
+    "UPDATE t SET note = 'z' WHERE id = 2",
+    'CREATE INDEX ON t (note)',
+    'COMMIT',
+  );
+  const { client } = await grid.restart();
+  assert.deepEqual(await rowsOf(client, "SELECT * FROM t WHERE note >= 'a' ORDER BY note"), [
+    [3, 'c'],
+    [2, 'z'],
   ]);
 });

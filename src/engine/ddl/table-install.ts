@@ -178,7 +178,14 @@ function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition,
   return table;
 }
 
-function needsRewrite(before: TableDefinition, after: TableDefinition): boolean {
+function needsRewrite(
+  { execution }: CatalogChange,
+  { definition: before, store }: Table,
+  after: TableDefinition,
+): boolean {
+  // The changes that a transaction has logged for the disk have only the old values that the indexes of the time needed.
+  const hasLoggedChanges = store.overflow?.image.isPersistent && execution.transaction.stores.includes(store);
+  if (hasLoggedChanges && after.indexes.some(({ id }) => !before.indexes.some((index) => index.id === id))) return true;
   const losesNotNull = after.columns.some(({ notNull }, i) => before.columns[i].notNull && !notNull);
   return losesNotNull || String(primaryKeyColumns(before)) !== String(primaryKeyColumns(after));
 }
@@ -194,7 +201,7 @@ export function* redefineTable(change: CatalogChange, old: Table, draft: TableDe
     oldPositions: [...definition.columns.keys()],
     convert: () => (_, row) => row.slice(0, width),
   };
-  const plan = rewrite ?? (needsRewrite(old.definition, definition) ? copy : undefined);
+  const plan = rewrite ?? (needsRewrite(change, old, definition) ? copy : undefined);
   const table = yield* plan === undefined
     ? updateInPlace(change, old, definition)
     : rewriteRows(change, old, definition, plan);

@@ -22,6 +22,7 @@ import {
   primaryKeyColumns,
   type TableDefinition,
 } from '../catalog/definitions.js';
+import { warn } from '../execution/notices.js';
 import { canReference, startsWithColumns, uniqueIndexOn } from '../writes/foreign-key.js';
 import { compileStoredExpression } from '../writes/stored-expression.js';
 import type { CatalogChange } from './catalog-change.js';
@@ -175,13 +176,9 @@ function withForeignKey(
     });
   }
   if (table.persistent && !parent.persistent) {
-    throw new SqlError(
-      '42P16',
-      `table "${table.name}" is PERSISTENT, so it cannot refer to "${parent.name}", which is not`,
-      {
-        position,
-        hint: 'After a restart its rows would have no parents. Make both tables PERSISTENT.',
-      },
+    warn(
+      change,
+      `table "${parent.name}" is not PERSISTENT, so after a restart the rows of "${table.name}" will have no parents`,
     );
   }
   const columns = keyPositions(table, constraint.columns);

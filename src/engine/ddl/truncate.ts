@@ -2,6 +2,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { Truncate } from '../../sql/syntax/tree/table.js';
 import { referencesTo } from '../catalog/references.js';
 import type { Task } from '../execution/task.js';
+import { rowBytes } from '../memory/row-bytes.js';
 import type { CatalogChange } from './catalog-change.js';
 import { forEachCurrentRow, redefineTable } from './table-install.js';
 
@@ -30,7 +31,7 @@ export function* truncate(change: CatalogChange, { tables: names, restartIdentit
     if (definition.listeners.length > 0) {
       const audience = { store: table.store, isForDisk: false, table: definition };
       yield* forEachCurrentRow(change, table, (before) => {
-        change.services.budget.admitDelete();
+        change.services.budget.admitDelete(rowBytes(before), null);
         change.execution.transaction.changes.add(audience, before, null);
         return undefined;
       });

@@ -1,8 +1,10 @@
 // EVICTACTION DESTROY. The commit that takes a table over its limit deletes the least recently used rows
 // as part of itself. So no snapshot sees the table over its limit, a rollback destroys nothing, and a
 // crash cannot bring destroyed rows back.
+
 import type { LruList } from '../../storage/rows/lru-list.js';
 import { NONE } from '../../storage/rows/row-store.js';
+import type { EvictionPolicy } from '../../storage/table/table-shape.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { Transaction } from '../transactions/transaction.js';
 import { RowDestroyer } from './row-destroyer.js';
@@ -20,17 +22,16 @@ export function hasRowsToDestroy(store: TableStore): boolean {
   return eviction.maxBytes !== Number.POSITIVE_INFINITY && projectedBytes(store) > eviction.maxBytes;
 }
 
-/** Offers the rows to `destroy` from the least recently used, until it returns false. Rows that others hold are passed over. */
-export function destroyOldest(
-  transaction: Transaction,
-  store: TableStore,
-  destroy: (destroyer: RowDestroyer, slot: number) => boolean,
-): void {
-  const lru = store.resident.lru as LruList;
+/** Destroys the least recently used rows, at least this many and of this size. Rows that others hold are passed over. */
+export function destroyOldest(transaction: Transaction, store: TableStore, rowCount: number, sizeBytes: number): void {
+  const { resident } = store;
+  const lru = resident.lru as LruList;
+  const indexBytesPerRow = sizeBytes > 0 ? resident.indexBytes / resident.count : 0;
   const destroyer = new RowDestroyer(transaction, store, 'destroyedRows');
-  for (let slot = lru.oldest; slot !== NONE; ) {
+  let freedBytes = 0;
+  for (let slot = lru.oldest; slot !== NONE && (destroyer.count < rowCount || freedBytes < sizeBytes); ) {
     const newer = lru.newerThan(slot);
-    if (destroyer.canDestroy(slot) && !destroy(destroyer, slot)) return;
+    if (destroyer.canDestroy(slot)) freedBytes += destroyer.destroy(slot) + indexBytesPerRow;
     slot = newer;
   }
 }
@@ -45,8 +46,8 @@ export function destroyExcess(transaction: Transaction, store: TableStore): void
   };
   for (const version of transaction.versions) if (version.home === versions) versions.table.forEachSlot(version, join);
   if (!hasRowsToDestroy(store)) return;
-  destroyOldest(transaction, store, (destroyer, slot) => {
-    counts.project(destroyer.destroy(slot), 1);
-    return hasRowsToDestroy(store);
-  });
+  const { maxRows, maxBytes } = store.eviction as EvictionPolicy;
+  const ownCount = transaction.versions.length;
+  destroyOldest(transaction, store, counts.projectedTotal - maxRows, projectedBytes(store) - maxBytes);
+  for (const version of transaction.versions.slice(ownCount)) counts.project(version, 1);
 }

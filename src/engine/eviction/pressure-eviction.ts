@@ -75,11 +75,7 @@ export class PressureEviction {
     const transaction = this.committer.begin();
     if (TableGate.of(store).tryShare(transaction) !== null) return 0;
     const before = projectedBytes(store);
-    let remainingBytes = sizeBytes;
-    destroyOldest(transaction, store, (destroyer, slot) => {
-      remainingBytes += destroyer.destroy(slot).addedBytes;
-      return remainingBytes > 0;
-    });
+    destroyOldest(transaction, store, 0, sizeBytes);
     try {
       // If the disk refuses, the rows stay, and the write that needed their room is refused.
       this.committer.commit(transaction)?.catch(() => {});

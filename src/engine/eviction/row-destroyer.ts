@@ -1,12 +1,13 @@
 import type { TableStore } from '../../storage/table/table-store.js';
-import type { Version } from '../../storage/versions/version.js';
 import type { Audience } from '../transactions/change-log.js';
+import { RowChanges } from '../transactions/row-changes.js';
 import type { Transaction } from '../transactions/transaction.js';
 
 /** Deletes rows for eviction or expiry. The disk forgets them, but no trigger fires and no listener is told. */
 export class RowDestroyer {
   count = 0;
   private readonly audience: Audience;
+  private readonly rows: RowChanges;
 
   constructor(
     private readonly transaction: Transaction,
@@ -14,6 +15,7 @@ export class RowDestroyer {
     private readonly tally: 'destroyedRows' | 'expiredRows',
   ) {
     this.audience = { store, isForDisk: true, table: null };
+    this.rows = new RowChanges(store, transaction, transaction.command);
   }
 
   /** Whether the slot has a row that no other transaction holds. */
@@ -22,17 +24,17 @@ export class RowDestroyer {
     return !versions.isDeleted(slot) && (versions.versionOf(slot)?.owner ?? this.transaction) === this.transaction;
   }
 
-  destroy(slot: number): Version {
+  /** Returns the size of the row. */
+  destroy(slot: number): number {
     const { transaction, store } = this;
     if (store.persistence !== 'none') transaction.changes.add(this.audience, store.resident.rows.read(slot), null);
-    const version = store.versions.delete(slot, transaction, transaction.command);
-    transaction.versions.push(version);
+    this.rows.delete(slot);
     if (this.count++ === 0) {
       const commit = (): void => {
         store[this.tally] += this.count;
       };
       transaction.effects.push({ commit });
     }
-    return version;
+    return store.resident.rows.sizeOf(slot);
   }
 }

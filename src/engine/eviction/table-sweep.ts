@@ -76,7 +76,7 @@ export class TableSweep {
     if (!destroyer.canDestroy(slot)) {
       if (this.store.versions.versionOf(slot)?.owner) this.test.skipped?.();
     } else if (this.test.matchesSlot(slot)) {
-      this.stepBytes -= destroyer.destroy(slot).addedBytes;
+      this.stepBytes += destroyer.destroy(slot);
     }
   }
 
@@ -100,8 +100,7 @@ export class TableSweep {
       this.diskKey = stored.key;
       const slot = resident.find(resident.keyOrder.keyOfRow(stored.row));
       if (slot !== NONE) this.visit(destroyer, slot);
-      else if (this.test.matchesRow(stored.row))
-        this.stepBytes -= destroyer.destroy(overflow.bringBack(stored)).addedBytes;
+      else if (this.test.matchesRow(stored.row)) this.stepBytes += destroyer.destroy(overflow.bringBack(stored));
       if (this.isStepOver(destroyer)) return false;
     }
     return true;

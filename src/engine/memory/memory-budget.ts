@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../../storage/memory/memory-account.js';
-import type { MemoryPressure } from '../../storage/table/overflow.js';
+import type { MemoryPressure, Overflow } from '../../storage/table/overflow.js';
 import type { StorageContext } from '../../storage/table/table-store.js';
 import type { PressureEviction } from '../eviction/pressure-eviction.js';
 import type { Transaction } from '../transactions/transaction.js';
@@ -111,9 +111,9 @@ export class MemoryBudget implements MemoryPressure {
 
   /**
    * Evicts to make room for a write, or throws 53200. With `mayWait`, it may return a transaction to be
-   * waited for before asking again. The caller must hold no slot that has no version.
+   * waited for before asking again. `writing` is the table, if it overflows. The caller must hold no slot that has no version.
    */
-  makeRoom(sizeBytes: number, mayWait: boolean): Transaction | null {
+  makeRoom(sizeBytes: number, mayWait: boolean, writing: Overflow | null): Transaction | null {
     const { account, eviction } = this;
     if (sizeBytes <= this.criticalBytes) this.relieve(sizeBytes);
     while (account.usedBytes + sizeBytes > this.criticalBytes) {
@@ -121,6 +121,7 @@ export class MemoryBudget implements MemoryPressure {
       const lackBytes = usedBytes + sizeBytes - this.criticalBytes;
       const flushing = sizeBytes <= this.criticalBytes ? eviction.flush() : null;
       if (flushing !== null && mayWait) return flushing;
+      if (sizeBytes <= this.criticalBytes && writing?.swapPinned()) continue;
       if (this.storage.timeline.expireOldestFor(lackBytes)) continue;
       // Free slots and cells are of no use to a row of another size, so more rows may have to go.
       const couldHelp =
@@ -133,13 +134,19 @@ export class MemoryBudget implements MemoryPressure {
 
   /** For work that can do without waiting for room. */
   admitWrite(sizeBytes: number): void {
-    if (!this.hasRoom(sizeBytes)) this.makeRoom(sizeBytes, false);
+    if (!this.hasRoom(sizeBytes)) this.makeRoom(sizeBytes, false, null);
   }
 
-  /** Throws 53200 if the whole budget is used. Deletes go by this, since they give memory back only when they commit. */
-  admitDelete(): void {
-    if (this.account.usedBytes <= this.budgetBytes) return;
+  /**
+   * For a delete that has taken memory, which it gives back only when it commits. It throws 53200 only if the
+   * whole budget is used. The caller must hold no slot that has no version.
+   */
+  admitDelete(sizeBytes: number, writing: Overflow | null): void {
+    this.noteWork(sizeBytes);
+    if (this.hasRoom(0)) return;
     this.relieve(0);
+    let canSwap = true;
+    while (canSwap && this.isCritical()) canSwap = writing?.swapPinned() === true;
     if (this.account.usedBytes > this.budgetBytes) throw this.refusal();
   }
 

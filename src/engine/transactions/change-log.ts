@@ -35,11 +35,11 @@ function sizeOf({ before, after }: LoggedChange): number {
   return (before === null ? 0 : rowBytes(before)) + (after === null ? 0 : rowBytes(after));
 }
 
-/** Unless a table has indexes on disk, the disk needs only an old row's key, so its large values are left out. */
-function keysOf({ layout, resident, overflows }: TableStore, row: Row): Row {
-  if (layout.cellsAt.length === 0 || overflows) return row;
+/** The disk needs an old row only to find its entries, so its other large values are left out. */
+function keysOf({ layout, resident }: TableStore, row: Row): Row {
+  if (layout.cellsAt.length === 0) return row;
   const keys: Row = row.map((value) => (typeof value === 'string' || typeof value === 'object' ? null : value));
-  for (const { column } of resident.keyOrder.parts) keys[column] = row[column];
+  for (const { order } of resident.indexes) for (const { column } of order.parts) keys[column] = row[column];
   return keys;
 }
 

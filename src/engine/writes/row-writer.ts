@@ -8,11 +8,11 @@ import { RowDestroyer } from '../eviction/row-destroyer.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
+import { RowChanges } from '../transactions/row-changes.js';
 import { RowLocator } from '../transactions/row-locator.js';
 import type { Transaction } from '../transactions/transaction.js';
 import { uniqueViolation } from './constraint-errors.js';
 import type { ForeignKey } from './foreign-key.js';
-import { RowChanges } from './row-changes.js';
 import type { TableRules, UniqueKey } from './table-rules.js';
 
 export interface RowChange {
@@ -109,7 +109,8 @@ export class RowWriter {
     this.rows.delete(slot);
     this.record(before, null);
     // A row that was in memory costs little more once deleted, but a cold one had to come back.
-    if (this.store.overflows) this.execution.scope.services.budget.admitDelete();
+    const { overflow } = this.store;
+    if (overflow !== null) this.execution.scope.services.budget.admitDelete(rowBytes(before), overflow);
     this.note(before, null);
     return null;
   }
@@ -172,7 +173,7 @@ export class RowWriter {
     }
     if (this.roomWaits === 0 && budget.hasRoom(sizeBytes)) return null;
     if (slot !== NONE) this.locator.lock(slot);
-    const holder = budget.makeRoom(sizeBytes, this.roomWaits < MAX_ROOM_WAITS);
+    const holder = budget.makeRoom(sizeBytes, this.roomWaits < MAX_ROOM_WAITS, overflow);
     this.roomWaits = holder === null ? 0 : this.roomWaits + 1;
     this.execution.checkSnapshot();
     return holder;

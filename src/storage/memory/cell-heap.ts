@@ -1,6 +1,8 @@
 import { compareText } from '../../sql/types/compare.js';
 import { invariant } from '../invariant.js';
 import type { MemoryAccount } from './memory-account.js';
+import { SHORT_TEXT_BYTES, shortText } from './short-text.js';
+import { MAX_SLABS, type SlabMemory, SlabTable } from './slab-table.js';
 import { SlotPages } from './slot-pages.js';
 
 /** The reference that names no cell. */
@@ -8,7 +10,6 @@ export const NO_CELL = 0;
 
 const CELL_BITS = 12;
 const CELL_MASK = (1 << CELL_BITS) - 1;
-const MAX_SLABS = 1 << (31 - CELL_BITS);
 const SLAB_BYTES = 32 * 1024;
 /** A cell starts with one word: twice its length, plus one if it is ASCII text. */
 const HEADER_BYTES = 4;
@@ -27,13 +28,17 @@ interface SizeClass {
   readonly slabByPage: number[];
 }
 
-interface Slab {
-  readonly bytes: Buffer;
-  readonly words: Int32Array;
+interface SlabInfo {
   readonly cellBytes: number;
   /** Null for a value too large for any class, which has the slab to itself. */
   readonly sizeClass: SizeClass | null;
   readonly page: number;
+}
+
+function headerOf(words: Int32Array, start: number): number {
+  const header = words[(start - HEADER_BYTES) >> 2];
+  invariant(header !== FREED, 'a cell was used after it was freed');
+  return header;
 }
 
 /**
@@ -43,11 +48,12 @@ interface Slab {
 export class CellHeap {
   /** The size of the cells in use, without the free ones in their slabs. */
   usedBytes = 0;
-  private readonly slabs: (Slab | undefined)[] = [undefined];
-  private readonly freeSlabIds: number[] = [];
+  readonly slabs: SlabTable<SlabInfo>;
   private readonly classes: (SizeClass | undefined)[] = new Array(CELL_SIZES.length).fill(undefined);
 
-  constructor(private readonly memory: MemoryAccount) {}
+  constructor(private readonly memory: MemoryAccount) {
+    this.slabs = new SlabTable(memory);
+  }
 
   /** @retained The cell, until `free`. */
   storeText(text: string | null): number {
@@ -55,8 +61,8 @@ export class CellHeap {
     const length = Buffer.byteLength(text);
     const isAscii = length === text.length;
     const cell = this.take(length, isAscii);
-    const { bytes, cellBytes } = this.slabOf(cell);
-    const start = (cell & CELL_MASK) * cellBytes + HEADER_BYTES;
+    const { bytes } = this.memoryOf(cell);
+    const start = this.startOf(cell);
     // A call into the runtime costs more than a short loop.
     if (isAscii && length <= 32) for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
     else bytes.write(text, start, length, isAscii ? 'latin1' : 'utf8');
@@ -67,32 +73,34 @@ export class CellHeap {
   storeBytes(value: Uint8Array | null): number {
     if (value === null) return NO_CELL;
     const cell = this.take(value.length, false);
-    const { bytes, cellBytes } = this.slabOf(cell);
-    bytes.set(value, (cell & CELL_MASK) * cellBytes + HEADER_BYTES);
+    this.memoryOf(cell).bytes.set(value, this.startOf(cell));
     return cell;
   }
 
   text(cell: number): string | null {
     if (cell === NO_CELL) return null;
-    const { bytes, cellBytes } = this.slabOf(cell);
-    const header = this.header(cell);
-    const start = (cell & CELL_MASK) * cellBytes + HEADER_BYTES;
-    return bytes.toString(header & 1 ? 'latin1' : 'utf8', start, start + (header >> 1));
+    const { bytes, words } = this.memoryOf(cell);
+    const start = this.startOf(cell);
+    const header = headerOf(words, start);
+    const length = header >> 1;
+    if ((header & 1) === 1 && length <= SHORT_TEXT_BYTES) return shortText(bytes, start, length);
+    return bytes.toString(header & 1 ? 'latin1' : 'utf8', start, start + length);
   }
 
   /** A copy, which stays valid after the cell is freed. */
   bytes(cell: number): Uint8Array | null {
     if (cell === NO_CELL) return null;
-    const { bytes, cellBytes } = this.slabOf(cell);
-    return new Uint8Array(bytes.buffer, (cell & CELL_MASK) * cellBytes + HEADER_BYTES, this.header(cell) >> 1).slice();
+    const { words } = this.memoryOf(cell);
+    const start = this.startOf(cell);
+    return new Uint8Array(words.buffer, start, headerOf(words, start) >> 1).slice();
   }
 
   /** Orders a stored text against `text` by code point, without making a string when it is ASCII. */
   compareText(cell: number, text: string): number {
-    const header = this.header(cell);
+    const { bytes, words } = this.memoryOf(cell);
+    const start = this.startOf(cell);
+    const header = headerOf(words, start);
     if ((header & 1) === 0) return compareText(this.text(cell) as string, text);
-    const { bytes, cellBytes } = this.slabOf(cell);
-    const start = (cell & CELL_MASK) * cellBytes + HEADER_BYTES;
     const length = header >> 1;
     for (let i = 0, shared = Math.min(length, text.length); i < shared; i++) {
       const difference = bytes[start + i] - text.charCodeAt(i);
@@ -102,38 +110,35 @@ export class CellHeap {
   }
 
   sizeOf(cell: number): number {
-    return cell === NO_CELL ? 0 : this.slabOf(cell).cellBytes;
+    return cell === NO_CELL ? 0 : this.slabs.at(cell >> CELL_BITS).info.cellBytes;
   }
 
   /** Whether a row with this many cells is sure to find slab numbers for them. */
   hasRoomFor(cellCount: number): boolean {
-    return this.slabs.length - this.freeSlabIds.length + cellCount < MAX_SLABS;
+    return this.slabs.count + cellCount < MAX_SLABS;
   }
 
   /** @released The cell. */
   free(cell: number): void {
     if (cell === NO_CELL) return;
-    const { words, cellBytes, sizeClass, page } = this.slabOf(cell);
+    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
+    const { cellBytes, sizeClass, page } = info;
     this.usedBytes -= cellBytes;
     if (sizeClass === null) {
-      this.closeSlab(cell >> CELL_BITS);
+      this.slabs.close(cell >> CELL_BITS);
     } else {
-      words[((cell & CELL_MASK) * cellBytes) >> 2] = FREED;
+      if (memory !== null) memory.words[(this.startOf(cell) - HEADER_BYTES) >> 2] = FREED;
       sizeClass.slots.give((page << sizeClass.shift) + (cell & CELL_MASK));
     }
   }
 
-  private slabOf(cell: number): Slab {
-    const slab = this.slabs[cell >> CELL_BITS];
-    invariant(slab !== undefined, 'a cell was used after its slab was freed');
-    return slab;
+  private memoryOf(cell: number): SlabMemory {
+    return this.slabs.at(cell >> CELL_BITS).memory ?? this.slabs.readSwapped(cell >> CELL_BITS);
   }
 
-  private header(cell: number): number {
-    const { words, cellBytes } = this.slabOf(cell);
-    const header = words[((cell & CELL_MASK) * cellBytes) >> 2];
-    invariant(header !== FREED, 'a cell was used after it was freed');
-    return header;
+  /** Where in its slab a cell's value starts. */
+  private startOf(cell: number): number {
+    return (cell & CELL_MASK) * this.slabs.at(cell >> CELL_BITS).info.cellBytes + HEADER_BYTES;
   }
 
   private take(length: number, isAscii: boolean): number {
@@ -145,39 +150,27 @@ export class CellHeap {
       const slot = slots.take();
       cell = (slabByPage[slot >> shift] << CELL_BITS) | (slot & ((1 << shift) - 1));
     } else {
-      cell = this.openSlab(eighths * 8, null, 0) << CELL_BITS;
+      cell = this.slabs.open(eighths * 8, { cellBytes: eighths * 8, sizeClass: null, page: 0 }) << CELL_BITS;
     }
-    const { words, cellBytes } = this.slabOf(cell);
-    words[((cell & CELL_MASK) * cellBytes) >> 2] = length * 2 + (isAscii ? 1 : 0);
-    this.usedBytes += cellBytes;
+    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
+    const { words } = memory ?? this.slabs.swapIn(cell >> CELL_BITS);
+    words[(this.startOf(cell) - HEADER_BYTES) >> 2] = length * 2 + (isAscii ? 1 : 0);
+    this.usedBytes += info.cellBytes;
     return cell;
   }
 
   private openClass(index: number): SizeClass {
-    const shift = Math.floor(Math.log2(SLAB_BYTES / CELL_SIZES[index]));
+    const cellBytes = CELL_SIZES[index];
+    const shift = Math.floor(Math.log2(SLAB_BYTES / cellBytes));
     const slabByPage: number[] = [];
     const slots = new SlotPages(shift, this.memory, {
       openPage: (page) => {
-        slabByPage[page] = this.openSlab(CELL_SIZES[index], sizeClass, page);
+        slabByPage[page] = this.slabs.open(cellBytes << shift, { cellBytes, sizeClass, page });
       },
-      closePage: (page) => this.closeSlab(slabByPage[page]),
+      closePage: (page) => this.slabs.close(slabByPage[page]),
     });
     const sizeClass: SizeClass = { shift, slots, slabByPage };
     this.classes[index] = sizeClass;
     return sizeClass;
-  }
-
-  private openSlab(cellBytes: number, sizeClass: SizeClass | null, page: number): number {
-    const id = this.freeSlabIds.pop() ?? this.slabs.length;
-    invariant(id < MAX_SLABS, 'a table has run out of slab numbers');
-    const buffer = this.memory.allocate(cellBytes << (sizeClass?.shift ?? 0));
-    this.slabs[id] = { bytes: Buffer.from(buffer), words: new Int32Array(buffer), cellBytes, sizeClass, page };
-    return id;
-  }
-
-  private closeSlab(id: number): void {
-    this.memory.free(this.slabOf(id << CELL_BITS).words.buffer);
-    this.slabs[id] = undefined;
-    this.freeSlabIds.push(id);
   }
 }

@@ -8,6 +8,7 @@ import { CLEAN, HAS_COPY, PLAIN, SAVING, TOUCHED } from '../rows/row-state.js';
 import { NONE } from '../rows/row-store.js';
 import type { Snapshot } from '../versions/snapshot.js';
 import type { Timeline } from '../versions/timeline.js';
+import { DiskSwap } from './disk-swap.js';
 import type { Expiry } from './expiry.js';
 import type { ResidentRows } from './resident-rows.js';
 import type { RowKeeper, RowVersions } from './row-versions.js';
@@ -28,6 +29,7 @@ export interface MemoryPressure {
 }
 
 export interface OverflowingTable {
+  readonly id: number;
   readonly resident: ResidentRows;
   readonly versions: RowVersions;
   readonly eviction: EvictionPolicy | null;
@@ -62,6 +64,7 @@ export class Overflow implements RowKeeper {
   pressure: MemoryPressure | null = null;
   private readonly resident: ResidentRows;
   private readonly lru: LruList;
+  private readonly swap: DiskSwap;
   /** Deleted rows that keep their slots until their copies have left the file. */
   private readonly buried = new Set<number>();
   private isScheduled = false;
@@ -76,6 +79,8 @@ export class Overflow implements RowKeeper {
   ) {
     this.resident = table.resident;
     this.lru = table.resident.lru as LruList;
+    this.swap = new DiskSwap(image.disk, table.id);
+    table.resident.rows.cells.slabs.swap = this.swap;
   }
 
   /** The cold row with this key, which must not be in memory. */
@@ -196,6 +201,22 @@ export class Overflow implements RowKeeper {
     }
     this.coldRows += victims.length;
     this.evictions += victims.length;
+  }
+
+  /**
+   * Frees some memory by swapping out text, if the table has rows that it would evict but cannot. Returns whether
+   * it did. The caller must hold no slot that has no version.
+   */
+  swapPinned(): boolean {
+    this.settle();
+    if (this.failure !== null || this.isPaused || (this.lru.oldest !== NONE && !this.isOver())) return false;
+    return this.resident.rows.cells.slabs.swapOut();
+  }
+
+  close(): void {
+    this.isPaused = true;
+    this.resident.rows.cells.slabs.closeSwap();
+    this.swap.removeUnwanted();
   }
 
   private isOver(): boolean {

@@ -106,7 +106,6 @@ export class RowVersions implements VersionHome {
     version.bucketBefore = this.counts.bucketOf(version.before);
     version.bucketAfter = this.counts.bucketOf(slot);
     version.addedBytes = this.rows.sizeOf(slot) - this.rows.sizeOf(version.before);
-    if (this.resident.lru?.has(slot)) this.resident.lru.touch(slot);
     return version;
   }
 

@@ -202,7 +202,7 @@ export class TableStore {
     this.isClosed = true;
     this.context.tables.delete(this);
     this.context.yieldingTables.delete(this);
-    if (this.overflow !== null) this.overflow.isPaused = true;
+    this.overflow?.close();
     this.versions.close();
     this.memory.close();
     if (isAuditing()) auditTable(this.resident, this.versions);

@@ -2,7 +2,7 @@ import type { Row } from '../../sql/types/value.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { Version } from '../../storage/versions/version.js';
-import type { Transaction } from '../transactions/transaction.js';
+import type { Transaction } from './transaction.js';
 
 /** A statement's rows share versions once it has written this many. Each run is as large as all before it. */
 const FIRST_RUN_ROWS = 32;
@@ -34,12 +34,18 @@ export class RowChanges {
       version.isIrreplaceable = left !== null;
       if (left !== null) left.movedTo = version;
     }
-    overflow?.unpin(slot);
+    // It joins the LRU order when it commits, but takes the room of an older row now.
+    overflow?.schedule();
     return slot;
   }
 
   update(slot: number, row: Row): void {
-    this.keep(this.store.versions.update(slot, row, this.transaction, this.command));
+    const { versions, overflow, resident } = this.store;
+    this.keep(versions.update(slot, row, this.transaction, this.command));
+    // A row that overflow cannot take rejoins the order when its version is purged.
+    if (overflow !== null) resident.lru?.remove(slot);
+    else if (resident.lru?.has(slot)) resident.lru.touch(slot);
+    overflow?.schedule();
   }
 
   delete(slot: number): void {

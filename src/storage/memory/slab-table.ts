@@ -1,0 +1,123 @@
+import { invariant } from '../invariant.js';
+import type { MemoryAccount } from './memory-account.js';
+
+export const MAX_SLABS = 1 << 19;
+
+export interface SlabMemory {
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+}
+
+/** Where slabs go when they leave memory. */
+export interface SlabSwap {
+  /** Throws a `SqlError` if the disk refuses. */
+  write(slabs: readonly (readonly [id: number, bytes: Uint8Array])[]): void;
+  /** Valid until the next read of any file. */
+  read(id: number): Uint8Array;
+  remove(id: number): void;
+}
+
+interface Slab<Info> {
+  readonly info: Info;
+  readonly sizeBytes: number;
+  /** Null while it is swapped out. */
+  memory: SlabMemory | null;
+}
+
+const SWAP_STEP_BYTES = 1024 * 1024;
+
+function viewsOf(buffer: ArrayBuffer): SlabMemory {
+  return { bytes: Buffer.from(buffer), words: new Int32Array(buffer) };
+}
+
+/**
+ * A table's slabs by number, from 1. Rows that a transaction or a reader needs cannot be evicted, so as a last
+ * resort their slabs are swapped out instead. Those are read through, and come back only to be written to.
+ */
+export class SlabTable<Info> {
+  swap: SlabSwap | null = null;
+  private readonly slabs: (Slab<Info> | undefined)[] = [undefined];
+  private readonly freeIds: number[] = [];
+  /** A copy of the swapped slab that was read last. */
+  private lastRead: { readonly id: number; readonly memory: SlabMemory } | null = null;
+  private nextToSwap = 1;
+
+  constructor(private readonly account: MemoryAccount) {}
+
+  get count(): number {
+    return this.slabs.length - this.freeIds.length;
+  }
+
+  /** @retained The slab, until `close`. */
+  open(sizeBytes: number, info: Info): number {
+    const id = this.freeIds.pop() ?? this.slabs.length;
+    invariant(id < MAX_SLABS, 'a table has run out of slab numbers');
+    this.slabs[id] = { info, sizeBytes, memory: viewsOf(this.account.allocate(sizeBytes)) };
+    return id;
+  }
+
+  /** @released The slab. */
+  close(id: number): void {
+    const { memory } = this.at(id);
+    if (memory === null) this.forgetSwapped(id);
+    else this.account.free(memory.words.buffer);
+    this.slabs[id] = undefined;
+    this.freeIds.push(id);
+  }
+
+  /** Removes what has been swapped out, for a table that is going away whole. */
+  closeSwap(): void {
+    if (this.swap === null) return;
+    for (const [id, slab] of this.slabs.entries()) if (slab?.memory === null) this.forgetSwapped(id);
+  }
+
+  at(id: number): Readonly<Slab<Info>> {
+    const slab = this.slabs[id];
+    invariant(slab !== undefined, 'a cell was used after its slab was freed');
+    return slab;
+  }
+
+  /** @unretained Until the next call. */
+  readSwapped(id: number): SlabMemory {
+    if (this.lastRead?.id !== id) this.lastRead = { id, memory: this.load(id, new ArrayBuffer(this.at(id).sizeBytes)) };
+    return this.lastRead.memory;
+  }
+
+  swapIn(id: number): SlabMemory {
+    const slab = this.slabs[id] as Slab<Info>;
+    slab.memory = this.load(id, this.account.allocate(slab.sizeBytes));
+    this.forgetSwapped(id);
+    return slab.memory;
+  }
+
+  /** Takes one step, going round the slabs in turn. Returns whether any were left to swap out. */
+  swapOut(): boolean {
+    const chosen: [number, Buffer][] = [];
+    let sizeBytes = 0;
+    for (let looked = 0; looked < this.slabs.length && sizeBytes < SWAP_STEP_BYTES; looked++) {
+      const id = this.nextToSwap++ % this.slabs.length;
+      const bytes = this.slabs[id]?.memory?.bytes;
+      if (bytes === undefined) continue;
+      chosen.push([id, bytes]);
+      sizeBytes += bytes.length;
+    }
+    if (this.swap === null || chosen.length === 0) return false;
+    this.swap.write(chosen);
+    for (const [id, bytes] of chosen) {
+      (this.slabs[id] as Slab<Info>).memory = null;
+      this.account.free(bytes.buffer);
+    }
+    return true;
+  }
+
+  private load(id: number, buffer: ArrayBuffer): SlabMemory {
+    const memory = viewsOf(buffer);
+    memory.bytes.set((this.swap as SlabSwap).read(id).subarray(0, buffer.byteLength));
+    return memory;
+  }
+
+  private forgetSwapped(id: number): void {
+    if (this.lastRead?.id === id) this.lastRead = null;
+    this.swap?.remove(id);
+  }
+}
