@@ -1,4 +1,5 @@
 import type { Client, QueryResult, Value } from '../../client/index.js';
+import { GRID_SQL_MARK } from '../../sql/dialects/dialect.js';
 
 export type CatalogQuery = (sql: string, values?: readonly Value[]) => Promise<QueryResult<Value[]>>;
 
@@ -15,13 +16,14 @@ export async function readCatalog<T>(
   read: (query: CatalogQuery) => Promise<T>,
 ): Promise<T> {
   const isNested = client.transactionStatus !== 'idle';
-  await client.query(isNested ? 'SAVEPOINT gridd_catalog' : 'BEGIN');
+  await client.query(GRID_SQL_MARK + (isNested ? 'SAVEPOINT gridd_catalog' : 'BEGIN'));
   try {
-    const query: CatalogQuery = (sql, values) => client.query(sql, values, { rowMode: 'array', signal });
+    const query: CatalogQuery = (sql, values) =>
+      client.query(GRID_SQL_MARK + sql, values, { rowMode: 'array', signal });
     await query(LIST_SYS);
     return await read(query);
   } finally {
     const undo = isNested ? ['ROLLBACK TO gridd_catalog', 'RELEASE gridd_catalog'] : ['ROLLBACK'];
-    for (const sql of undo) await client.query(sql);
+    for (const sql of undo) await client.query(GRID_SQL_MARK + sql);
   }
 }

@@ -67,7 +67,7 @@ export class ScriptRunner {
 
   private async runStatement(sql: string, run: Run): Promise<Outcome> {
     const { connection } = this;
-    const command = parseScriptCommand(sql);
+    const command = parseScriptCommand(sql, connection.dialect);
     switch (command?.kind) {
       case undefined:
         await this.runSql(sql, run);

@@ -1,6 +1,6 @@
 import { type Client, connect, type QueryResult, type Value } from '../../client/index.js';
 import type { TransactionStatus } from '../../protocol/replies.js';
-import type { Dialect } from '../../sql/dialects/dialect.js';
+import { type Dialect, GRID_SQL_MARK } from '../../sql/dialects/dialect.js';
 import type { Address } from '../address.js';
 import { CommandError } from '../command-error.js';
 import { keyOf, readTokens } from './tokens.js';
@@ -60,8 +60,9 @@ export class SqlConnection {
 
   async *run(sql: string, signal: AbortSignal | undefined): AsyncGenerator<QueryResult<Value[]>> {
     const client = await this.client();
-    const opening = readTokens(sql, 2).map(keyOf).join(' ');
-    if (!this.autocommit && !this.hasTransaction && !NEEDS_NO_BEGIN.test(opening)) await client.query('BEGIN');
+    const opening = readTokens(sql, this.dialect, 2).map(keyOf).join(' ');
+    if (!this.autocommit && !this.hasTransaction && !NEEDS_NO_BEGIN.test(opening))
+      await client.query(`${GRID_SQL_MARK}BEGIN`);
     const setsSomething = CHANGES_SETTINGS.test(opening);
     // Reading the names again after SET TRANSACTION would take the transaction's snapshot early.
     if (CHANGES_NAMES.test(opening) || (setsSomething && !this.hasTransaction)) this.namesVersion++;

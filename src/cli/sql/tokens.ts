@@ -1,3 +1,6 @@
+import type { Dialect } from '../../sql/dialects/dialect.js';
+import { type DialectLexeme, DialectScanner } from '../../sql/dialects/lexer/dialect-scanner.js';
+import { foldCase } from '../../sql/syntax/lexer/lexer.js';
 import { Lexeme, Scanner } from '../../sql/syntax/lexer/scanner.js';
 
 export interface Token {
@@ -9,16 +12,31 @@ export interface Token {
   readonly end: number;
 }
 
+const KINDS = new Map<Lexeme | DialectLexeme, Token['kind']>([
+  [Lexeme.word, 'word'],
+  [Lexeme.quotedName, 'quotedName'],
+  [Lexeme.string, 'string'],
+  [Lexeme.unterminated, 'open'],
+  ['word', 'word'],
+  ['quotedName', 'quotedName'],
+  ['string', 'string'],
+  ['unterminated', 'open'],
+]);
+
 /** The first tokens of text that may be unfinished or wrong. It never throws. */
-export function readTokens(text: string, maxCount = Number.POSITIVE_INFINITY): Token[] {
-  const scanner = new Scanner(text);
+export function readTokens(text: string, dialect: Dialect | undefined, maxCount = Number.POSITIVE_INFINITY): Token[] {
+  const scanner = dialect === undefined ? new Scanner(text) : new DialectScanner(text, dialect);
   const tokens: Token[] = [];
   while (tokens.length < maxCount) {
     const lexeme = scanner.next();
-    if (lexeme === Lexeme.end) break;
+    if (lexeme === Lexeme.end || lexeme === 'end') break;
+    if (lexeme === 'marker') continue;
     const { start, end } = scanner;
     const kind = KINDS.get(lexeme) ?? 'other';
-    tokens.push({ kind, value: tokenValue(kind, text.slice(start, end)), start, end });
+    const written = text.slice(start, end);
+    const content = kind === 'quotedName' || kind === 'string' ? unquote(written) : written;
+    const isFolded = kind === 'word' || (kind === 'quotedName' && dialect !== undefined);
+    tokens.push({ kind, value: isFolded ? foldCase(content) : content, start, end });
   }
   return tokens;
 }
@@ -32,16 +50,7 @@ export function isName(token: Token | undefined): token is Token & { readonly ki
   return token?.kind === 'word' || token?.kind === 'quotedName';
 }
 
-const KINDS = new Map<Lexeme, Token['kind']>([
-  [Lexeme.word, 'word'],
-  [Lexeme.quotedName, 'quotedName'],
-  [Lexeme.string, 'string'],
-  [Lexeme.unterminated, 'open'],
-]);
-
-function tokenValue(kind: Token['kind'], written: string): string {
-  if (kind === 'word') return written.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-  if (kind !== 'quotedName' && kind !== 'string') return written;
+function unquote(written: string): string {
   const closer = written[written.length - 1];
   return written.slice(/^n/i.test(written) ? 2 : 1, -1).replaceAll(closer + closer, closer);
 }

@@ -1,5 +1,6 @@
 import { QueryError } from '../../../client/index.js';
 import { DEFAULT_PORT } from '../../../protocol/requests.js';
+import type { Dialect } from '../../../sql/dialects/dialect.js';
 import type { Address } from '../../address.js';
 import { isName, keyOf, readTokens, type Token } from '../tokens.js';
 
@@ -32,8 +33,8 @@ const ADDRESS = /^(\[[0-9a-f:]+\]|[\w.-]+)(?::(\d+)|\[(\d+)\])?\/?$/i;
 const MAX_TOKENS = 7;
 
 /** Undefined for SQL. Throws `QueryError` for a command that is written wrongly. */
-export function parseScriptCommand(sql: string): ScriptCommand | undefined {
-  const [first, ...rest] = readTokens(sql, MAX_TOKENS);
+export function parseScriptCommand(sql: string, dialect: Dialect | undefined): ScriptCommand | undefined {
+  const [first, ...rest] = readTokens(sql, dialect, MAX_TOKENS);
   const word = keyOf(first);
   switch (word) {
     case 'run':
@@ -76,7 +77,7 @@ function parseShow([what, preposition, ...rest]: readonly Token[]): ShowCommand 
 /** gfxd also takes the name in a string. */
 function parseTableName(tokens: readonly Token[]): TableName | undefined {
   const text = loneString(tokens);
-  const [first, dot, second, more] = text === undefined ? tokens : readTokens(text, MAX_TOKENS);
+  const [first, dot, second, more] = text === undefined ? tokens : readTokens(text, undefined, MAX_TOKENS);
   if (!isName(first) || more !== undefined) return undefined;
   if (dot === undefined) return { name: first.value };
   return keyOf(dot) === '.' && isName(second) ? { schema: first.value, name: second.value } : undefined;

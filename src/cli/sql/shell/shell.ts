@@ -20,7 +20,7 @@ const CANCEL_PATIENCE_MS = 2000;
 export class Shell {
   private readonly editor: LineEditor;
   private readonly names: NameCache;
-  private entry = new EntryBuffer();
+  private entry: EntryBuffer;
 
   constructor(
     private readonly connection: SqlConnection,
@@ -28,6 +28,7 @@ export class Shell {
     private readonly history: History,
   ) {
     this.names = new NameCache(connection);
+    this.entry = new EntryBuffer(connection.dialect);
     connection.onConnect = ({ serverVersion }): void =>
       console.error(`Connected to gridd ${printable(serverVersion)} at ${formatAddress(connection.address)}.`);
     // Results may be going to a file.
@@ -52,7 +53,7 @@ export class Shell {
   private async readEntry(): Promise<string | null> {
     // Not between the statements of a paste, which may be thousands.
     if (this.editor.keyboard.isEmpty) await this.interruptibly(() => this.names.refreshIfChanged());
-    this.entry = new EntryBuffer();
+    this.entry = new EntryBuffer(this.connection.dialect);
     for (;;) {
       const { entry } = this;
       const first = PROMPTS[this.connection.status];
@@ -76,7 +77,7 @@ export class Shell {
         if (!entry.isBlank) console.error('WARNING: the unfinished statement was not run');
         return null;
       }
-      this.entry = new EntryBuffer();
+      this.entry = new EntryBuffer(this.connection.dialect);
     }
   }
 
@@ -149,7 +150,7 @@ export class Shell {
 
   private async complete(before: string, after: string): Promise<CompleterResult> {
     await this.interruptibly(() => this.names.refreshIfOld());
-    const [choices, word] = complete(`${this.entry.text}\n${before}`, after, this.names.names);
+    const [choices, word] = complete(`${this.entry.text}\n${before}`, after, this.names.names, this.connection.dialect);
     // A quoted name that began on an earlier line cannot be replaced.
     return before.endsWith(word) ? [choices, word] : [[], ''];
   }

@@ -1,5 +1,6 @@
 import type { CompleterResult } from 'node:readline';
-import { forceQuotes, quoteName } from '../../../../sql/syntax/printer/spelling.js';
+import type { Dialect } from '../../../../sql/dialects/dialect.js';
+import { quoteName } from '../../../../sql/syntax/printer/spelling.js';
 import { LISTINGS } from '../../commands/script-command.js';
 import { printable } from '../../output/printable.js';
 import { isName, keyOf, readTokens, type Token } from '../../tokens.js';
@@ -33,20 +34,21 @@ interface Choices {
 }
 
 /** The choices for the word that ends at the cursor, and that word. `after` is read for the tables that it names. */
-export function complete(before: string, after: string, known: KnownNames): CompleterResult {
+export function complete(before: string, after: string, known: KnownNames, dialect?: Dialect): CompleterResult {
+  const quote = dialect === 'mysql' ? '`' : '"';
   // With a letter added, the last token is the word at the cursor, unless the cursor is in a comment.
-  const tokens = readTokens(`${before}x`).slice(-MAX_CONTEXT_TOKENS);
+  const tokens = readTokens(`${before}x`, dialect).slice(-MAX_CONTEXT_TOKENS);
   const current = tokens.pop();
   if (current === undefined || current.end <= before.length) return [[], ''];
   const typed = before.slice(current.start);
-  if (current.kind !== 'word' && !typed.startsWith('"')) return [[], ''];
+  if (current.kind !== 'word' && !typed.startsWith(quote)) return [[], ''];
 
   const earlier = tokens.slice(tokens.findLastIndex((token) => keyOf(token) === ';') + 1);
-  const later = readTokens(after, MAX_CONTEXT_TOKENS);
+  const later = readTokens(after, dialect, MAX_CONTEXT_TOKENS);
   const end = later.findIndex((token) => keyOf(token) === ';');
   const gap: Token = { ...current, kind: 'other', value: '' };
   const references = tableReferences([...earlier, gap, ...(end < 0 ? later : later.slice(0, end))]);
-  return [matching(typed, choicesAfter(earlier, references, known)), typed];
+  return [matching(typed, quote, choicesAfter(earlier, references, known)), typed];
 }
 
 function choicesAfter(earlier: readonly Token[], references: readonly TableReference[], known: KnownNames): Choices {
@@ -105,13 +107,14 @@ function isSameSchema(listed: string, typed: string): boolean {
 }
 
 /** Letter case does not matter in what is typed. Keywords take its case, and names get the quotes that they need. */
-function matching(typed: string, { names = [], qualifiers = [], keywords = [] }: Choices): string[] {
-  const isQuoted = typed.startsWith('"');
+function matching(typed: string, quote: string, { names = [], qualifiers = [], keywords = [] }: Choices): string[] {
+  const isQuoted = typed.startsWith(quote);
   const start = (isQuoted ? typed.slice(1) : typed).toLowerCase();
   const fits = (name: string): boolean => name.toLowerCase().startsWith(start) && printable(name) === name;
-  const quote = isQuoted ? forceQuotes : quoteName;
-  let choices = names.filter(fits).map(quote);
-  if (choices.length === 0 || start === '') choices.push(...qualifiers.filter(fits).map((name) => `${quote(name)}.`));
+  const spell = (name: string): string =>
+    isQuoted || quoteName(name) !== name ? quote + name.replaceAll(quote, quote + quote) + quote : name;
+  let choices = names.filter(fits).map(spell);
+  if (choices.length === 0 || start === '') choices.push(...qualifiers.filter(fits).map((name) => `${spell(name)}.`));
   if (choices.length === 0 && !isQuoted) {
     choices = keywords.filter(fits).map((word) => `${/^[a-z]/.test(typed) ? word : word.toUpperCase()} `);
   }
