@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import pg from 'pg';
 import { eventually } from '../support/eventually.js';
 import { startGrid } from '../support/grid.js';
 import { rowsOf, runAll, scalarOf, statsOf } from '../support/sql-checks.js';
@@ -138,4 +140,48 @@ test("an index that is made after its transaction's own changes has no stale ent
     [3, 'c'],
     [2, 'z'],
   ]);
+});
+
+test("the default budget is half of a container's limit", async (t) => {
+  t.mock.method(process, 'constrainedMemory', () => 300 * MEGABYTE);
+  const { client } = await startGrid(t);
+  assert.equal(await scalarOf(client, 'SELECT heap_size_bytes FROM sys.members'), 150 * MEGABYTE);
+});
+
+test('open transactions, paused queries, queues and slow clients all count against the budget', async (t) => {
+  const classpath = fileURLToPath(new URL('modules', import.meta.url));
+  const { client, connect, port } = await startGrid(t, { classpath });
+  const other = await connect();
+  await runAll(
+    client,
+    "CREATE ASYNCEVENTLISTENER quiet (LISTENERCLASS 'shop.Quiet')",
+    'CREATE TABLE t (note TEXT) EVICTION BY LRUCOUNT 1 EVICTACTION DESTROY ASYNCEVENTLISTENER (quiet)',
+  );
+  const notes = "SELECT repeat('x', 1000) || n FROM generate_series(1, 3000) AS n";
+  const expectUse = (low, high) =>
+    eventually(async () => {
+      const megabytes = (await usedBytes(client)) / MEGABYTE;
+      assert.ok(megabytes >= low && megabytes < high, `${megabytes} MB`);
+    });
+
+  await runAll(other, 'BEGIN', `INSERT INTO t ${notes}`);
+  await expectUse(5, 10);
+  await other.query('COMMIT');
+  await expectUse(2.5, 4);
+  await runAll(client, 'DROP TABLE t', 'DROP ASYNCEVENTLISTENER quiet');
+  await expectUse(0, 0.1);
+
+  for await (const _ of other.stream(`${notes} ORDER BY 1`, [], { pageRows: 1 })) {
+    await expectUse(2.5, 10);
+    break;
+  }
+  await expectUse(0, 0.1);
+
+  const stalled = new pg.Client({ host: '127.0.0.1', port, user: 'app' }).on('error', () => {});
+  await stalled.connect();
+  stalled.connection.stream.pause();
+  stalled.query("SELECT repeat('x', 2000000) FROM generate_series(1, 1000)").catch(() => {});
+  await expectUse(1, 10);
+  stalled.connection.stream.destroy();
+  await expectUse(0, 0.1);
 });
