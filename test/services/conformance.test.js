@@ -1,0 +1,30 @@
+import assert from 'node:assert/strict';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { runConformance } from '../support/conformance.js';
+import { temporaryFolder } from '../support/grid.js';
+
+const CORPUS = fileURLToPath(new URL('../../../shared/sqllogictest', import.meta.url));
+const SECONDS_FOR_EACH_MODE = 90;
+const MODES = { 'plain tables': [], 'tables that overflow at 10 rows': ['--overflow', 10] };
+
+for (const [mode, flags] of Object.entries(MODES)) {
+  test(`sqllogictest passes on ${mode}`, async (t) => {
+    assert.ok(existsSync(CORPUS), `the sqllogictest files must be in ${CORPUS}`);
+    const { status, output } = await runConformance(CORPUS, '--max-seconds', SECONDS_FOR_EACH_MODE, ...flags);
+    assert.equal(status, 0, output);
+    t.diagnostic(/^total: .*/m.exec(output)[0]);
+  });
+}
+
+test('a failure is discounted only if PostgreSQL fails the record too', async (t) => {
+  const file = join(temporaryFolder(t), 'a.test');
+  const records = ['CREATE TABLE t (a text)', 'SELECT + a FROM t', 'SELECT pg_current_wal_lsn() FROM t'];
+  writeFileSync(file, records.map((sql) => `statement ok\n${sql}\n`).join('\n'));
+  const { status, output } = await runConformance(file);
+  assert.match(output, /total: 1 passed, 1 failed, 1 failed by PostgreSQL too\n/);
+  assert.match(output, /pg_current_wal_lsn/);
+  assert.equal(status, 1);
+});
