@@ -16,7 +16,9 @@ export function prepareTyped(
   sets: readonly ParameterSet[],
   options: RequestOptions | undefined,
 ): PreparedStatement {
-  return prepareForValues(connection, sql, sets, options?.types?.map(declaredType));
+  // A type too many would give the statement one more parameter, and so hide a value too many.
+  const types = options?.types?.slice(0, connection.parameterNames(sql).length);
+  return prepareForValues(connection, sql, sets, types?.map(declaredType));
 }
 
 function declaredType(name: string | null, index: number): SqlType | undefined {

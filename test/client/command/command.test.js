@@ -58,6 +58,7 @@ test('names bind first, and the other parameters go by position', async (t) => {
     ['SELECT :a, ?', [named('a', 1)], /1 parameters to fill by position, but 0/],
     ['SELECT :a', [named('a', 1), named('b', 2)], /0 parameters to fill by position, but 1/],
     ['SELECT ?', [1, 2], /has 1 parameter, but was given 2/],
+    ['SELECT ?', [1, new Parameter({ type: 'int', value: 2 })], /has 1 parameter, but was given 2/],
     ['SELECT ?', [], /no values were given/],
   ]) {
     await assert.rejects(commandOf(client, sql, ...parameters).executeScalar(), { code: '42P02', message });
