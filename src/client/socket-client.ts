@@ -26,7 +26,7 @@ export class SocketClient extends StatementRunner implements Client {
   /** `options` are those that the link was opened with. */
   constructor(link: Link, options: ConnectOptions) {
     const gate = new TransactionGate(link, options.idleTransactionWaitMs ?? 10_000);
-    super(gate);
+    super(gate, options.dialect !== undefined);
     this.#link = link;
     this.#gate = gate;
     this.#options = options;
@@ -84,13 +84,12 @@ export class SocketClient extends StatementRunner implements Client {
 
   async #complete<T>(work: (tx: Transaction) => T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
     let ended = false;
-    const tx = new StatementRunner({
-      send: (call) => {
-        if (signal) call.signal = call.signal ? AbortSignal.any([call.signal, signal]) : signal;
-        if (ended) call.reject(new QueryError({ code: '25P01', message: 'the transaction has ended' }));
-        else this.#link.send(call);
-      },
-    });
+    const send = (call: Call): void => {
+      if (signal) call.signal = call.signal ? AbortSignal.any([call.signal, signal]) : signal;
+      if (ended) call.reject(new QueryError({ code: '25P01', message: 'the transaction has ended' }));
+      else this.#link.send(call);
+    };
+    const tx = new StatementRunner({ send }, this.#options.dialect !== undefined);
     const end = (sql: string): Promise<QueryResult> => {
       ended = true;
       return command(sql).sendThrough(this.#link);

@@ -16,17 +16,17 @@ import type { CommandOptions } from './command/command-options.js';
 import { CursorStream, readPages } from './cursor-stream.js';
 import { sendBatch, toParameterSets } from './send-batch.js';
 import { Call, type CallSink } from './wire/call.js';
+import { destinations } from './wire/destinations.js';
 import { type BoundStatement, executeRequest, requestOptionsOf } from './wire/execute-request.js';
 import { toParameterSet, toStatementText } from './wire/parameter-set.js';
-import { sinks } from './wire/sinks.js';
 
 /** Turns the statements of a client or a transaction into calls. */
 export class StatementRunner implements Queryable {
   readonly #sink: CallSink;
 
-  constructor(sink: CallSink) {
+  constructor(sink: CallSink, hasDialect: boolean) {
     this.#sink = sink;
-    sinks.set(this, sink);
+    destinations.set(this, { sink, hasDialect });
   }
 
   // Not async, which would add two promises to the most frequent call.

@@ -68,6 +68,8 @@ export interface HelloBody {
 export interface DescribeBody {
   readonly parameters: readonly ParameterDescription[];
   readonly columns: readonly ColumnDescription[] | null;
+  /** For the option `translate`. */
+  readonly sql?: string | null;
 }
 
 export interface BatchBody {

@@ -11,6 +11,7 @@ export interface RequestOptions {
   readonly parameters?: ParameterSet;
   readonly lenient?: boolean;
   readonly keepTransaction?: boolean;
+  readonly translate?: boolean;
   readonly gridSql?: boolean;
   readonly onFailure?: 'report' | 'skip';
   readonly oneRow?: boolean;
@@ -31,6 +32,7 @@ const RULES: ReadonlyMap<unknown, Rule> = new Map<keyof RequestOptions, Rule>([
   ['parameters', { requests: [DESCRIBE], accepts: (value) => Array.isArray(value) || value instanceof Map }],
   ['lenient', { requests: [DESCRIBE], accepts: isBoolean }],
   ['keepTransaction', { requests: [DESCRIBE], accepts: isBoolean }],
+  ['translate', { requests: [DESCRIBE], accepts: isBoolean }],
   ['gridSql', { requests: [DESCRIBE, EXECUTE, BATCH], accepts: isBoolean }],
   ['onFailure', { requests: [BATCH], accepts: (value) => value === 'report' || value === 'skip' }],
   ['oneRow', { requests: [BATCH], accepts: isBoolean }],

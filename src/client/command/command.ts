@@ -1,16 +1,14 @@
-import { SqlError } from '../../sql/sql-error.js';
 import type { TreeError } from '../../sql/syntax/tree/node.js';
 import type { CommandTree } from '../../sql/trees/command-tree.js';
-import { plainCopy } from '../../sql/trees/plain-copy.js';
 import type { PostProcessing } from '../../sql/trees/post-process.js';
 import type { BatchOptions, Notice, Queryable, Row, Value } from '../api.js';
 import { QueryError } from '../errors.js';
-import { sinks } from '../wire/sinks.js';
+import { destinations } from '../wire/destinations.js';
 import { DataAdapter } from './adapter/data-adapter.js';
 import { toArguments } from './arguments.js';
 import { CommandBatch } from './command-batch.js';
 import type { CommandOptions, CommandType, ExecuteOptions, ReaderType, SetTreeOptions } from './command-options.js';
-import { CommandSource, loadTrees } from './command-source.js';
+import { CommandSource, loadTrees, type Route, requireTree, sourceOfTree } from './command-source.js';
 import { Invocation } from './invocation.js';
 import { Parameter } from './parameter.js';
 import { CommandParameters, type ParameterList } from './parameter-list.js';
@@ -185,15 +183,12 @@ export class Command implements Disposable {
   async getTree(): Promise<CommandTree> {
     this.#checkOpen();
     const errors = this.#validated?.source === this.#source ? this.#validated.errors : [];
-    return markedTree(this.#source, this.#parameters.length, errors);
+    return requireTree(await markedTree(this.#source, this.#route(), this.#parameters.length, errors));
   }
 
   /** Replaces the text by a tree, of this driver or of node-sql-parser. It is checked when it is first used. */
   setTree(tree: CommandTree | object, { copy = true, keepParameters = false }: SetTreeOptions = {}): void {
-    if (typeof tree !== 'object' || tree === null) {
-      throw new QueryError({ code: '22023', message: 'a command tree must be an object' });
-    }
-    this.#replaceSource(new CommandSource('', 'text', copy ? copyOf(tree) : tree));
+    this.#replaceSource(sourceOfTree(tree, copy));
     if (!keepParameters) this.#parameters.clear();
   }
 
@@ -201,18 +196,19 @@ export class Command implements Disposable {
   async addPostProcessing(steps: PostProcessing): Promise<void> {
     this.#checkChangeable();
     const source = this.#source;
-    const tree = (await loadTrees()).postProcess(await source.toTree(this.#parameters.length), steps);
+    const before = requireTree(await source.toTree(this.#route(), this.#parameters.length));
+    const tree = (await loadTrees()).postProcess(before, steps);
     if (this.#source !== source) {
       throw new QueryError({ code: '55006', message: 'the command was changed while post-processing was being added' });
     }
-    this.#replaceSource(new CommandSource('', 'text', tree));
+    this.#replaceSource(sourceOfTree(tree, false));
   }
 
   /** What is wrong with the command's form, without looking up any name. Empty if nothing is. */
   async validateSyntax(): Promise<readonly TreeError[]> {
     this.#checkOpen();
-    const tree = await markedTree(this.#source, this.#parameters.length, []);
-    return tree.kind === 'invalid' ? tree.errors : [];
+    const tree = await markedTree(this.#source, this.#route(), this.#parameters.length, []);
+    return tree?.kind === 'invalid' ? tree.errors : [];
   }
 
   /** What `prepare` would find wrong, names and types included. It runs nothing, and leaves a transaction usable. */
@@ -258,12 +254,17 @@ export class Command implements Disposable {
 
   #invocation(options: ExecuteOptions | undefined, values: Values): Invocation {
     this.#checkOpen();
-    const sink = this.connection && sinks.get(this.connection);
-    if (sink === undefined) {
+    const route = this.#route(options);
+    if (route === undefined) {
       throw new QueryError({ code: '55000', message: "the command's connection must be a client or a transaction" });
     }
     const given = values === 'none' ? [] : toArguments(this.#parameters, values === 'those set');
-    return new Invocation({ sink, signal: options?.signal, source: this.#source, given, timeoutMs: this.timeoutMs });
+    return new Invocation({ ...route, source: this.#source, given, timeoutMs: this.timeoutMs });
+  }
+
+  #route(options?: ExecuteOptions): Route | undefined {
+    const destination = this.connection && destinations.get(this.connection);
+    return destination && { ...destination, signal: options?.signal };
   }
 
   #replaceSource(source: CommandSource): void {
@@ -286,11 +287,3 @@ export class Command implements Disposable {
 
 /** What a call needs of the parameters: a value in each, only those values that are set already, or nothing. */
 type Values = 'all' | 'those set' | 'none';
-
-function copyOf(tree: object): object {
-  try {
-    return plainCopy(tree) as object;
-  } catch (error) {
-    throw error instanceof SqlError ? new QueryError({ code: error.code, message: error.message }) : error;
-  }
-}

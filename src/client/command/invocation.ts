@@ -6,7 +6,7 @@ import { QueryError } from '../errors.js';
 import { Call, type CallSink } from '../wire/call.js';
 import { type BoundStatement, executeRequest, requestOptionsOf } from '../wire/execute-request.js';
 import { type Argument, arrange, typesOf } from './arguments.js';
-import { CommandSource, describe, type Route, type SqlText } from './command-source.js';
+import { type CommandSource, describe, type Route, requireTree, type SqlText, sourceOfTree } from './command-source.js';
 import type { Parameter } from './parameter.js';
 
 export type Page = QueryResult<Value[]>;
@@ -20,6 +20,7 @@ export interface InvocationParts extends Route {
 /** One use of a command, with its properties as they were at the call. Later changes to the command do not reach it. */
 export class Invocation implements InvocationParts {
   readonly sink: CallSink;
+  readonly hasDialect: boolean;
   readonly signal: AbortSignal | undefined;
   readonly source: CommandSource;
   readonly given: readonly Argument[];
@@ -27,21 +28,23 @@ export class Invocation implements InvocationParts {
 
   constructor(parts: InvocationParts) {
     this.sink = parts.sink;
+    this.hasDialect = parts.hasDialect;
     this.signal = parts.signal;
     this.source = parts.source;
     this.given = parts.given;
     this.timeoutMs = parts.timeoutMs;
   }
 
-  tree(): Promise<CommandTree> {
-    return this.source.toTree(this.given.length);
+  /** `route` may be that of a later call. */
+  async tree(route: Route = this): Promise<CommandTree> {
+    return requireTree(await this.source.toTree(route, this.given.length));
   }
 
   /** The same use, of a tree that has the same parameters in the same order. */
   async withTree(tree: object): Promise<Invocation> {
     const { args } = await this.arranged();
     const given = args.map((argument) => ({ ...argument, name: undefined }));
-    return new Invocation({ ...this, source: new CommandSource('', 'text', tree), given });
+    return new Invocation({ ...this, source: sourceOfTree(tree, false), given });
   }
 
   /** The statement, and the arguments in the order of its parameters. */

@@ -5,7 +5,7 @@ import { QueryError } from '../errors.js';
 import { checkTree, printTree } from '../trees.js';
 import type { SqlText } from './command-source.js';
 
-export { withErrors } from '../../sql/trees/command-tree.js';
+export { nameParameters, withErrors } from '../../sql/trees/command-tree.js';
 export { checkTree, parseTree, postProcess } from '../trees.js';
 
 export function sqlTextOf(tree: object): SqlText {

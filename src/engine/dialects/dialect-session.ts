@@ -26,6 +26,19 @@ interface TranslatedStatement extends PreparedStatement {
 }
 
 const NO_ROWS = { columns: null, rowCount: 0, rows: [], cursor: null };
+/** The names under which the dialect's own state is reported and restored. */
+const [AUTOCOMMIT, SQL_MODE] = ['autocommit', 'sql_mode'];
+
+interface ReportedSettings {
+  readonly own: ReadonlyMap<string, string>;
+  readonly autocommit: boolean;
+  readonly sqlMode: string;
+  readonly all: ReadonlyMap<string, string>;
+}
+
+function soleStatementOf({ statements, effect, dataSql }: PrintedTranslation): string | null {
+  return statements.length === 1 && effect === undefined ? (dataSql ?? printStatement(statements[0])) : null;
+}
 
 function isTranslated(statement: PreparedStatement): statement is TranslatedStatement {
   return 'data' in statement;
@@ -44,6 +57,7 @@ function placed(error: unknown, statement: Statement): unknown {
 /** A connection that takes another database's SQL, and runs what it translates to. */
 export class DialectSession extends Session {
   private readonly translations: TranslationCache;
+  private lastSettings: ReportedSettings | undefined;
 
   constructor(id: number, host: SessionHost, options: ConnectOptions, dialect: Dialect) {
     super(id, host, options);
@@ -106,15 +120,37 @@ export class DialectSession extends Session {
     return this.runData(data.translation, () => super.executeBatch(data.prepared, sets, observer));
   }
 
+  override toGridSql(sql: string): string | null {
+    return this.isGridSql(sql) ? sql : soleStatementOf(this.translate(sql));
+  }
+
+  /** Losing `autocommit` with a connection would make a transaction's statements commit one by one. */
+  override changedSettings(): ReadonlyMap<string, string> {
+    const own = super.changedSettings();
+    const { autocommit, sqlMode } = this.translations.state;
+    const last = this.lastSettings;
+    if (last?.own === own && last.autocommit === autocommit && last.sqlMode === sqlMode) return last.all;
+    const all = new Map(own);
+    if (!autocommit) all.set(AUTOCOMMIT, 'off');
+    if (sqlMode !== '') all.set(SQL_MODE, sqlMode);
+    this.lastSettings = { own, autocommit, sqlMode, all };
+    return all;
+  }
+
+  override restoreSetting(name: string, value: string): void {
+    if (name === AUTOCOMMIT) this.translations.state.autocommit = value !== 'off';
+    else if (name === SQL_MODE) this.translations.state.sqlMode = value;
+    else super.restoreSetting(name, value);
+  }
+
   protected override batchEntrySql(text: string): string {
     if (this.isGridSql(text)) return text;
     const translation = this.translate(text);
-    const { statements, effect, notices } = translation;
-    if (statements.length !== 1 || effect !== undefined) {
+    const sql = soleStatementOf(translation);
+    if (sql === null)
       throw notSupported('in a batch, a statement that translates to several or changes the connection');
-    }
-    for (const notice of notices) this.scope.notice(notice);
-    return translation.dataSql ?? printStatement(statements[0]);
+    for (const notice of translation.notices) this.scope.notice(notice);
+    return sql;
   }
 
   private isGridSql(sql: string): boolean {

@@ -117,6 +117,8 @@ export interface Connection {
   revalidate(statement: PreparedStatement, values: readonly Value[]): void;
   /** One for each parameter of a statement that parses, even if it cannot be prepared. Only some have a name. */
   parameterNames(sql: string): readonly (string | undefined)[];
+  /** The same statement in the grid's SQL; null if a dialect's statement becomes anything but one such. */
+  toGridSql(sql: string): string | null;
   /** `values` have the types of `statement.parameters`. */
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
   /**

@@ -97,6 +97,10 @@ export class Session implements Connection, StreamOwner {
     return this.host.plans.parse(sql, NO_TYPES, true).parameterNames;
   }
 
+  toGridSql(sql: string): string | null {
+    return sql;
+  }
+
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
     return new ResultStream(this, (stream) =>

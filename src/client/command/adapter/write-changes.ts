@@ -35,7 +35,7 @@ export async function writeChanges<R extends object>(
   rowSet: TrackedRowSet<R>,
   changes: readonly PendingChange<R>[],
 ): Promise<void> {
-  const query = requireQuery(await filled.tree(), 'written back');
+  const query = requireQuery(await filled.tree(invocation), 'written back');
   const writer = new StatementWriter(await toTableQuery(invocation, query, USER), rowSet);
   const statements = changes.map((change) => writer.statementFor(change));
   const runs = new BatchRuns();
