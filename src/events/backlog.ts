@@ -15,7 +15,7 @@ interface FlushWaiter {
 /** A listener's queue as its deliverers see it: which batch is first, how that has fared, and who waits for it. */
 export class Backlog {
   /** Where the batch that was last offered ends. Until it is acknowledged, it comes again as it was. */
-  batchEnd = 0;
+  batchEnd: number;
   /** Failures since an event was last acknowledged. */
   failures = 0;
   private readonly waiters = new Set<FlushWaiter>();
@@ -24,7 +24,9 @@ export class Backlog {
     readonly definition: ListenerDefinition,
     readonly queue: ListenerQueue,
     readonly journal: ListenerJournal,
-  ) {}
+  ) {
+    this.batchEnd = queue.marksEachBatch ? queue.seenEnd : 0;
+  }
 
   get headEvent(): number {
     return this.queue.events.headEvent;

@@ -130,6 +130,16 @@ test('a subscription goes on after kill -9, and its work is done exactly once', 
   assert.deepEqual(await seen(), [1, 2, 3]);
 });
 
+test('a subscriber of a persistent queue gets conflated batches', async (t) => {
+  const { grid, sql, flush } = await feedGrid(t, 'ENABLEPERSISTENCE true ENABLEBATCHCONFLATION true BATCHSIZE 3');
+  await sql('INSERT INTO notes VALUES (1)');
+  for (let count = 0; count < 4; count++) await sql('UPDATE notes SET id = 1');
+  const batches = [];
+  await grid.client.subscribe('feed', (events) => batches.push(marks(events).join()));
+  await flush();
+  assert.deepEqual(batches, ['1,1', '1']);
+});
+
 test('close lets the batch in hand finish, STOP pauses delivery, and DROP ends a subscription', async (t) => {
   const { grid, sql, status, seen } = await feedGrid(t, 'BATCHSIZE 1');
   const once = await grid.client.subscribe('feed', (events, tx) => {

@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { conflate } from '../../dist/events/batches/conflate.js';
+import { eventually } from '../support/eventually.js';
+import { spawnGrid } from '../support/grid.js';
 import { listenerGrid } from './listener-grid.js';
 
 test('updates of one row in a batch come as one, in the place of the last', async (t) => {
@@ -21,6 +23,30 @@ test('updates of one row in a batch come as one, in the place of the last', asyn
     ],
   );
   assert.equal((await audit.status()).delivered_events, 7);
+});
+
+test('after kill -9 a conflated batch comes again as it was, although more updates have queued', async (t) => {
+  const options = 'ENABLEBATCHCONFLATION true ENABLEPERSISTENCE true';
+  const settings = { options, module: 'Saboteur', open: spawnGrid, intervalMs: 1, started: false };
+  const { grid, sql, audit, recording, insert } = await listenerGrid(t, settings);
+  await insert([1], 'refuse until mended');
+  for (const note of 'ab') await sql('UPDATE notes SET note = ?', [note]);
+  await audit.start();
+  await eventually(() => assert.ok(recording.batches().length > 0));
+  for (const note of 'cd') await sql('UPDATE notes SET note = ?', [note]);
+  await grid.kill();
+  recording.mend();
+  await grid.restart();
+  await audit.flush();
+  const [again, next] = recording.batches().slice(-2);
+  assert.deepEqual(
+    again,
+    recording.batches()[0].map((event) => ({ ...event, possibleDuplicate: true })),
+  );
+  assert.deepEqual(
+    next.map(({ oldRow, newRow, possibleDuplicate }) => [oldRow.note, newRow.note, possibleDuplicate]),
+    [['b', 'd', false]],
+  );
 });
 
 /** Applies an event as a strict replica would: its old row must be there, and its new key must be free. */

@@ -19,8 +19,11 @@ export class Recording {
 
   calls() {
     if (!existsSync(this.file)) return [];
-    const wholeLines = readFileSync(this.file, 'utf8').split('\n').slice(0, -1);
-    return wholeLines.map((line) => deserialize(Buffer.from(line, 'base64')));
+    // A line without its full stop is still being written, or was cut short by a kill.
+    const wholeLines = readFileSync(this.file, 'utf8')
+      .split('\n')
+      .filter((line) => line.endsWith('.'));
+    return wholeLines.map((line) => deserialize(Buffer.from(line.slice(0, -1), 'base64')));
   }
 
   methods() {

@@ -1,7 +1,7 @@
 import type { Backlog } from '../backlog.js';
 import type { DescribedEvent } from '../built-in-listener.js';
-import { EventDecoder } from '../worker/event-decoder.js';
-import { Inbox } from '../worker/inbox.js';
+import { EventDecoder } from './event-decoder.js';
+import { Inbox } from './inbox.js';
 
 /** It is decoded on the main thread, so it is smaller than a thread's batch may be. */
 export const FIRST_BATCH_BYTES = 1024 * 1024;

@@ -22,6 +22,9 @@ export class ListenerQueue {
   private readonly saved: SavedProgress | null = null;
   /** How many of the shapes a commit has stored. */
   private storedShapeCount = 0;
+  /** The file says, or will once `marking` is done, that events before this one may have been offered. */
+  private markedEnd = 0;
+  private marking: Promise<void> | undefined;
   private openReservations = 0;
   private isDropped = false;
 
@@ -91,17 +94,38 @@ export class ListenerQueue {
   }
 
   /**
-   * Call it, and wait if it returns a promise, before offering events. Which of them were offered is not written
-   * down batch by batch, so after a crash all that are still queued count as seen.
+   * Whether each batch's end is saved before it is offered. A conflated batch must come again exactly as it was,
+   * also after a crash, or its events would have other ids.
    */
-  beginOffering(): Promise<void> | undefined {
-    return this.saved?.markOffered(LAST_POSITION);
+  get marksEachBatch(): boolean {
+    return this.saved !== null && this.definition.conflates === true;
+  }
+
+  /**
+   * Call it, and wait if it returns a promise, before offering the events before `endEvent`. Unless it
+   * `marksEachBatch`, one call covers all events, so after a crash all that are still queued count as seen.
+   */
+  markOffered(endEvent: number): Promise<void> | undefined {
+    if (this.saved === null || endEvent <= this.markedEnd) return this.marking;
+    this.markedEnd = this.marksEachBatch ? endEvent : Number.POSITIVE_INFINITY;
+    const marking = this.saved
+      .markOffered(this.marksEachBatch ? this.events.positionAfter(endEvent) : LAST_POSITION)
+      .catch((error: unknown) => {
+        this.markedEnd = 0;
+        throw error;
+      })
+      .finally(() => {
+        if (this.marking === marking) this.marking = undefined;
+      });
+    this.marking = marking;
+    return marking;
   }
 
   /** Saves exactly how far delivery has come. If the disk fails, more events count as seen, which does no harm. */
   async endOffering(): Promise<void> {
     const { saved, seenEnd, events } = this;
-    if (saved === null) return;
+    if (saved === null || this.markedEnd === 0) return;
+    this.markedEnd = 0;
     const offered = seenEnd > events.headEvent ? events.positionAfter(seenEnd) : 0;
     await saved.markOffered(offered).catch(() => {});
   }

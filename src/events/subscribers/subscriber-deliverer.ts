@@ -25,7 +25,8 @@ interface Lease {
 /** Hands a queue to the connections that ask for it. One batch is out at a time, so subscribers keep commit order. */
 export class SubscriberDeliverer implements Deliverer, BatchSource {
   private isStarted = false;
-  private offering: 'no' | 'pending' | 'yes' = 'no';
+  /** The first batch waits for its queue to note on disk that it may have been seen. */
+  private isMarking = false;
   private lease: Lease | null = null;
   private retryAtMs = 0;
   private lastSubscriber: Subscriber | null = null;
@@ -52,9 +53,7 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
     this.isStarted = false;
     while (this.lease?.commit) await this.lease.commit;
     if (atOnce) this.lease = null;
-    if (this.isStarted || this.offering === 'no') return;
-    this.offering = 'no';
-    await this.backlog.queue.endOffering();
+    if (!this.isStarted) await this.backlog.queue.endOffering();
   }
 
   arrived(eventCount: number): void {
@@ -81,8 +80,6 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
     this.lastSubscriber = subscriber;
     this.refresh();
     if (this.timeUntilDueMs() > 0) return null;
-    if (this.offering === 'no') this.beginOffering();
-    if (this.offering !== 'yes') return null;
     let events = readFirstBatch(backlog);
     if (events.length === 0) {
       backlog.queue.disk.writer.hurry();
@@ -95,6 +92,12 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
       json = encode();
     }
     const endEvent = backlog.headEvent + events.length;
+    const marking = backlog.queue.markOffered(endEvent);
+    if (marking !== undefined) {
+      backlog.batchEnd = endEvent;
+      void this.waitForMark(marking);
+      return null;
+    }
     backlog.offered(endEvent);
     this.lease = { subscriber, endEvent, takenAtMs: performance.now(), commit: null };
     return json;
@@ -145,26 +148,18 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
   private timeUntilDueMs(): number {
     const { queue, definition, headEvent, hasOpenBatch, flushEnd } = this.backlog;
     const { eventCount, sizeBytes } = queue.events;
-    if (!this.isStarted || this.lease !== null || eventCount === 0) return Number.POSITIVE_INFINITY;
+    if (!this.isStarted || this.isMarking || this.lease !== null || eventCount === 0) return Number.POSITIVE_INFINITY;
     const backOffMs = this.retryAtMs - performance.now();
     if (backOffMs > 0) return backOffMs;
     const isFull = eventCount >= definition.batchSize || sizeBytes >= FIRST_BATCH_BYTES;
     return isFull || hasOpenBatch || flushEnd > headEvent ? 0 : definition.batchTimeIntervalMs - queue.lagMs;
   }
 
-  private beginOffering(): void {
-    const marked = this.backlog.queue.beginOffering();
-    this.offering = marked === undefined ? 'yes' : 'pending';
-    marked?.then(
-      () => {
-        if (this.offering === 'pending') this.offering = 'yes';
-        this.hurry();
-      },
-      (error: Error) => {
-        this.offering = 'no';
-        this.fail(error.message);
-      },
-    );
+  private async waitForMark(marking: Promise<void>): Promise<void> {
+    this.isMarking = true;
+    await marking.catch((error: Error) => this.fail(error.message));
+    this.isMarking = false;
+    this.hurry();
   }
 
   private fail(reason: string): void {

@@ -55,6 +55,7 @@ export class DeliveryThread {
       batchBytes: MAX_BATCH_BYTES,
       batchTimeIntervalMs: definition.batchTimeIntervalMs,
       conflates: definition.conflates ?? false,
+      marksEachBatch: queue.marksEachBatch,
       seenEnd: queue.seenEnd,
       dueEnd: queue.events.endEvent,
       progress: this.progress.buffer,
@@ -69,7 +70,7 @@ export class DeliveryThread {
     });
     const { timeoutMs } = definition;
     if (timeoutMs !== undefined) this.watchdog = setInterval(() => this.watch(timeoutMs), WATCH_INTERVAL_MS);
-    this.feedAfter(queue.beginOffering());
+    if (!queue.marksEachBatch) this.feedAfter(queue.markOffered(Number.POSITIVE_INFINITY));
   }
 
   /** Sends the thread as much of the queue as the window has room for. */
@@ -143,6 +144,7 @@ export class DeliveryThread {
     if (this.ended) return;
     switch (message?.kind) {
       case 'query':
+      case 'markBatch':
       case 'commitBatch':
       case 'rollback':
         this.connection.serve(message);

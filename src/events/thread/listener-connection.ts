@@ -49,6 +49,11 @@ export class ListenerConnection {
   }
 
   private async perform(request: QueryRequest): Promise<number> {
+    if (request.kind === 'markBatch') {
+      this.backlog.acknowledge(request.acknowledgedEnd);
+      await this.backlog.queue.markOffered(request.endEvent);
+      return 0;
+    }
     if (this.session === undefined) {
       const connection = this.connect();
       this.session = { connection, batch: new BatchTransaction(connection) };

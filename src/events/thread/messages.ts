@@ -20,6 +20,8 @@ export interface ThreadSettings {
   readonly batchBytes: number;
   readonly batchTimeIntervalMs: number;
   readonly conflates: boolean;
+  /** Each batch must wait for a `markBatch`. */
+  readonly marksEachBatch: boolean;
   /** Events before this one may have been given to the listener before. */
   readonly seenEnd: number;
   /** Events before this one were queued before the thread began, and are due at once. */
@@ -49,6 +51,8 @@ export type ToThread =
 /** Requests are answered in order. */
 export type QueryRequest =
   | { readonly kind: 'query'; readonly sql: string; readonly params: ParameterSet; readonly isOfBatch: boolean }
+  /** Saves where the next batch ends, and the acknowledgements before it. */
+  | { readonly kind: 'markBatch'; readonly acknowledgedEnd: number; readonly endEvent: number }
   /** Commits the statements of a batch, together with the acknowledgement of the events before `endEvent`. */
   | { readonly kind: 'commitBatch'; readonly endEvent: number }
   /** Rolls back the connection's transaction, if one is open. */

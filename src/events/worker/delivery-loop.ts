@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { conflate } from '../batches/conflate.js';
+import { EventDecoder } from '../batches/event-decoder.js';
+import { type EncodedBatch, Inbox } from '../batches/inbox.js';
 import type { BuiltInListener, DescribedEvent } from '../built-in-listener.js';
 import type { EventBlock } from '../queue/event-block.js';
 import type { EventShape } from '../queue/event-shape.js';
@@ -7,8 +9,6 @@ import { DeliveryProgress } from '../thread/delivery-progress.js';
 import { describeFailure, type Failure } from '../thread/describe-failure.js';
 import type { FromThread, ThreadSettings } from '../thread/messages.js';
 import { retryDelayMs } from '../thread/retry-delay.js';
-import { EventDecoder } from './event-decoder.js';
-import { type EncodedBatch, Inbox } from './inbox.js';
 import type { QueryClient } from './query-client.js';
 
 /** While there is a backlog, the main thread hears of progress this often. */
@@ -138,12 +138,15 @@ export class DeliveryLoop {
     const decoded = this.decoder.decode(batch.parts, seenCount) as DescribedEvent[];
     const events = this.settings.conflates ? conflate(decoded) : decoded;
     this.acknowledgesOnAccepting = !this.defers;
-    let step = 'processEvents threw';
+    const endEvent = this.acceptedEnd + batch.eventCount;
+    let step = 'its queue could not be written';
     try {
+      if (this.settings.marksEachBatch) await this.queries.markBatch(this.progress.acknowledgedEnd, endEvent);
+      step = 'processEvents threw';
       if (!this.defers) this.queries.beginBatch();
       if ((await listener.processEvents(events)) === false) return { reason: 'processEvents returned false' };
       step = 'its SQL could not be committed';
-      await this.queries.commitBatch(this.acceptedEnd + batch.eventCount);
+      await this.queries.commitBatch(endEvent);
       return undefined;
     } catch (error) {
       return describeFailure(step, error);

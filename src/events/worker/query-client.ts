@@ -1,7 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { ListenerQueryResult, ListenerRow } from '../async-event-listener.js';
+import { rowMaker } from '../batches/row-maker.js';
 import type { QueryReply, QueryRequest } from '../thread/messages.js';
-import { rowMaker } from './row-maker.js';
 
 /** Further requests wait on this thread's heap, so a listener cannot flood the main thread. */
 const MAX_IN_FLIGHT = 64;
@@ -31,6 +31,11 @@ export class QueryClient {
     const set = Array.isArray(params) || params instanceof Map ? params : new Map(Object.entries(params));
     // Copied now, since the request may be sent after the caller has reused its array.
     return this.call({ kind: 'query', sql, params: structuredClone(set), isOfBatch: this.madeBeforeBatch !== null });
+  }
+
+  /** Resolves once the end of the next batch is on disk. */
+  async markBatch(acknowledgedEnd: number, endEvent: number): Promise<void> {
+    await this.call({ kind: 'markBatch', acknowledgedEnd, endEvent });
   }
 
   /** Statements from now on wait for `commitBatch` or `rollBack`. */

@@ -73,12 +73,12 @@ export function writeRow(out: ByteWriter, columns: readonly StoredColumn[], row:
   }
 }
 
-/** The row shares no memory with `bytes`. */
-export function readRow(bytes: Buffer, columns: readonly StoredColumn[]): StampedRow {
+/** Reads the row that begins at `offset`. It shares no memory with `bytes`. */
+export function readRow(bytes: Buffer, columns: readonly StoredColumn[], offset = 0): StampedRow {
   const row: Row = new Array(columns.length);
-  let at = STAMP_BYTES + ((columns.length + 7) >> 3);
+  let at = offset + STAMP_BYTES + ((columns.length + 7) >> 3);
   for (let column = 0; column < columns.length; column++) {
-    if ((bytes[STAMP_BYTES + (column >> 3)] & (1 << (column & 7))) !== 0) {
+    if ((bytes[offset + STAMP_BYTES + (column >> 3)] & (1 << (column & 7))) !== 0) {
       row[column] = null;
       continue;
     }
@@ -123,5 +123,5 @@ export function readRow(bytes: Buffer, columns: readonly StoredColumn[]): Stampe
       }
     }
   }
-  return { row, stamp: bytes.readDoubleBE(0) };
+  return { row, stamp: bytes.readDoubleBE(offset) };
 }

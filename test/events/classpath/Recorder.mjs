@@ -23,6 +23,6 @@ export default class Recorder {
   }
 
   record(method, value) {
-    appendFileSync(this.file, `${serialize({ method, value, atMs: performance.now() }).toString('base64')}\n`);
+    appendFileSync(this.file, `\n${serialize({ method, value, atMs: performance.now() }).toString('base64')}.`);
   }
 }

@@ -42,6 +42,9 @@ class ShapeReader {
   private readonly externalizers: readonly (Externalizer | null)[];
   private readonly makeRow: (values: readonly ExternalValue[]) => ListenerRow;
   private readonly makeKey: (values: readonly ExternalValue[]) => ListenerRow | null;
+  /** Printing a stamp is slow, and a transaction's events share theirs. */
+  private stamp = Number.NaN;
+  private idPrefix = '';
 
   constructor(
     private readonly shape: EventShape,
@@ -60,6 +63,10 @@ class ShapeReader {
     const after = this.row(bytes, afterStart, start + bytes.readInt32BE(start + HEADER.eventBytes));
     const latest = (after ?? before) as ExternalRow;
     const ordinal = bytes.readInt32BE(start + HEADER.ordinal);
+    if (latest.stamp !== this.stamp) {
+      this.stamp = latest.stamp;
+      this.idPrefix = `${latest.stamp}-`;
+    }
     const event = {
       type: before === null ? 'AFTER_INSERT' : after === null ? 'AFTER_DELETE' : 'AFTER_UPDATE',
       schema: this.shape.schema,
@@ -71,7 +78,7 @@ class ShapeReader {
         before && after
           ? this.names.filter((_, column) => !sameValue(before.values[column], after.values[column]))
           : [],
-      id: `${latest.stamp}-${ordinal}`,
+      id: this.idPrefix + ordinal,
       possibleDuplicate,
     } as ChangeEvent;
     return this.describes ? Object.assign(event, { shape: this.shape, stamp: latest.stamp, ordinal }) : event;
@@ -79,7 +86,7 @@ class ShapeReader {
 
   private row(bytes: Buffer, start: number, end: number): ExternalRow | null {
     if (start === end) return null;
-    const { row, stamp } = readRow(bytes.subarray(start, end), this.shape.columns);
+    const { row, stamp } = readRow(bytes, this.shape.columns, start);
     for (let column = 0; column < row.length; column++) {
       const externalize = this.externalizers[column];
       if (externalize !== null && row[column] !== null) row[column] = externalize(row[column], UTC_CONTEXT);

@@ -8,9 +8,9 @@ export function rowMaker(
 ): (values: readonly ExternalValue[]) => ListenerRow {
   // A copy of the template already owns every name, so assigning to `__proto__` sets a column like any other.
   const template: ListenerRow = Object.fromEntries(positions.map((position) => [names[position], null]));
-  return (values) => {
-    const row = { ...template };
-    for (const position of positions) row[names[position]] = values[position];
-    return row;
-  };
+  // With a statement for each column, V8 learns where each goes; in a loop it would look every name up every time.
+  // The names are passed in, so the source has only numbers.
+  const stores = positions.map((position) => `row[names[${position}]] = values[${position}];`).join('');
+  const source = `return (values) => { const row = { ...template }; ${stores} return row; };`;
+  return new Function('template', 'names', source)(template, names);
 }
