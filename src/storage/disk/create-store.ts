@@ -11,14 +11,15 @@ export type StoreContents = (write: (batches: Uint8Array) => void) => void;
 
 /** Makes and flushes a new data file. A crash meanwhile may leave it damaged, so `path` must be a draft's. */
 export async function createDataFile(path: string, mark: StoreMark, contents?: StoreContents): Promise<void> {
-  const file = new LmdbFile(mark.name, path, false);
+  let file: LmdbFile | undefined;
   try {
-    contents?.((batches) => file.write(batches));
+    file = new LmdbFile(mark.name, path, false);
+    contents?.(file.write.bind(file));
     const batch = new WriteBatch();
     batch.set(recordKey(MARK_RECORD), Buffer.from(markText(mark)));
     file.write(batch.out.written());
   } finally {
-    await file.close();
+    await file?.close();
     rmSync(lockPathOf(path), { force: true });
   }
   flushPath(path);

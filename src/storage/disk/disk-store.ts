@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
@@ -19,7 +19,7 @@ export interface StoreLimits extends DelayLimits {
 const OVERFLOW_FILE = 'overflow.mdb';
 /** Few enough keys that reading them does not hold up other work. */
 const ERASE_STEP = 2000;
-const ERASE_RETRY_MS = 250;
+const ERASE_RETRY_MS = 1000;
 const LAST_KEY = Buffer.alloc(5, 0xff);
 /** Pages are not full, so data takes more room in a file than in a batch. */
 const PAGE_OVERHEAD = 1.25;
@@ -110,10 +110,14 @@ export class DiskStore {
     return setImmediate();
   }
 
-  /** Removes all the entries of a table or index, a few at a time. It outwaits a full disk. Closing the store ends it early. */
+  /**
+   * Removes all the entries of a table or index, a few at a time. Closing the store ends it early. If the disk
+   * refuses, it rejects, and goes on trying in the background.
+   */
   erase(id: number, persistent: boolean): Promise<void> {
     const erasure = this.eraseInSteps(id, persistent).finally(() => this.erasures.delete(erasure));
     this.erasures.add(erasure);
+    erasure.catch(() => setTimeout(() => this.erase(id, persistent), ERASE_RETRY_MS).unref());
     return erasure;
   }
 
@@ -129,25 +133,18 @@ export class DiskStore {
   }
 
   private async eraseInSteps(id: number, persistent: boolean): Promise<void> {
-    let mayGainEntries = persistent;
+    // Writes that are on their way may still add entries.
+    if (persistent && !this.isClosing) await this.writer.write();
     while (!this.isClosing) {
+      const file = persistent ? this.data : this.overflowFile;
       const batch = new WriteBatch();
-      // Writes that are on their way may still add entries, so the first step only waits for them.
-      if (!mayGainEntries) {
-        const file = persistent ? this.data : this.overflowFile;
-        let count = 0;
-        for (const key of file?.keys(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY])) ?? []) {
-          batch.set(key, null);
-          if (++count === ERASE_STEP) break;
-        }
-        if (count === 0) return;
+      let count = 0;
+      for (const key of file?.keys(prefixOf(id), Buffer.concat([prefixOf(id), LAST_KEY])) ?? []) {
+        batch.set(key, null);
+        if (++count === ERASE_STEP) break;
       }
-      try {
-        await this.write(persistent, batch);
-        mayGainEntries = false;
-      } catch {
-        await sleep(ERASE_RETRY_MS);
-      }
+      if (count === 0) return;
+      await this.write(persistent, batch);
     }
   }
 

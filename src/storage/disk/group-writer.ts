@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { SqlError } from '../../sql/sql-error.js';
+import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
 import type { LmdbFile } from './lmdb-file.js';
@@ -108,17 +108,18 @@ export class GroupWriter {
     return null;
   }
 
-  /** Returns the failure, if owed writes had to be given up. */
+  /** Returns an error if commits were lost. The other writes that are owed are still in the commit log. */
   async close(): Promise<SqlError | null> {
     const error = await this.drain();
-    const lost = this.waiting.splice(0);
+    const lostCount = this.delayedCount;
     this.stopTimer();
-    for (const write of lost) this.count(write, -1);
+    for (const write of this.waiting.splice(0)) this.count(write, -1);
     if (this.thread !== null) {
       this.thread.worker.postMessage(null satisfies WriteRequest);
       await once(this.thread.worker, 'exit');
     }
-    return lost.length > 0 ? error : null;
+    if (error === null || lostCount === 0) return null;
+    return new SqlError(error.code, `${error.message}; ASYNCHRONOUS commits lost: ${lostCount}`);
   }
 
   private count({ bytes, isOwed, canWait }: DurableWrite, sign: 1 | -1): void {
@@ -173,7 +174,7 @@ export class GroupWriter {
       this.failure = null;
       this.file.refresh();
     } else {
-      this.file.closeIfBroken();
+      this.file.reopenIfBroken();
       // Writes behind an owed one cannot pass it, so they fail now rather than wait.
       const queued = [...settled, ...this.waiting];
       error = diskError(this.file.storeName, reply.failure);

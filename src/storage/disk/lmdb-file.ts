@@ -1,5 +1,5 @@
 import { statSync, writeFileSync } from 'node:fs';
-import { open, type RootDatabase, type Transaction } from 'lmdb';
+import { open, type RangeOptions, type RootDatabase, type Transaction } from 'lmdb';
 import { SqlError } from '../../sql/sql-error.js';
 import { CHECKSUM_BYTES, checksum, isIntact } from './checksum.js';
 import { type DiskFailure, damagedStore, lmdbFailure } from './disk-error.js';
@@ -47,16 +47,20 @@ function openDatabase(path: string, durable: boolean): Database {
     writeFileSync(lockPathOf(path), Buffer.alloc(LOCK_FILE_BYTES));
   }
   const copyless = { decode: (bytes: Buffer): Buffer => bytes, encode: (bytes: Buffer): Buffer => bytes };
-  return open({
-    path,
-    noSubdir: true,
-    keyEncoding: 'binary',
-    encoder: copyless,
-    mapSize: MAP_BYTES,
-    noSync: !durable,
-    // Overlapping would make a commit readable before it is flushed.
-    overlappingSync: false,
-  });
+  try {
+    return open({
+      path,
+      noSubdir: true,
+      keyEncoding: 'binary',
+      encoder: copyless,
+      mapSize: MAP_BYTES,
+      noSync: !durable,
+      // Overlapping would make a commit readable before it is flushed.
+      overlappingSync: false,
+    });
+  } catch (error) {
+    throw lmdbFailure(error as DiskFailure, path);
+  }
 }
 
 function withChecksum(key: Buffer, value: Buffer): Buffer {
@@ -76,6 +80,7 @@ function withChecksum(key: Buffer, value: Buffer): Buffer {
 export class LmdbFile {
   /** Null while the file is closed after a failure. The next use opens it again. */
   private database: Database | null;
+  private isClosed = false;
   private readonly snapshots = new Set<Transaction>();
 
   /** With `durable`, `write` returns only after the flush. Without it, a crash may damage the file. */
@@ -112,11 +117,11 @@ export class LmdbFile {
   /** The entries from `low` through `high`. The caller must finish or abandon it before it yields. */
   range(low: Uint8Array, high: Uint8Array, reverse = false): Iterable<Entry> {
     const [start, end] = reverse ? [high, low] : [low, high];
-    return this.checkedEntries(this.db.getRange({ start, end, reverse, inclusiveEnd: true }));
+    return this.checkedEntries({ start, end, reverse, inclusiveEnd: true });
   }
 
   keys(low: Uint8Array, high: Uint8Array): Iterable<Uint8Array> {
-    return this.db.getKeys({ start: low, end: high, inclusiveEnd: true });
+    return this.readableDb.getKeys({ start: low, end: high, inclusiveEnd: true });
   }
 
   snapshot(): FileSnapshot {
@@ -126,7 +131,7 @@ export class LmdbFile {
     return {
       from: (start) => {
         if (!this.snapshots.has(transaction)) throw this.readError({ message: 'its disk failed meanwhile' });
-        return this.checkedEntries(this.db.getRange({ start, transaction }));
+        return this.checkedEntries({ start, transaction });
       },
       release: () => {
         if (this.snapshots.delete(transaction)) transaction.done();
@@ -149,21 +154,36 @@ export class LmdbFile {
     this.database?.resetReadTxn();
   }
 
+  /** For after another thread's write has failed, and before its next. That thread must not be the first to reopen. */
+  reopenIfBroken(): void {
+    this.closeIfBroken();
+    try {
+      this.database ??= openDatabase(this.path, this.durable);
+    } catch {
+      // The next use tries again, and reports the failure.
+    }
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    return this.letGo();
+  }
+
   /**
-   * For after a failed write, on any thread. If it was the file's header that could not be written, LMDB refuses
-   * every read, and the lmdb package crashes at the next write, until all threads have closed the file.
+   * If it was the file's header that could not be written, LMDB refuses every read, and the lmdb package
+   * crashes at the next write or open, until all threads have closed the file.
    */
-  closeIfBroken(): void {
+  private closeIfBroken(): void {
     try {
       this.refresh();
       this.database?.getBinaryFast(ANY_KEY);
     } catch {
       // With no write under way, it is closed by the time that this returns.
-      void this.close();
+      void this.letGo();
     }
   }
 
-  async close(): Promise<void> {
+  private async letGo(): Promise<void> {
     const { database } = this;
     for (const transaction of this.snapshots) transaction.done();
     this.snapshots.clear();
@@ -172,8 +192,16 @@ export class LmdbFile {
   }
 
   private get db(): Database {
-    this.database ??= openDatabase(this.path, this.durable);
+    if (this.database !== null) return this.database;
+    if (this.isClosed) throw this.readError({ message: 'it has been closed' });
+    this.database = openDatabase(this.path, this.durable);
     return this.database;
+  }
+
+  /** Where a read cannot begin, the lmdb package gives an empty range. A look-up, which this makes first, throws. */
+  private get readableDb(): Database {
+    this.get(ANY_KEY);
+    return this.db;
   }
 
   private apply(batches: Uint8Array): void {
@@ -205,9 +233,11 @@ export class LmdbFile {
     throw damagedStore(this.storeName, 'an entry does not match its checksum');
   }
 
-  private *checkedEntries(entries: Iterable<Entry>): Generator<Entry> {
+  private *checkedEntries(range: RangeOptions): Generator<Entry> {
     try {
-      for (const { key, value } of entries) yield { key, value: this.checked(checksum(key, 0, key.length), value) };
+      const db = range.transaction === undefined ? this.readableDb : this.db;
+      for (const { key, value } of db.getRange(range))
+        yield { key, value: this.checked(checksum(key, 0, key.length), value) };
     } catch (error) {
       throw this.readError(error as DiskFailure);
     }

@@ -1,10 +1,12 @@
 // The kill test's workload, with a record of what it was told, against which a restarted server is checked.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { rowsOf, runAll, scalarOf, statsOf } from '../../support/sql-checks.js';
 
 const ACCOUNTS = 200;
 const OPENING_BALANCE = 1000;
 const GENERATION_ROWS = 60;
+const REST_MS = 40;
 const SIDES = ['east', 'west'];
 /** Disk full, I/O error, deadlock. */
 const REFUSALS = ['53100', '58030', '40P01'];
@@ -18,8 +20,9 @@ async function attempt(client, statements) {
     });
     return true;
   } catch (error) {
-    if (REFUSALS.includes(error.code)) return false;
-    throw error;
+    if (!REFUSALS.includes(error.code)) throw error;
+    await sleep(REST_MS);
+    return false;
   }
 }
 
@@ -125,12 +128,13 @@ export class Bank {
       'ALTER TABLE west_accounts DROP COLUMN IF EXISTS extra',
     ]);
     await attempt(client, [statement]);
-    await client.query('SELECT pg_sleep(0.05)');
+    await sleep(this.#random.integer(10 * REST_MS));
   }
 
   async #tick(client) {
     if (await attempt(client, [['INSERT INTO ticks VALUES (?)', [this.#lastTick + 1]]])) this.#lastTick++;
     await attempt(client, [["PUT INTO scratch VALUES (?, repeat('s', 500))", [this.#random.integer(100)]]]);
+    await sleep(this.#random.integer(REST_MS));
   }
 
   async #auditTransfers(client) {

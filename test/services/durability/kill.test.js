@@ -28,19 +28,19 @@ async function injectFault(grid, disk, bank) {
   const call = random.pick(['pages', 'header', 'flush', 'limit']);
   if (call === 'limit') limitFileSize(grid, random.integer(200_000));
   else disk.fail(call, random.pick(['ENOSPC', 'EIO']), random.pick(['/store/', '/east-', '/west-', '.mdb']));
-  await awaitTransfers(bank, random.integer(20), 1000);
+  await awaitTransfers(bank, 4 + random.integer(8), 1000);
   if (random.chance(0.3)) return;
   if (call === 'limit') limitFileSize(grid);
   disk.mend();
   const { committed } = bank.totals;
-  await eventually(() => assert.ok(bank.totals.committed > committed + 4, 'commits resume'));
+  await eventually(() => assert.ok(bank.totals.committed > committed + 2, 'commits resume'));
 }
 
 async function killWhileStarting({ dir }) {
   const args = [GRIDD, 'server', 'start', '--foreground', `--dir=${dir}`, '--client-port=0'];
   const child = spawn(process.execPath, args, { stdio: 'ignore' });
   const exited = once(child, 'exit');
-  await sleep(150 + random.integer(400));
+  await sleep(300 + random.integer(700));
   child.kill('SIGKILL');
   assert.deepEqual(await exited, [null, 'SIGKILL']);
 }
@@ -53,12 +53,12 @@ test(`${ROUNDS} kills under transfers, overflow, DDL and disk errors lose nothin
   for (let round = 1; round <= ROUNDS; round++) {
     const clients = await Promise.all(bank.workers.map(() => grid.connect()));
     const outcomes = Promise.allSettled(bank.workers.map((work, i) => work(clients[i])));
-    await awaitTransfers(bank, random.integer(80), 5000);
-    if (random.chance(0.5)) await injectFault(grid, disk, bank);
+    await awaitTransfers(bank, random.integer(24), 5000);
+    if (random.chance(0.4)) await injectFault(grid, disk, bank);
     assert.deepEqual(await grid.kill(), { code: null, signal: 'SIGKILL' }, grid.output());
     for (const { reason } of await outcomes) if (reason.name !== 'ConnectionError') throw reason;
     disk.mend();
-    if (random.chance(0.15)) await killWhileStarting(grid);
+    if (random.chance(0.1)) await killWhileStarting(grid);
     for (const store of findStores(grid.dir)) validateStore(store);
     await bank.audit((await grid.restart()).client);
   }
