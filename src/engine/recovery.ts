@@ -30,12 +30,14 @@ export async function recover(
   const relations = new Map(catalogs.current.relations);
   const routines = new Map(catalogs.current.routines);
   const listeners = new Map(catalogs.current.listeners);
+  const archiveStores = new Map(catalogs.current.archiveStores);
   const diskStores = new Map(catalogs.current.diskStores);
   for (const { kind, definition } of objects) if (kind === 'diskStore') diskStores.set(definition.name, definition);
   for (const object of objects) {
     if (object.kind === 'schema') schemas.add(object.definition);
     else if (object.kind === 'view') relations.set(objectKey(object.definition), object);
     else if (object.kind === 'listener') listeners.set(object.definition.name, object.definition);
+    else if (object.kind === 'archiveStore') archiveStores.set(object.definition.name, object.definition);
     else if (object.kind === 'routine') {
       routines.set(objectKey(object.definition), await recoverRoutine(object.definition, services));
     } else if (object.kind === 'table') {
@@ -44,7 +46,7 @@ export async function recover(
       relations.set(objectKey(object.definition), { ...object, store });
     }
   }
-  catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores });
+  catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores, archiveStores });
 
   const tables = catalogs.current.tables();
   const liveIds = new Set(

@@ -12,8 +12,11 @@ export type DescribedEvent = ChangeEvent & {
 };
 
 export interface BuiltInContext extends ListenerContext {
-  /** For a listener that `defersAcknowledgement`: every batch that it has accepted so far may leave the queue. */
-  acknowledge(): void;
+  /**
+   * For a listener that `defersAcknowledgement`: every batch that it has accepted so far may leave the queue.
+   * With 'earlier batches', a batch that is in hand is not covered.
+   */
+  acknowledge(only?: 'earlier batches'): void;
 }
 
 /** The default export of a module of the server's own. It runs on a thread, as any `AsyncEventListener` does. */

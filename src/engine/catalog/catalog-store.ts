@@ -3,6 +3,7 @@ import { recordKey } from '../../storage/disk/store-records.js';
 import { RAISE, type WriteBatch } from '../../storage/disk/write-batch.js';
 import { type Catalog, SYSTEM_SCHEMAS } from './catalog.js';
 import type {
+  ArchiveStoreDefinition,
   DiskStoreDefinition,
   ListenerDefinition,
   RoutineDefinition,
@@ -16,6 +17,7 @@ export type StoredObject =
   | { readonly kind: 'view'; readonly definition: ViewDefinition }
   | { readonly kind: 'routine'; readonly definition: RoutineDefinition }
   | { readonly kind: 'listener'; readonly definition: ListenerDefinition }
+  | { readonly kind: 'archiveStore'; readonly definition: ArchiveStoreDefinition }
   | { readonly kind: 'diskStore'; readonly definition: DiskStoreDefinition };
 
 export const CATALOG_PREFIX = 'catalog/';
@@ -42,6 +44,8 @@ function storedObjects(catalog: Catalog): Map<string, StoredObject> {
   for (const [key, definition] of catalog.listeners) objects.set(`listener/${key}`, { kind: 'listener', definition });
   for (const [key, definition] of catalog.diskStores)
     objects.set(`disk-store/${key}`, { kind: 'diskStore', definition });
+  for (const [key, definition] of catalog.archiveStores)
+    objects.set(`archive-store/${key}`, { kind: 'archiveStore', definition });
   return objects;
 }
 

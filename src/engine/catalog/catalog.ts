@@ -1,5 +1,5 @@
 import { SqlError } from '../../sql/sql-error.js';
-import type { DiskStoreDefinition, ListenerDefinition } from './definitions.js';
+import type { ArchiveStoreDefinition, DiskStoreDefinition, ListenerDefinition } from './definitions.js';
 import type { Relation, Routine, Table, View } from './relation.js';
 
 export const DEFAULT_SCHEMA = 'app';
@@ -36,6 +36,7 @@ export interface CatalogContents {
   readonly routines: ReadonlyMap<string, Routine>;
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
   readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
+  readonly archiveStores: ReadonlyMap<string, ArchiveStoreDefinition>;
 }
 
 function changed<V>(map: ReadonlyMap<string, V>, key: string, value: V | null): Map<string, V> {
@@ -63,6 +64,7 @@ export class Catalog implements CatalogContents {
   readonly routines: ReadonlyMap<string, Routine>;
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
   readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
+  readonly archiveStores: ReadonlyMap<string, ArchiveStoreDefinition>;
 
   constructor(contents: CatalogContents) {
     this.schemas = contents.schemas;
@@ -70,6 +72,7 @@ export class Catalog implements CatalogContents {
     this.routines = contents.routines;
     this.listeners = contents.listeners;
     this.diskStores = contents.diskStores;
+    this.archiveStores = contents.archiveStores;
   }
 
   findRelation(name: ObjectName, searchPath: readonly string[]): Relation | undefined {
@@ -126,6 +129,10 @@ export class Catalog implements CatalogContents {
 
   withDiskStore(name: string, store: DiskStoreDefinition | null): Catalog {
     return new Catalog({ ...this, diskStores: changed(this.diskStores, name, store) });
+  }
+
+  withArchiveStore(name: string, store: ArchiveStoreDefinition | null): Catalog {
+    return new Catalog({ ...this, archiveStores: changed(this.archiveStores, name, store) });
   }
 
   /** A listener that SQL may name: one that is not part of another object. */

@@ -88,6 +88,18 @@ export interface EvictionSchedule {
   readonly everyMs: number;
 }
 
+/** HDFSSTORE (store) [WRITEONLY]. */
+export interface TableArchive {
+  readonly store: string;
+  readonly writeOnly: boolean;
+  /** The URL of its folder. */
+  readonly location: string;
+  /** Tells its files from those of an earlier table in that folder. TRUNCATE starts a new series. */
+  readonly series: string;
+  /** The one of the table's `listeners` that writes the files. */
+  readonly queue: string;
+}
+
 export interface TableDefinition extends Identified, Commented {
   /** Names the table's rows on disk. Rewriting the table gives it a new id. */
   readonly id: number;
@@ -116,6 +128,7 @@ export interface TableDefinition extends Identified, Commented {
   /** Where it persists or overflows; the default store if absent. */
   readonly diskStore?: string;
   readonly listeners: readonly string[];
+  readonly archive?: TableArchive;
 }
 
 /** A table, view or function that a stored statement uses. */
@@ -182,6 +195,16 @@ export interface DiskStoreDefinition {
   readonly maxBytes?: number;
   readonly timeIntervalMs?: number;
   readonly queueSize?: number;
+}
+
+export interface ArchiveStoreDefinition {
+  readonly name: string;
+  /** The URL of HOMEDIR under NAMENODE. */
+  readonly location: string;
+  readonly batchBytes: number;
+  readonly batchTimeIntervalMs: number;
+  readonly maxWriteOnlyFileBytes: number;
+  readonly rolloverIntervalMs: number;
 }
 
 /** The positions of the primary key's columns; none if the table has no key. */

@@ -1,6 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Identifier } from '../../sql/syntax/tree/node.js';
 import type { AlterAction, AlterTable } from '../../sql/syntax/tree/table.js';
+import { checkArchivedChange } from '../archives/table-archive-ddl.js';
 import { displayName } from '../catalog/catalog.js';
 import { columnPosition } from '../catalog/column-position.js';
 import { type ColumnDefinition, primaryKeyColumns, type TableDefinition } from '../catalog/definitions.js';
@@ -145,6 +146,7 @@ export function* alterTable(change: CatalogChange, { name: written, ifExists, ac
         if (next !== null) yield* redefineTable(change, table, next);
       }
     }
+    checkArchivedChange(table.definition, change.catalog.table({ schema, name }).definition);
   }
   dropBrokenTriggers(change, {
     action: `alter table ${name}`,

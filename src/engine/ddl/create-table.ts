@@ -4,6 +4,7 @@ import type { ColumnDeclaration, CreateTable } from '../../sql/syntax/tree/table
 import type { TableClauses } from '../../sql/syntax/tree/table-clauses.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import { TEXT } from '../../sql/types/sql-type.js';
+import { withArchive } from '../archives/table-archive-ddl.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { NO_BINDINGS } from '../execution/execution.js';
 import { warnIgnored } from '../execution/notices.js';
@@ -20,7 +21,6 @@ function refuseUnsupported(clauses: TableClauses): void {
   const unsupported = {
     RECOVERYDELAY: clauses.recoveryDelayMs,
     STARTUPRECOVERYDELAY: clauses.startupRecoveryDelayMs,
-    HDFSSTORE: clauses.hdfsStore,
   };
   for (const [name, clause] of Object.entries(unsupported)) {
     if (clause !== undefined) throw notSupported(name, { position: clause.position });
@@ -82,6 +82,7 @@ export function* createTable(change: CatalogChange, statement: CreateTable): Tas
   }
   definition = withForeignKeyIndexes(change, withConstraints(change, definition, statement.constraints));
   definition = { ...definition, distribution: distributionOf(change, definition, clauses) };
+  if (clauses.hdfsStore !== undefined) definition = withArchive(change, definition, clauses.hdfsStore);
   warnIgnored(change, [...clauses.ignored, ...(clauses.initialRows === undefined ? [] : [{ name: 'initsize' }])]);
   change.catalog = change.catalog.withRelation(openTable(change, definition));
   if (!as?.withData) return;

@@ -1,5 +1,6 @@
 import { notSupported } from '../../sql/sql-error.js';
 import type { DdlStatement, Statement } from '../../sql/syntax/tree/statement.js';
+import { createArchiveStore } from '../archives/archive-store-ddl.js';
 import type { PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
@@ -67,7 +68,7 @@ function* apply(change: CatalogChange, statement: DdlStatement): Task {
     case 'createDiskStore':
       return yield* createDiskStore(change, statement);
     case 'createHdfsStore':
-      throw notSupported(COMMANDS[statement.kind], { position: statement.position });
+      return createArchiveStore(change, statement);
   }
 }
 

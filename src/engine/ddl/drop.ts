@@ -1,6 +1,8 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
 import type { Drop } from '../../sql/syntax/tree/schema-object.js';
+import { dropArchiveStore } from '../archives/archive-store-ddl.js';
+import { closeArchive } from '../archives/table-archive-ddl.js';
 import { canonicalSchema, DEFAULT_SCHEMA, displayName, SYSTEM_SCHEMAS } from '../catalog/catalog.js';
 import type { DiskStoreDefinition, TableDefinition } from '../catalog/definitions.js';
 import { tablesColocatedWith } from '../catalog/references.js';
@@ -28,7 +30,7 @@ const MISSING_CODES: Readonly<Partial<Record<Drop['object'], string>>> = {
 };
 
 function skipMissing(change: CatalogChange, { object, ifExists }: Drop, name: QualifiedName): void {
-  const message = `${object === 'diskStore' ? 'disk store' : object} "${displayName(name)}" does not exist`;
+  const message = `${object === 'diskStore' ? 'disk store' : object === 'hdfsStore' ? 'HDFS store' : object} "${displayName(name)}" does not exist`;
   change.skipOrThrow(ifExists, new SqlError(MISSING_CODES[object] ?? '42704', message, { position: name.position }));
 }
 
@@ -51,6 +53,7 @@ function* dropRelations(change: CatalogChange, relations: readonly (Table | View
       );
     }
     yield* dropStrandedKeys(change, relation, null, removal);
+    yield* closeArchive(change, relation.definition, cascade);
     retireTable(change, relation);
   }
 }
@@ -195,8 +198,7 @@ function* dropOne(change: CatalogChange, statement: Drop, written: QualifiedName
       return definition !== undefined;
     }
     default:
-      // No HDFS store can be created, so there is none to drop.
-      return false;
+      return dropArchiveStore(change, name);
   }
 }
 

@@ -1,5 +1,6 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Truncate } from '../../sql/syntax/tree/table.js';
+import { restartArchive } from '../archives/table-archive-ddl.js';
 import { referencesTo } from '../catalog/references.js';
 import type { Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
@@ -28,7 +29,7 @@ export function* truncate(change: CatalogChange, { tables: names, restartIdentit
   }
   for (const table of tables) {
     const { definition } = table;
-    if (definition.listeners.length > 0) {
+    if (definition.listeners.some((name) => name !== definition.archive?.queue)) {
       const audience = { store: table.store, isForDisk: false, table: definition };
       yield* forEachCurrentRow(change, table, (before) => {
         change.services.budget.admitDelete(rowBytes(before), null);
@@ -37,7 +38,7 @@ export function* truncate(change: CatalogChange, { tables: names, restartIdentit
       });
     }
     const oldPositions = [...definition.columns.keys()];
-    yield* redefineTable(change, table, definition, {
+    yield* redefineTable(change, table, yield* restartArchive(change, definition), {
       oldPositions,
       convert: null,
       restartsIdentities: restartIdentity,

@@ -1,5 +1,6 @@
 import { Catalog, DEFAULT_SCHEMA, objectKey } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
+import { archiveTables } from './archive-tables.js';
 import { listenerTables } from './listener-tables.js';
 import { levelFunctions } from './memory-routines.js';
 import { POSTGRES_RELATIONS } from './pg/postgres-relations.js';
@@ -7,7 +8,12 @@ import { systemTables } from './system-tables.js';
 
 /** What a server has before any DDL. `services` is not called until a statement runs. */
 export function builtInCatalog(services: () => EngineServices): Catalog {
-  const relations = [...POSTGRES_RELATIONS, ...systemTables(services), ...listenerTables(services)];
+  const relations = [
+    ...POSTGRES_RELATIONS,
+    ...systemTables(services),
+    ...listenerTables(services),
+    ...archiveTables(services),
+  ];
   const routines = levelFunctions(() => services().budget);
   return new Catalog({
     schemas: new Set([DEFAULT_SCHEMA]),
@@ -15,5 +21,6 @@ export function builtInCatalog(services: () => EngineServices): Catalog {
     routines: new Map(routines.map((routine) => [objectKey(routine.definition), routine])),
     listeners: new Map(),
     diskStores: new Map(),
+    archiveStores: new Map(),
   });
 }

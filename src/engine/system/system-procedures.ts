@@ -1,11 +1,13 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
-import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
+import { INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
+import { flushArchive } from '../archives/flush-archive.js';
 import type { RoutineDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import { backUp } from '../disks/back-up.js';
 import type { Execution } from '../execution/execution.js';
+import { warn } from '../execution/notices.js';
 import type { Task } from '../execution/task.js';
 import { FILE_PROCEDURES } from '../files/file-procedures.js';
 import { LISTENER_PROCEDURES } from './listener-procedures.js';
@@ -50,6 +52,21 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
     }),
   ],
   [
+    'hdfs_flush_queue',
+    procedure({ table: TEXT, milliseconds: INTEGER }, function* (execution, [name, milliseconds]): Task<Row> {
+      yield* flushArchive(execution, requireTable(execution, name), Number(milliseconds));
+      return [];
+    }),
+  ],
+  [
+    'hdfs_force_writeonly_filerollover',
+    procedure({ table: TEXT, seconds: INTEGER }, function* (execution, [name, seconds]): Task<Row> {
+      yield* flushArchive(execution, requireTable(execution, name), 0);
+      if (seconds) warn(execution, 'the number of seconds has no effect: the open file is closed whatever its age');
+      return [];
+    }),
+  ],
+  [
     'backup',
     procedure({ folder: TEXT }, function* ({ scope }, [folder]): Task<Row> {
       yield* backUp(scope.services.disks, folder as string | null);
@@ -63,7 +80,7 @@ const UTILITY_PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
   FILE_PROCEDURES.map(({ name, parameters, run }) => [name, procedure(parameters, run)]),
 );
 
-const UNSUPPORTED = /^((attach|remove)_loader$|hdfs_|rebalance_all_buckets$)/;
+const UNSUPPORTED = /^((attach|remove)_loader$|rebalance_all_buckets$)/;
 
 export function findSystemProcedure({ schema, name, position }: QualifiedName): Procedure | undefined {
   // Derby's names have a prefix that GemFire XD dropped.

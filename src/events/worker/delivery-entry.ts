@@ -36,7 +36,7 @@ async function startListener(): Promise<BuiltInListener> {
   const loaded = await loop.progress.timed(() => loadListener(settings.module.path), LOAD_TIMEOUT_MS);
   if ('failure' in loaded) giveUp({ ...loaded.failure, reason: `its module ${loaded.failure.reason}` });
   const context: ListenerContext = { query: (sql, params) => queries.query(sql, params), log: limitedLog(post) };
-  if (settings.module.isBuiltIn) (context as BuiltInContext).acknowledge = (): void => loop.acknowledge();
+  if (settings.module.isBuiltIn) (context as BuiltInContext).acknowledge = (only): void => loop.acknowledge(only);
   let method = 'init';
   try {
     await loop.progress.timed(() => loaded.listener.init?.(settings.initParams, context));

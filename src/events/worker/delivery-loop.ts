@@ -55,9 +55,9 @@ export class DeliveryLoop {
   }
 
   /** See `BuiltInContext.acknowledge`. */
-  acknowledge(): void {
+  acknowledge(only?: 'earlier batches'): void {
     this.progress.acknowledgedEnd = this.acceptedEnd;
-    this.acknowledgesOnAccepting = true;
+    if (only === undefined) this.acknowledgesOnAccepting = true;
     this.post({ kind: 'progressed' });
   }
 
