@@ -18,6 +18,8 @@ export class Backlog {
   batchEnd: number;
   /** Failures since an event was last acknowledged. */
   failures = 0;
+  /** One of them came while the first batch was open. */
+  hasFailedBatch = false;
   private readonly waiters = new Set<FlushWaiter>();
 
   constructor(
@@ -49,6 +51,7 @@ export class Backlog {
 
   failed(failure: Failure): void {
     this.failures++;
+    this.hasFailedBatch = this.hasOpenBatch;
     this.journal.failed(failure);
   }
 
@@ -56,6 +59,7 @@ export class Backlog {
     if (endEvent <= this.headEvent) return;
     this.queue.acknowledge(endEvent);
     this.failures = 0;
+    this.hasFailedBatch = false;
     for (const waiter of this.waiters) if (waiter.endEvent <= endEvent) waiter.settle(true);
   }
 

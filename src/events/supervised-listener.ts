@@ -43,7 +43,7 @@ export class SupervisedListener {
   get state(): ListenerState {
     if (!this.isStarted) return 'stopped';
     // An owner's listener may keep accepted batches open, so that says nothing of its health.
-    const isStuck = this.backlog.failures > 0 && this.backlog.hasOpenBatch && this.definition.owner === undefined;
+    const isStuck = this.backlog.hasFailedBatch && this.definition.owner === undefined;
     return isStuck ? 'retrying' : this.deliverer.state;
   }
 

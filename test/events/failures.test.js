@@ -73,6 +73,11 @@ describe('a failing listener', { concurrency: 3 }, () => {
     assert.equal(recording.batches().at(-2)[0].possibleDuplicate, true);
   });
 
+  test('whose thread dies with no batch in hand adds up its failures, and so its pauses', async (t) => {
+    const { audit } = await listenerGrid(t, { module: 'Quitter' });
+    await eventually(async () => assert.ok((await audit.status()).failures >= 3));
+  });
+
   test('whose start throws is started again until it succeeds', async (t) => {
     const { audit, recording, insert } = await listenerGrid(t, { module: 'LateStarter' });
     await insert([1]);

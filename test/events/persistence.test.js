@@ -73,6 +73,18 @@ test('a listener that is created, filled and rolled back or committed in one tra
   assert.deepEqual(rows, [{ queued_events: 2, disk_store: 'spool' }]);
 });
 
+test('a failing listener and its disk store can be dropped in one transaction', async (t) => {
+  const settings = { module: 'Saboteur', first: 'CREATE DISKSTORE spool', options: `${options} DISKSTORENAME spool` };
+  const { grid, sql, audit, insert } = await listenerGrid(t, settings);
+  await insert(range(1, 200), 'refuse until mended');
+  await eventually(async () => assert.equal((await audit.status()).state, 'retrying'));
+  for (const text of ['BEGIN', 'DROP ASYNCEVENTLISTENER audit CASCADE', 'DROP DISKSTORE spool', 'COMMIT'])
+    await sql(text);
+  await grid.restart();
+  assert.deepEqual((await sql('SELECT name FROM sys.asynceventlisteners')).rows, []);
+  assert.equal((await sql('SELECT * FROM sys.diskstores')).rowCount, 1);
+});
+
 test('a commit that need not wait for the disk does not overtake one before it in the same queue', async (t) => {
   const { grid, sql } = await listenerGrid(t, { options: `${options} DISKSYNCHRONOUS false`, started: false });
   await sql('CREATE TABLE ledger (id INT PRIMARY KEY) PERSISTENT ASYNCEVENTLISTENER (audit)');

@@ -114,8 +114,6 @@ export class ThreadDeliverer implements Deliverer {
     switch (report.kind) {
       case 'running':
         this.state = 'running';
-        // Failures to start are over, unlike those of a batch.
-        if (!this.backlog.hasOpenBatch) this.backlog.failures = 0;
         break;
       case 'progressed':
         this.thread?.feed();
