@@ -7,6 +7,7 @@ import { DiskStores } from './disks/disk-stores.js';
 import type { EngineOptions } from './engine-options.js';
 import type { EngineServices } from './engine-services.js';
 import { PressureEviction } from './eviction/pressure-eviction.js';
+import { readThrough } from './loaders/read-through.js';
 import { defaultBudgetBytes, MemoryBudget } from './memory/memory-budget.js';
 import { startingLevels } from './memory/memory-levels.js';
 import { recover } from './recovery.js';
@@ -45,6 +46,8 @@ export async function assembleServices(
       catalogs,
       committer,
       listeners,
+      loaders: options.loaders,
+      readThrough,
       log,
       persistTables,
       resolveModule,

@@ -1,12 +1,14 @@
 import type { EngineLog } from './engine-log.js';
 import type { ServerFiles } from './files/server-files.js';
 import type { ListenerHost } from './listener-host.js';
+import type { LoaderHost } from './loader-host.js';
 import type { MemoryLevels } from './memory/memory-levels.js';
 
 export interface EngineOptions {
   /** The server's folder. The default disk store is in it. */
   readonly dir: string;
   readonly listeners: ListenerHost;
+  readonly loaders: LoaderHost;
   readonly log: EngineLog;
   readonly files: ServerFiles;
   /** The file of a module under the class path. Throws a `SqlError` if there is none. */

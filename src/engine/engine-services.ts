@@ -4,6 +4,8 @@ import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
 import type { ServerFiles } from './files/server-files.js';
 import type { ListenerHost } from './listener-host.js';
+import type { LoaderHost } from './loader-host.js';
+import type { ReadThrough } from './loaders/read-through.js';
 import type { MemoryBudget } from './memory/memory-budget.js';
 import type { Connection } from './session/connection.js';
 import type { AdvisoryLocks } from './transactions/advisory-locks.js';
@@ -20,6 +22,8 @@ export interface EngineServices {
   /** The open connections, by id. */
   readonly connections: Map<number, Pick<Connection, 'context' | 'cancel'>>;
   readonly listeners: ListenerHost;
+  readonly loaders: LoaderHost;
+  readonly readThrough: ReadThrough;
   readonly log: EngineLog;
   readonly files: ServerFiles;
   /** Tables are PERSISTENT without saying so. */

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { Engine } from '../engine/engine.js';
 import { ListenerRegistry } from '../events/listener-registry.js';
+import { LoaderRegistry } from '../events/loaders/loader-registry.js';
 import { LatencyRecorder } from '../net/latency-recorder.js';
 import { Port } from '../net/port.js';
 import { AllowedFiles } from './allowed-files.js';
@@ -92,11 +93,24 @@ async function openEngine(
   const { resolveModule } = classpath;
   const files = new AllowedFiles(fileFolders, realpathSync(dir), classpath.folders);
   const listeners: ListenerRegistry = new ListenerRegistry({ resolveModule, log, connect: () => engine.connect({}) });
+  const loaders = new LoaderRegistry({ resolveModule, log });
   const onFatal = (fault: Error): void => void teardown.run(fault);
   const engine = await step(`cannot open the data in ${dir}`, () =>
-    Engine.open({ dir, listeners, resolveModule, files, memoryBudgetBytes, levels, persistTables, log, onFatal }),
+    Engine.open({
+      dir,
+      listeners,
+      loaders,
+      resolveModule,
+      files,
+      memoryBudgetBytes,
+      levels,
+      persistTables,
+      log,
+      onFatal,
+    }),
   );
   teardown.add(() => engine.close());
+  teardown.add(() => loaders.close());
   teardown.add(() => listeners.close(drainTimeoutMs));
   return { engine, listeners };
 }

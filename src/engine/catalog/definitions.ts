@@ -100,6 +100,15 @@ export interface TableArchive {
   readonly queue: string;
 }
 
+/** The module that a table asks for a primary key that it lacks. */
+export interface LoaderDefinition {
+  /** Tells a loader from an earlier one of the same table. */
+  readonly id: number;
+  readonly moduleName: string;
+  readonly params: string;
+  readonly timeoutMs: number;
+}
+
 export interface TableDefinition extends Identified, Commented {
   /** Names the table's rows on disk. Rewriting the table gives it a new id. */
   readonly id: number;
@@ -129,6 +138,7 @@ export interface TableDefinition extends Identified, Commented {
   readonly diskStore?: string;
   readonly listeners: readonly string[];
   readonly archive?: TableArchive;
+  readonly loader?: LoaderDefinition;
 }
 
 /** A table, view or function that a stored statement uses. */

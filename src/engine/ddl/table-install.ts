@@ -38,7 +38,8 @@ export function openTable(change: CatalogChange, definition: TableDefinition): T
   return { kind: 'table', definition, store };
 }
 
-export function retireTable(change: CatalogChange, { store }: Table): void {
+export function retireTable(change: CatalogChange, { store, definition: { loader } }: Table): void {
+  if (loader !== undefined) change.addEffect({ commit: () => change.services.loaders.release(loader) });
   change.addEffect({ commit: () => disposeStore(change.services, store) });
 }
 

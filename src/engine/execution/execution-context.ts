@@ -33,4 +33,6 @@ export interface ExecutionContext {
    * under REPEATABLE READ if the row has changed.
    */
   lockRow(table: Table, ref: RowRef, wait: 'wait' | 'nowait' | 'skip'): Task<LockedRow | null>;
+  /** For a primary key that the snapshot lacks, in a table with a loader. The target of a write loads nothing. */
+  readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null>;
 }

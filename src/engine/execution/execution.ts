@@ -173,9 +173,14 @@ export class Execution implements ExecutionContext, CatalogContext {
       }
       yield* this.waitFor(found);
     }
-    if (found === NONE) return null;
+    // A loaded row that could not be stored may have the key of a deleted one.
+    if (found === NONE || table.store.versions.isDeleted(found)) return null;
     locator.lock(found);
     return { row: table.store.resident.rows.read(found), changed: locator.changed };
+  }
+
+  readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null> {
+    return this.scope.services.readThrough(this, table, key, isTarget);
   }
 
   /** Runs a task under this statement's snapshot, and ends the statement with it. */

@@ -172,7 +172,7 @@ export class StatementCompiler {
     return withinStack(() => {
       const scope = innerScope(withCommonTables(options.with, this.root), { name: 'FROM' });
       const { table, alias } = target;
-      const scan = scanOf(table, alias, scope);
+      const scan = { ...scanOf(table, alias, scope), isTarget: true };
       const others = bindFromClause(from, scope);
       const own = { alias, schema: table.definition.schema, columns: outputsOf(scan.columns), node: scan };
       const ranges = sideBySide([own], others.ranges, from[0]?.position);

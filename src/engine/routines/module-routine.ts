@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { SqlError } from '../../sql/sql-error.js';
-import { externalizerFor, fromExternal } from '../../sql/types/external-value.js';
+import { type ExternalValue, externalizerFor, fromExternal } from '../../sql/types/external-value.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
@@ -20,8 +20,8 @@ export function routineFailure({ kind, name }: RoutineDefinition, error: unknown
   return new SqlError(isSqlState ? code : '38000', `${kind} ${name} failed: ${firstLine(error)}`);
 }
 
-export function toExternal(value: Value, type: SqlType, context: ValueContext): unknown {
-  return value === null ? null : (externalizerFor(type)?.(value, context) ?? value);
+export function toExternal(value: Value, type: SqlType, context: ValueContext): ExternalValue {
+  return value === null ? null : (externalizerFor(type)?.(value, context) ?? (value as ExternalValue));
 }
 
 /** `'a.b.Name.method'` is the export `method` of the module `a.b.Name`, or that member of its default export. */

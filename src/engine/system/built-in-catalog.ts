@@ -1,5 +1,6 @@
 import { Catalog, DEFAULT_SCHEMA, objectKey } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
+import { LOADER_TABLE } from '../loaders/loader-table.js';
 import { archiveTables } from './archive-tables.js';
 import { listenerTables } from './listener-tables.js';
 import { levelFunctions } from './memory-routines.js';
@@ -13,6 +14,7 @@ export function builtInCatalog(services: () => EngineServices): Catalog {
     ...systemTables(services),
     ...listenerTables(services),
     ...archiveTables(services),
+    LOADER_TABLE,
   ];
   const routines = levelFunctions(() => services().budget);
   return new Catalog({

@@ -3,6 +3,7 @@ import type { QualifiedName } from '../../sql/syntax/tree/node.js';
 import { INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import { flushArchive } from '../archives/flush-archive.js';
+import { canonicalSchema, DEFAULT_SCHEMA } from '../catalog/catalog.js';
 import type { RoutineDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import { backUp } from '../disks/back-up.js';
@@ -10,6 +11,7 @@ import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
 import type { Task } from '../execution/task.js';
 import { FILE_PROCEDURES } from '../files/file-procedures.js';
+import { LOADER_PROCEDURES } from '../loaders/loader-procedures.js';
 import { LISTENER_PROCEDURES } from './listener-procedures.js';
 import { LEVEL_PROCEDURES } from './memory-routines.js';
 import { pickByName } from './pick-by-name.js';
@@ -26,6 +28,12 @@ function requireTable({ catalog, scope }: Execution, wanted: Value): Table {
   const table = pickByName(catalog.tables(), names, wanted);
   if (table === undefined) throw new SqlError('42P01', `table "${wanted}" does not exist`);
   return table;
+}
+
+/** A NULL schema leaves the table to the search path. */
+function qualified(schema: Value, table: Value): Value {
+  if (schema === null || table === null) return table;
+  return `${canonicalSchema(String(schema).toLowerCase()) === DEFAULT_SCHEMA ? DEFAULT_SCHEMA : schema}.${table}`;
 }
 
 function procedure(parameters: Record<string, SqlType>, run: Procedure['run']): Procedure {
@@ -73,6 +81,15 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
       return [];
     }),
   ],
+  ...LOADER_PROCEDURES.map(
+    ({ name, parameters, run }) =>
+      [
+        name,
+        procedure({ schema: TEXT, table: TEXT, ...parameters }, (execution, [schema, table, ...values]) =>
+          run(execution, () => requireTable(execution, qualified(schema, table)), values),
+        ),
+      ] as const,
+  ),
   ...LEVEL_PROCEDURES.map(({ name, parameters, apply }) => [name, immediate(parameters, apply)] as const),
 ]);
 
@@ -80,7 +97,7 @@ const UTILITY_PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
   FILE_PROCEDURES.map(({ name, parameters, run }) => [name, procedure(parameters, run)]),
 );
 
-const UNSUPPORTED = /^((attach|remove)_loader$|rebalance_all_buckets$)/;
+const UNSUPPORTED = /^rebalance_all_buckets$/;
 
 export function findSystemProcedure({ schema, name, position }: QualifiedName): Procedure | undefined {
   // Derby's names have a prefix that GemFire XD dropped.

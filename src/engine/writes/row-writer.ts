@@ -7,7 +7,9 @@ import type { Version } from '../../storage/versions/version.js';
 import { RowDestroyer } from '../eviction/row-destroyer.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
+import { PendingLoads } from '../loaders/pending-loads.js';
 import { rowBytes } from '../memory/row-bytes.js';
+import type { Audience } from '../transactions/change-log.js';
 import { RowChanges } from '../transactions/row-changes.js';
 import { RowLocator } from '../transactions/row-locator.js';
 import type { Transaction } from '../transactions/transaction.js';
@@ -49,12 +51,15 @@ export class RowWriter {
   /** For EVICT INCOMING. */
   private readonly incoming: RowDestroyer | null;
   private readonly transaction: Transaction;
+  private readonly loads: PendingLoads | null;
   private roomWaits = 0;
 
   constructor(
     private readonly execution: Execution,
     readonly rules: TableRules,
+    private readonly audience: Audience | null = rules.audience,
   ) {
+    this.loads = rules.table.definition.loader === undefined ? null : PendingLoads.of(rules.table);
     this.store = rules.table.store;
     this.transaction = execution.transaction;
     this.locator = new RowLocator(this.store, this.transaction, execution.snapshot);
@@ -253,7 +258,8 @@ export class RowWriter {
   }
 
   private record(before: Row | null, after: Row | null): void {
-    if (this.rules.audience !== null) this.transaction.changes.add(this.rules.audience, before, after);
+    if (this.audience !== null) this.transaction.changes.add(this.audience, before, after);
+    if (after !== null) this.loads?.noteWrite(after);
   }
 
   private note(before: Row | null, after: Row | null): void {

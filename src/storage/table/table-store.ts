@@ -27,7 +27,7 @@ import { TableCounters } from './table-counters.js';
 import { type EvictionPolicy, type TableShape, writtenColumnOf } from './table-shape.js';
 import { UseRecorder } from './use-recorder.js';
 
-/** Names a row for as long as a snapshot that sees it is held: its key in an overflow table, else its slot. */
+/** Names a row for as long as a snapshot that sees it is held: its key in an overflow table or if just loaded, else its slot. */
 export type RowRef = number | Row;
 
 /** What all the tables of a server share. */
@@ -169,7 +169,7 @@ export class TableStore {
 
   /** For a row that was just read: `image` is its slot, or COLD with its values in `coldRow`. */
   refOf(image: number, coldRow: Row | null): RowRef {
-    if (!this.overflows) return this.versions.homeOf(image);
+    if (!this.overflows && image !== COLD) return this.versions.homeOf(image);
     const { keyOrder } = this.resident;
     return image === COLD ? keyOrder.keyOfRow(coldRow as Row) : keyOrder.keyOfSlot(image);
   }

@@ -49,6 +49,8 @@ export interface ScanNode {
   readonly columns: readonly Column[];
   /** Holds the storage's reference to the row, for locks and writes. */
   readonly rowRef: Column;
+  /** It finds the rows that an UPDATE or DELETE changes. */
+  readonly isTarget?: boolean;
 }
 
 /** A query of a WITH clause. The binder counts its references as it meets them. */

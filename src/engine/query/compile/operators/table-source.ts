@@ -23,11 +23,27 @@ interface RowPlace {
   readonly cold: string;
 }
 
+/** Only a key that the statement gives counts as a use of the row; a join's probes do not. */
+function isUse({ equal }: IndexAccess): boolean {
+  return equal.every((probe) => probe.kind !== 'null' && isInvariant(probe.value));
+}
+
+function readsThrough({ scan, access }: TablePlan): boolean {
+  return scan.table.definition.loader !== undefined && access?.isKeyLookup === true && isUse(access);
+}
+
+/** Whether a row may come as an array of values, from disk or from a loader. */
+function mayBeCold(plan: TablePlan): boolean {
+  return plan.scan.table.store.overflows || readsThrough(plan);
+}
+
 /** Reads the columns that the conditions need, tests them, then reads the rest and runs the consumer. */
-function rowSource(frame: Frame, { scan, conditions }: TablePlan, place: RowPlace, consume: Consume): string {
+function rowSource(frame: Frame, plan: TablePlan, place: RowPlace, consume: Consume): string {
+  const { scan, conditions } = plan;
   const { program } = frame;
   const { store } = scan.table;
-  const { layout, overflows } = store;
+  const { layout } = store;
+  const isMixed = mayBeCold(plan);
   const { slot, chunk, index, cold } = place;
   const operands = new Map<Column, Operand>();
   let loads: string[] = [];
@@ -35,18 +51,18 @@ function rowSource(frame: Frame, { scan, conditions }: TablePlan, place: RowPlac
   const load = (column: Column, name: string): Operand => {
     const position = column.origin?.position;
     if (position === undefined) {
-      loads.push(`const ${name} = ${program.constant(store)}.refOf(${slot}, ${overflows ? cold : 'null'});`);
+      loads.push(`const ${name} = ${program.constant(store)}.refOf(${slot}, ${isMixed ? cold : 'null'});`);
       return present(name);
     }
     const isNull = layout.isNullSource(position, chunk, index);
     const value = layout.presentSource(position, chunk, index);
-    if (overflows)
+    if (isMixed)
       loads.push(
         `const ${name} = ${cold} === null ? ${layout.readSource(position, chunk, index)} : ${cold}[${position}];`,
       );
     else if (isNull === 'false') loads.push(`const ${name} = ${value};`);
     else loads.push(declare(name, column.type, { nulls: [isNull], value }));
-    return isNull === 'false' ? present(name) : overflows ? nullable(name) : held(name, column.type);
+    return isNull === 'false' ? present(name) : isMixed ? nullable(name) : held(name, column.type);
   };
   const resolve = (column: Column): Operand | undefined => {
     if (column !== scan.rowRef && scan.columns[column.origin?.position ?? 0] !== column) return undefined;
@@ -64,15 +80,10 @@ function rowSource(frame: Frame, { scan, conditions }: TablePlan, place: RowPlac
 }
 
 /** Declares the rest of the place for a slot that a look-up or a cursor gave. */
-function locateSource(
-  frame: Frame,
-  { scan }: TablePlan,
-  { slot, chunk, index, cold }: RowPlace,
-  coldRow: string,
-): string {
-  const { chunks, layout, overflows } = scan.table.store;
+function locateSource(frame: Frame, plan: TablePlan, { slot, chunk, index, cold }: RowPlace, coldRow: string): string {
+  const { chunks, layout } = plan.scan.table.store;
   const found = `${frame.program.constant(chunks)}[${slot} >> ${layout.shift}]`;
-  const rest = overflows
+  const rest = mayBeCold(plan)
     ? `${cold} = ${slot} === ${COLD} ? ${coldRow} : null, ${chunk} = ${cold} === null ? ${found} : null`
     : `${chunk} = ${found}`;
   return `const ${index} = ${slot} & ${layout.mask}, ${rest};`;
@@ -162,9 +173,18 @@ function indexSource(frame: Frame, plan: TablePlan, access: IndexAccess, place: 
   });
 
   let read: string;
-  if (access.isKeyLookup) {
-    const isUse = equal.every((probe) => probe.kind !== 'null' && isInvariant(probe.value));
-    read = `const ${place.slot} = ${store}.lookup([${key.join(', ')}], context.snapshot, ${isUse});
+  if (readsThrough(plan)) {
+    const { slot } = place;
+    const [sought, found] = [program.name('key'), program.name('found')];
+    read = `const ${sought} = [${key.join(', ')}];
+      let ${slot} = ${store}.lookup(${sought}, context.snapshot, true), ${found} = ${store}.coldRow;
+      if (${slot} === ${NONE}) {
+        ${found} = yield* context.readThrough(${program.constant(plan.scan.table)}, ${sought}, ${plan.scan.isTarget === true});
+        if (${found} !== null) ${slot} = ${COLD};
+      }
+      if (${slot} !== ${NONE}) {\n${locateSource(frame, plan, place, found)}\n${row}\n}`;
+  } else if (access.isKeyLookup) {
+    read = `const ${place.slot} = ${store}.lookup([${key.join(', ')}], context.snapshot, ${isUse(access)});
       if (${place.slot} !== ${NONE}) {\n${locateSource(frame, plan, place, `${store}.coldRow`)}\n${row}\n}`;
   } else {
     const side = (name: string, bound: Bound | undefined): string =>
