@@ -5,6 +5,7 @@ import { CommandError } from './command-error.js';
 import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
+import { addLoadCommand } from './load/load-command.js';
 import { addServerCommands } from './server/server-commands.js';
 import { addSqlCommand } from './sql/sql-command.js';
 
@@ -16,6 +17,7 @@ const program = new Command('gridd')
 addServerCommands(program);
 addSqlCommand(program);
 addFileCommands(program);
+addLoadCommand(program);
 addDiskCommands(program);
 
 try {
