@@ -26,6 +26,8 @@ export interface PostgresServer {
   readonly port: number;
   readonly user: string;
   readonly database: string;
+  /** Ends the server as a crash would, runs `work`, and starts it again on the same port and data. */
+  whileDown(work: () => Promise<void>): Promise<void>;
   /** Ends the server and deletes its data. */
   stop(): Promise<void>;
 }
@@ -70,16 +72,23 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Post
       unix_socket_directories: '',
     };
     const flags = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
-    const log = openSync(logPath, 'a');
-    server = spawn(postgresProgram('postgres'), ['-D', 'data', ...flags], {
-      ...processOptions,
-      stdio: ['ignore', log, log],
-    });
-    closeSync(log);
-    if (!(await becomesReady(server, port))) {
-      throw new Error(`PostgreSQL did not start:\n${readFileSync(logPath, 'utf8')}`);
-    }
-    return { host: LOOPBACK, port, user: USER, database: 'postgres', stop };
+    const launch = async (): Promise<void> => {
+      const log = openSync(logPath, 'a');
+      server = spawn(postgresProgram('postgres'), ['-D', 'data', ...flags], {
+        ...processOptions,
+        stdio: ['ignore', log, log],
+      });
+      closeSync(log);
+      if (!(await becomesReady(server, port))) {
+        throw new Error(`PostgreSQL did not start:\n${readFileSync(logPath, 'utf8')}`);
+      }
+    };
+    const whileDown = async (work: () => Promise<void>): Promise<void> => {
+      if (server?.kill('SIGQUIT')) await once(server, 'exit');
+      await work().finally(launch);
+    };
+    await launch();
+    return { host: LOOPBACK, port, user: USER, database: 'postgres', whileDown, stop };
   } catch (error) {
     await stop();
     throw error;
