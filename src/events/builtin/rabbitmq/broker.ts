@@ -6,6 +6,7 @@ export const AMQP_SCHEMES: readonly string[] = ['amqp', 'amqps'];
 export const MAX_NAME_BYTES = 255;
 
 const CONNECT_TIMEOUT_MS = 10_000;
+const CLOSE_TIMEOUT_MS = 5000;
 const NOT_FOUND = 404;
 
 export interface Publication {
@@ -13,6 +14,15 @@ export interface Publication {
   readonly routingKey: string;
   readonly body: Buffer;
   readonly properties: Options.Publish;
+}
+
+/** amqplib's promise may never settle if the socket dies while it waits for the broker's answer. */
+function closeInTime(part: Channel | ChannelModel): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, CLOSE_TIMEOUT_MS);
+    const closed = (): void => resolve(clearTimeout(timer));
+    part.close().then(closed, closed);
+  });
 }
 
 /** One connection to RabbitMQ with one confirming channel. Once it has failed, its owner opens another. */
@@ -75,8 +85,8 @@ export class Broker {
   /** Never rejects. The channel goes first, so that its acknowledgements reach the broker. */
   async close(): Promise<void> {
     this.failure ??= new Error('the connection to RabbitMQ was closed');
-    await this.channel.close().catch(() => {});
-    await this.connection.close().catch(() => {});
+    await closeInTime(this.channel);
+    await closeInTime(this.connection);
   }
 
   /** The broker says no by closing the channel, so the question gets one of its own. */
