@@ -1,11 +1,11 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { EngineLog } from '../../engine/engine-log.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { secretHider } from '../secret-hider.js';
 import { describeFailure } from '../thread/describe-failure.js';
+import { spawnWorker } from '../thread/spawn-worker.js';
 import type { FromLoader, LoaderRequest, LoaderSettings, ToLoader } from './loader-messages.js';
 
-const MAX_HEAP_MEGABYTES = 512;
 const CLOSE_TIMEOUT_MS = 2000;
 
 interface Call {
@@ -34,11 +34,7 @@ export class LoaderThread {
     this.ended = new Promise((resolve) => {
       this.onEnded = resolve;
     });
-    this.worker = new Worker(new URL('./loader-entry.js', import.meta.url), {
-      workerData: settings,
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
-    });
+    this.worker = spawnWorker('loader-entry', settings);
     this.worker.on('message', (message: FromLoader | null) => this.receive(message));
     this.worker.on('error', (error) => this.end(describeFailure('crashed', error).reason));
     this.worker.on('exit', (code) => this.end(`ended its thread with exit code ${code}`));

@@ -1,6 +1,6 @@
-import { pathToFileURL } from 'node:url';
 import type { AsyncEventListener } from '../async-event-listener.js';
 import { describeFailure, type Failure } from '../thread/describe-failure.js';
+import { defaultInstance } from './default-instance.js';
 
 export const LOAD_TIMEOUT_MS = 10_000;
 const OPTIONAL_METHODS = ['init', 'start', 'close'] as const;
@@ -11,10 +11,7 @@ export async function loadListener(
 ): Promise<{ readonly listener: AsyncEventListener } | { readonly failure: Failure }> {
   let listener: Partial<AsyncEventListener> | null | undefined;
   try {
-    const { default: exported } = await import(pathToFileURL(modulePath).href);
-    // A compiler that turns a module into CommonJS puts its default export one level down.
-    const classOrObject = exported?.__esModule ? exported.default : exported;
-    listener = typeof classOrObject === 'function' ? new classOrObject() : classOrObject;
+    listener = await defaultInstance<AsyncEventListener>(modulePath);
   } catch (error) {
     return { failure: describeFailure('failed to load', error) };
   }

@@ -1,13 +1,14 @@
 // A loader's thread: loads the module, calls init before the first key, and answers each request as it finishes.
-import { pathToFileURL } from 'node:url';
+
 import { workerData } from 'node:worker_threads';
+import type { BuiltInLoader } from '../loaders/built-in-loader.js';
+import type { FromLoader, LoaderSettings, ToLoader } from '../loaders/loader-messages.js';
+import type { RowLoader } from '../loaders/row-loader.js';
 import { describeFailure } from '../thread/describe-failure.js';
-import { writeOutputDirectly } from '../worker/direct-output.js';
-import { limitedLog } from '../worker/limited-log.js';
-import { requireParentPort } from '../worker/require-parent-port.js';
-import type { BuiltInLoader } from './built-in-loader.js';
-import type { FromLoader, LoaderSettings, ToLoader } from './loader-messages.js';
-import type { RowLoader } from './row-loader.js';
+import { defaultInstance } from './default-instance.js';
+import { writeOutputDirectly } from './direct-output.js';
+import { limitedLog } from './limited-log.js';
+import { requireParentPort } from './require-parent-port.js';
 
 const { path, isBuiltIn, params }: LoaderSettings = workerData;
 const port = requireParentPort();
@@ -25,14 +26,11 @@ async function startStep<T>(what: string, work: () => T | Promise<T>): Promise<T
 }
 
 async function makeLoader(): Promise<RowLoader> {
-  const loader = await startStep('failed to load', async () => {
-    const { default: exported } = await import(pathToFileURL(path).href);
-    const classOrObject = exported?.__esModule ? exported.default : exported;
-    return typeof classOrObject === 'function' ? new classOrObject() : classOrObject;
-  });
+  const loader = await startStep('failed to load', () => defaultInstance<RowLoader>(path));
   if (typeof loader?.getRow !== 'function') throw new CannotStart('has no getRow method in its default export');
-  if (isBuiltIn) await startStep('cannot use its parameters', () => loader.checkParams(params));
-  return loader;
+  if (isBuiltIn)
+    await startStep('cannot use its parameters', () => (loader as unknown as BuiltInLoader).checkParams(params));
+  return loader as RowLoader;
 }
 
 async function startLoader(): Promise<RowLoader> {
