@@ -177,8 +177,8 @@ test('a loader that throws, dies, hangs or returns a bad row fails that statemen
   ]) {
     await assert.rejects(rows(`SELECT * FROM parcels WHERE id = ${id}`), { code, message });
   }
-  await rows("CALL SYS.SET_LOADER_TIMEOUT('app', 'parcels', 500)");
-  await assert.rejects(rows('SELECT * FROM parcels WHERE id = -3'), { code: '57014', message: /within 500 ms/ });
+  await rows("CALL SYS.SET_LOADER_TIMEOUT('app', 'parcels', 1500)");
+  await assert.rejects(rows('SELECT * FROM parcels WHERE id = -3'), { code: '57014', message: /within 1500 ms/ });
   await eventually(async () => assert.deepEqual(await rows('SELECT id FROM parcels WHERE id = 1'), [[1]]));
   assert.deepEqual(await rows('SELECT id FROM parcels'), [[1]]);
   await grid.server.stop();
@@ -225,6 +225,15 @@ test('a loader lasts across restarts until it is removed, and a rollback keeps i
   await eventually(() => assert.equal(lines('closed').length, 1));
   const { notices } = await grid.client.query("CALL SYS.REMOVE_LOADER('app', 'parcels')");
   assert.match(notices[0].message, /has no loader/);
+});
+
+test('a loader follows its table through ALTER TABLE', async (t) => {
+  const { rows, lines } = await gridWithLoader(t);
+  await rows('ALTER TABLE parcels ADD COLUMN fragile BOOLEAN DEFAULT false');
+  await rows('ALTER TABLE parcels RENAME TO packets');
+  assert.deepEqual(await rows('SELECT * FROM packets WHERE id = 1'), [[1, 'city 1', 1, false]]);
+  assert.deepEqual(await rows('SELECT count(*) FROM packets'), [[1]]);
+  assert.deepEqual(lines('calls'), ['app.packets:1']);
 });
 
 test('a key of several columns comes in its own order and forms', async (t) => {

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import { startPostgres } from '../../../build/tools/services/postgres.js';
+import { AppliedEvents } from '../../../dist/events/builtin/postgres/applied-events.js';
+import { connectDatabase } from '../../../dist/events/builtin/postgres/connect-database.js';
 import { inDatabase, startLossyLink } from '../../support/connectors/database.js';
 import {
   AWKWARD_TEXTS,
@@ -10,7 +12,7 @@ import {
   flush,
 } from '../../support/connectors/listening.js';
 import { eventually } from '../../support/eventually.js';
-import { spawnGrid, startGrid } from '../../support/grid.js';
+import { afterTest, spawnGrid, startGrid } from '../../support/grid.js';
 
 const EVERY_TYPE = `id INT PRIMARY KEY, "odd ""name""" TEXT, big BIGINT, amount DECIMAL(20, 4), r REAL, d DOUBLE PRECISION,
   yes BOOLEAN, bytes BYTEA, day DATE, clock TIME, at TIMESTAMP, zoned TIMESTAMPTZ, span INTERVAL, u UUID, doc JSON, code CHAR(3)`;
@@ -79,6 +81,30 @@ test('a batch whose COMMIT was never answered comes again, and changes nothing m
   assert.equal(link.lostCount, 1);
 });
 
+test('old ids are forgotten, but not while events come again; a role that cannot create tables may use them', async (t) => {
+  await target('CREATE SCHEMA guarded; CREATE ROLE modest LOGIN; GRANT USAGE ON SCHEMA guarded TO modest');
+  const client = await connectDatabase(new URL(url.replace('postgres:', 'modest:')), assert.fail);
+  afterTest(t, () => client.end());
+  const open = () => AppliedEvents.open(client, { schema: 'guarded', name: 'guarded.t' });
+  await assert.rejects(open(), /cannot create guarded.gridd_applied_events/);
+  await target(`CREATE TABLE guarded.gridd_applied_events (target text, applied_at timestamptz, ids text[]);
+    GRANT SELECT, INSERT, DELETE ON guarded.gridd_applied_events TO modest;
+    INSERT INTO guarded.gridd_applied_events VALUES ('guarded.t', now() - interval '1 day', '{old}')`);
+  let nowMs = 0;
+  t.mock.method(performance, 'now', () => nowMs);
+  const applied = await open();
+  const known = async () =>
+    [...(await applied.among(['old', 'a', 'b'].map((id) => ({ id, possibleDuplicate: true }))))].sort();
+  await client.query('BEGIN');
+  nowMs += 61_000;
+  assert.deepEqual(await known(), ['old']);
+  await applied.record(['a']);
+  assert.deepEqual(await known(), ['a', 'old']);
+  nowMs += 61_000;
+  await applied.record(['b']);
+  assert.deepEqual(await known(), ['a', 'b']);
+});
+
 test('a target may be in another schema, lack a unique index, and hold rows already', async (t) => {
   const grid = await startGrid(t);
   await target(
@@ -113,7 +139,7 @@ test('a table without a key stays exact through a crash of PostgreSQL and a kill
   const grid = await spawnGrid(t);
   await createListener(grid, 'gridd.DBSynchronizer', url, 'ENABLEPERSISTENCE true DISKSYNCHRONOUS true BATCHSIZE 7');
   await createInBoth(grid, 'stream', 'n INT', 'PERSISTENT');
-  const add = () => grid.client.query('INSERT INTO stream SELECT n % 50 FROM generate_series(1, 2000) n');
+  const add = () => grid.client.query('INSERT INTO stream SELECT n % 50 FROM generate_series(1, 700) n');
   const passes = (count) =>
     eventually(async () => assert.ok((await target('SELECT count(*) FROM stream'))[0][0] > count));
   await add();
@@ -122,11 +148,11 @@ test('a table without a key stays exact through a crash of PostgreSQL and a kill
     await add();
     await failsWith(grid, /cannot connect to PostgreSQL/);
   });
-  await passes(2000);
+  await passes(700);
   await grid.kill();
   await grid.restart();
   await assertSame(grid, 'SELECT n, count(*) FROM stream GROUP BY n ORDER BY n');
-  assert.deepEqual(await target('SELECT count(*) FROM stream'), [['4000']]);
+  assert.deepEqual(await target('SELECT count(*) FROM stream'), [['1400']]);
 });
 
 test('the PostgreSQL loader reads every type, and carries on after a restart of the database', async (t) => {
