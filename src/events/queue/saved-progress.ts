@@ -54,14 +54,13 @@ export class SavedProgress {
   private async saveAndRemove(): Promise<void> {
     const { file, position } = this;
     if (position === this.removedEnd) return;
-    const mark = new WriteBatch();
-    file.putAcknowledged(mark, position);
-    // This also waits for blocks that were delivered before they reached the disk, so that none is missed below.
-    await this.write(mark);
+    // A block can be delivered before it has reached the disk, and would then be missed below.
+    if (!this.isClosed) await file.disk.writer.write();
     for (let count = REMOVAL_STEP; count === REMOVAL_STEP && !this.isClosed; ) {
-      const removals = new WriteBatch();
-      count = file.removeBlocks(removals, this.removedEnd, position, REMOVAL_STEP);
-      if (count > 0) await this.write(removals);
+      const batch = new WriteBatch();
+      file.putAcknowledged(batch, position);
+      count = file.removeBlocks(batch, this.removedEnd, position, REMOVAL_STEP);
+      await this.write(batch);
     }
     this.removedEnd = position;
   }
