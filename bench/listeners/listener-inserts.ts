@@ -13,6 +13,7 @@ import type { Scale } from '../workloads/workload.js';
 /** The listener's module stays beside this file's source. */
 const CLASSPATH = fileURLToPath(new URL('../../../bench/listeners', import.meta.url));
 const CONNECTIONS = 2;
+const WARM_UP_SHARE = 0.1;
 const TABLE = 'listened_inserts';
 const FLUSH = "CALL SYS.WAIT_FOR_SENDER_QUEUE_FLUSH('tally', true, 600)";
 
@@ -45,8 +46,11 @@ async function timeInserts({ rows, durationMs }: Scale, hasListener: boolean): P
     const sessions = clients.map(griddSession);
     await sessions[0].createSensorTable(TABLE);
     if (hasListener) await attachListener(clients[0]);
-    const batches = sensorBatches(0, rows, BATCH_ROWS);
-    let rowCount = 0;
+    const warmUpRows = Math.ceil(rows * WARM_UP_SHARE);
+    for (const batch of sensorBatches(0, warmUpRows, BATCH_ROWS)) await sessions[0].insertReadings(TABLE, batch);
+    if (hasListener) await clients[0].query(FLUSH);
+    const batches = sensorBatches(warmUpRows, rows, BATCH_ROWS);
+    let rowCount = warmUpRows;
     const requests = sessions.map(
       (session): Request =>
         async () => {
@@ -64,7 +68,7 @@ async function timeInserts({ rows, durationMs }: Scale, hasListener: boolean): P
     const endMs = performance.now();
     await checkSensorTable(sessions[0], TABLE, rowCount);
     if (hasListener) await checkListener(clients[0], rowCount);
-    return { perSecond: (rowCount * 1000) / (endMs - startMs), catchUpMs: endMs - loadedMs };
+    return { perSecond: ((rowCount - warmUpRows) * 1000) / (endMs - startMs), catchUpMs: endMs - loadedMs };
   } finally {
     await Promise.all(clients.map((client) => client.close()));
     await grid.stop();
