@@ -2,6 +2,7 @@ import { STAMP_KEY } from '../storage/disk/store-records.js';
 import { MemoryAccount } from '../storage/memory/memory-account.js';
 import type { StorageContext, TableStore } from '../storage/table/table-store.js';
 import { Timeline } from '../storage/versions/timeline.js';
+import { ARCHIVE_ACCESS } from './archives/archive-access.js';
 import { CatalogStore, readStoredObjects } from './catalog/catalog-store.js';
 import { DiskStores } from './disks/disk-stores.js';
 import type { EngineOptions } from './engine-options.js';
@@ -48,6 +49,7 @@ export async function assembleServices(
       listeners,
       loaders: options.loaders,
       readThrough,
+      archives: ARCHIVE_ACCESS,
       log,
       persistTables,
       resolveModule,

@@ -1,4 +1,5 @@
 import type { StorageContext } from '../storage/table/table-store.js';
+import type { ArchiveAccess } from './archives/archive-access.js';
 import type { CatalogStore } from './catalog/catalog-store.js';
 import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
@@ -24,6 +25,7 @@ export interface EngineServices {
   readonly listeners: ListenerHost;
   readonly loaders: LoaderHost;
   readonly readThrough: ReadThrough;
+  readonly archives: ArchiveAccess;
   readonly log: EngineLog;
   readonly files: ServerFiles;
   /** Tables are PERSISTENT without saying so. */

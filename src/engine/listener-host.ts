@@ -1,3 +1,4 @@
+import type { ArchiveReader } from './archives/archive-contract.js';
 import type { ListenerDefinition } from './catalog/definitions.js';
 import type { DiskStores } from './disks/disk-stores.js';
 import type { ChangeConsumer, ListenerCatalog } from './transactions/change-record.js';
@@ -80,4 +81,6 @@ export interface ListenerHost extends ChangeConsumer {
   /** Moves the batch that blocks the listener to the dead-letter table, and returns the number of its events. */
   setAside(name: string): Promise<number>;
   batchSource(name: string): BatchSource;
+  /** For the listener that writes a table's archive. */
+  archiveReader(name: string): ArchiveReader;
 }

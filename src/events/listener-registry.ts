@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ArchiveReader } from '../engine/archives/archive-contract.js';
 import type { ListenerDefinition } from '../engine/catalog/definitions.js';
 import type {
   BatchSource,
@@ -10,6 +11,7 @@ import type {
 import type { ChangeRecord, ListenerCatalog, Reservation } from '../engine/transactions/change-record.js';
 import { SqlError } from '../sql/sql-error.js';
 import { invariant } from '../storage/invariant.js';
+import { TableReader } from './archives/reading/table-reader.js';
 import type { ListenerEnvironment } from './listener-environment.js';
 import { ListenerQueue } from './queue/listener-queue.js';
 import { SubscriberDeliverer } from './subscribers/subscriber-deliverer.js';
@@ -25,6 +27,8 @@ const BUDGET_SHARE = 0.25;
 export class ListenerRegistry implements ListenerHost {
   /** By id. It may have listeners that a commit in progress is creating. */
   private readonly listeners = new Map<number, SupervisedListener>();
+  /** By the id of the listener that writes the archive. */
+  private readonly archiveReaders = new Map<number, TableReader>();
   private readonly dropping = new Set<Promise<void>>();
   private catalog: ListenerCatalog = { listeners: new Map(), diskStores: new Map() };
   private resources: QueueResources | undefined;
@@ -54,6 +58,7 @@ export class ListenerRegistry implements ListenerHost {
     const draining = [...this.listeners.values()].filter(isWorthDraining);
     if (leftMs > 0) await Promise.all(draining.map((listener) => listener.waitForFlush(leftMs)));
     this.phase = 'closed';
+    for (const reader of this.archiveReaders.values()) reader.close();
     await Promise.all([...Array.from(this.listeners.values(), (listener) => listener.close()), ...this.dropping]);
   }
 
@@ -128,6 +133,14 @@ export class ListenerRegistry implements ListenerHost {
     });
   }
 
+  archiveReader(name: string): ArchiveReader {
+    const writer = this.named(name);
+    const reader = this.archiveReaders.get(writer.definition.id) ?? new TableReader(writer);
+    if (this.phase === 'closed') reader.close();
+    this.archiveReaders.set(writer.definition.id, reader);
+    return reader;
+  }
+
   private named(name: string): SupervisedListener {
     const definition = this.catalog.listeners.get(name);
     const listener = definition && this.listeners.get(definition.id);
@@ -156,6 +169,8 @@ export class ListenerRegistry implements ListenerHost {
     const { name, id } = listener.definition;
     if (this.catalog.listeners.get(name)?.id === id) return;
     this.listeners.delete(id);
+    this.archiveReaders.get(id)?.close();
+    this.archiveReaders.delete(id);
     const dropped = listener.drop().finally(() => this.dropping.delete(dropped));
     this.dropping.add(dropped);
   }

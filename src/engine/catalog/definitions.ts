@@ -222,3 +222,8 @@ export function primaryKeyColumns(table: TableDefinition): number[] {
   const first = table.indexes[0];
   return first?.origin === 'primaryKey' ? first.columns.map(({ column }) => column) : [];
 }
+
+/** Whether rows that have left the table are still found in its archive. */
+export function readsArchive({ archive }: TableDefinition): boolean {
+  return archive?.writeOnly === false;
+}

@@ -1,5 +1,5 @@
 import type { EvictionPolicy, ExpiryPolicy, TableShape } from '../../storage/table/table-shape.js';
-import { primaryKeyColumns, type TableDefinition } from './definitions.js';
+import { primaryKeyColumns, readsArchive, type TableDefinition } from './definitions.js';
 
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
@@ -31,5 +31,6 @@ export function storageShapeOf(definition: TableDefinition): TableShape {
     eviction: evictionPolicyOf(definition),
     expiry: expiryPolicyOf(definition),
     persistence: !persistent ? 'none' : asynchronous ? 'asynchronous' : 'synchronous',
+    isArchived: readsArchive(definition),
   };
 }

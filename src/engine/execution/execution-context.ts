@@ -3,7 +3,7 @@ import type { Row, Value } from '../../sql/types/value.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import type { Snapshot } from '../../storage/versions/snapshot.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
-import type { Task } from './task.js';
+import type { RowStream, Task } from './task.js';
 
 export interface LockedRow {
   /** The row's newest values. */
@@ -33,6 +33,8 @@ export interface ExecutionContext {
    * under REPEATABLE READ if the row has changed.
    */
   lockRow(table: Table, ref: RowRef, wait: 'wait' | 'nowait' | 'skip'): Task<LockedRow | null>;
-  /** For a primary key that the snapshot lacks, in a table with a loader. The target of a write loads nothing. */
+  /** For a primary key that the snapshot lacks, in a table with an archive or a loader. The target of a write loads nothing. */
   readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null>;
+  /** The rows that the snapshot sees, and then those that have been evicted to the table's archive. */
+  rowsWithArchive(table: Table): RowStream;
 }

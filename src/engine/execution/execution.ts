@@ -5,6 +5,7 @@ import { NONE } from '../../storage/rows/row-store.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import { type ReadPoint, Snapshot } from '../../storage/versions/snapshot.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { readsArchive } from '../catalog/definitions.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
 import { CatalogView } from '../system/pg/objects/catalog-view.js';
 import { waitForRelease } from '../transactions/lock-wait.js';
@@ -13,7 +14,7 @@ import { type ReaderGroup, TableGate } from '../transactions/table-gate.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { ExecutionContext, LockedRow } from './execution-context.js';
 import type { StatementScope } from './statement-scope.js';
-import type { Task } from './task.js';
+import type { RowStream, Task } from './task.js';
 
 export interface Bindings {
   readonly parameters: readonly Value[];
@@ -174,13 +175,24 @@ export class Execution implements ExecutionContext, CatalogContext {
       yield* this.waitFor(found);
     }
     // A loaded row that could not be stored may have the key of a deleted one.
-    if (found === NONE || table.store.versions.isDeleted(found)) return null;
+    if (found === NONE || table.store.versions.isDeleted(found)) {
+      if (!readsArchive(table.definition)) return null;
+      const slot = yield* this.scope.services.archives.restoreRow(this, table, ref);
+      return slot === NONE ? null : { row: table.store.resident.rows.read(slot), changed: true };
+    }
     locator.lock(found);
     return { row: table.store.resident.rows.read(found), changed: locator.changed };
   }
 
-  readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null> {
-    return this.scope.services.readThrough(this, table, key, isTarget);
+  *readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null> {
+    const { services } = this.scope;
+    const archived = yield* services.archives.findArchived(this, table, key);
+    if (archived !== null || table.definition.loader === undefined) return archived;
+    return yield* services.readThrough(this, table, key, isTarget);
+  }
+
+  rowsWithArchive(table: Table): RowStream {
+    return this.scope.services.archives.allRows(this, table);
   }
 
   /** Runs a task under this statement's snapshot, and ends the statement with it. */

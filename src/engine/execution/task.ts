@@ -1,3 +1,5 @@
+import type { Row } from '../../sql/types/value.js';
+
 /** Yielded when the time slice is used up. */
 export const PAUSE = 0;
 /** Yielded when the consumer of a query's rows has enough for now. */
@@ -11,6 +13,9 @@ export type Suspension = typeof PAUSE | typeof PAGE_FULL | Promise<unknown>;
  * are thrown into it where it yields.
  */
 export type Task<T = void> = Generator<Suspension, T, void>;
+
+/** Rows, among suspensions that their reader must pass on. */
+export type RowStream = Generator<Row | Suspension, void, void>;
 
 const uninterruptibleWaits = new WeakSet<Promise<unknown>>();
 

@@ -2,6 +2,8 @@ import type { Delete, Update } from '../../sql/syntax/tree/write.js';
 import type { Row } from '../../sql/types/value.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { RowRef } from '../../storage/table/table-store.js';
+import { restoreRow, restoreRows } from '../archives/restore-rows.js';
+import { readsArchive } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
@@ -28,7 +30,8 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
     statement.kind === 'update' ? new Assignments(compiler, rules, statement, statement.assignments, scope) : null;
   const returning = compileReturning(compiler, statement, scope);
   const intent: WriteIntent = { events: [statement.kind], assigned: assignments?.columns ?? [] };
-  const stored = table.store.resident.rows;
+  const { rows: stored, keyOrder } = table.store.resident;
+  const hasArchive = readsArchive(table.definition);
 
   /** Each of `page` is a row's reference and then the FROM rows that it joined. The reference's place is reused. */
   function* changePage(execution: Execution, writer: RowWriter, page: Row[], emit: Emit): Task<number> {
@@ -39,11 +42,13 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
       writer.makeRoom();
       let slot = locator.find(ref);
       for (; typeof slot !== 'number'; slot = locator.find(ref)) yield* execution.waitFor(slot);
+      const isRestored = hasArchive && (slot === NONE || table.store.versions.isDeleted(slot));
+      if (isRestored) slot = yield* restoreRow(execution, table, ref);
       if (slot === NONE) continue;
       const old = stored.read(slot);
       const rows = match as Row[];
       rows[0] = old;
-      if (locator.changed && recheck !== null) {
+      if ((locator.changed || isRestored) && recheck !== null) {
         locator.lock(slot);
         if ((yield* recheck.run(execution, ...rows))[0] !== true) continue;
       }
@@ -55,6 +60,11 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
         if (direct === null) locator.lock(slot);
         const values = direct === null ? yield* assignments.values.run(execution, ...rows) : direct(execution, ...rows);
         rows[0] = assignments.apply(execution, old, values);
+        if (hasArchive && keyOrder.compareSlot(slot, keyOrder.keyOfRow(rows[0])) !== 0) {
+          // The new key may be that of an evicted row.
+          locator.lock(slot);
+          yield* restoreRows(execution, table, [keyOrder.keyOfRow(rows[0])]);
+        }
         const holder = writer.tryUpdate(slot, old, rows[0]);
         if (holder !== null) yield* writer.update(slot, old, rows[0], holder);
       }

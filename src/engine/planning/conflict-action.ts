@@ -3,6 +3,7 @@ import type { Insert, OnConflict } from '../../sql/syntax/tree/write.js';
 import type { Row } from '../../sql/types/value.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { ProbeResult } from '../../storage/table/key-probe.js';
+import { isRestoration } from '../archives/restore-rows.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
@@ -80,7 +81,7 @@ export class ConflictAction {
     const { store } = writer.rules.table;
     let newest = store.versions.versionOf(slot);
     while (newest?.kind === 'lock') newest = newest.older;
-    const isUnseen = newest !== null && !execution.snapshot.sees(newest);
+    const isUnseen = newest !== null && !execution.snapshot.sees(newest) && !isRestoration(newest);
     if (isUnseen && newest?.owner === null && execution.transaction.isolation === 'repeatable read')
       throw writeConflict();
     if (this.assigned.length === 0) return null;

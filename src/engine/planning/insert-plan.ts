@@ -3,6 +3,8 @@ import type { Query } from '../../sql/syntax/tree/query.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import type { Int64, Row, Value } from '../../sql/types/value.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
+import { restoreRows } from '../archives/restore-rows.js';
+import { readsArchive } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
 import { PAUSE, type Task } from '../execution/task.js';
@@ -63,6 +65,9 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const identity = columns.findIndex((column) => column.identity !== undefined);
   const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
 
+  // PUT replaces a row whatever it was, so it need not ask whether the archive has one.
+  const checksArchive = readsArchive(rules.table.definition) && !statement.put;
+
   const givenValue = (given: Row, column: number): Value | undefined => {
     const value: Value | undefined = items[column] < 0 ? undefined : given[items[column]];
     return value === null && numbersNull[column] ? undefined : value;
@@ -113,8 +118,18 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     ids: InsertedIds,
   ): Task<number> {
     let count = 0;
-    for (const given of page) {
-      const row = completeRow(execution, given);
+    const completed = checksArchive ? page.map((given) => completeRow(execution, given)) : null;
+    if (completed !== null) {
+      const { keyOrder } = rules.table.store.resident;
+      yield* restoreRows(
+        execution,
+        rules.table,
+        completed.map((row) => keyOrder.keyOfRow(row)),
+      );
+    }
+    for (let at = 0; at < page.length; at++) {
+      const given = page[at];
+      const row = completed?.[at] ?? completeRow(execution, given);
       writer.makeRoom();
       let written: Row | null = row;
       if (conflictAction !== null) written = yield* conflictAction.write(execution, writer, row);
@@ -135,7 +150,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     writtenTables: [rules.table],
     hasEffects: true,
     source,
-    runSets: isOnePlainRow(statement, rules) ? runSets : undefined,
+    runSets: isOnePlainRow(statement, rules) && !checksArchive ? runSets : undefined,
     *run(execution, emit): Task<number> {
       const writer = new RowWriter(execution, rules);
       const ids: InsertedIds = {};

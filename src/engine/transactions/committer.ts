@@ -62,6 +62,7 @@ export class Committer {
    * `isLoad` is for filling a table that no one else can see yet: its rows are older than every snapshot.
    */
   commit(transaction: Transaction, isLoad = false): Promise<void> | null {
+    for (const effect of transaction.effects) effect.beforeCommit?.();
     const { versions, changes, stores, catalog } = transaction;
     transaction.releasePoint();
     if (versions.length === 0 && changes.length === 0 && catalog === null && !stores.some(hasRowsToDestroy)) {

@@ -12,6 +12,8 @@ export type Isolation = 'read committed' | 'repeatable read';
 
 /** Something other than a row that a transaction changed or took. Only `write` may throw. */
 export interface Effect {
+  /** Makes the transaction's last changes. It must not fail or wait. */
+  beforeCommit?(): void;
   /** Adds to the commit's writes, or refuses it. It is not called for a transaction that changed nothing else. */
   write?(writes: CommitWrites): void;
   commit?(): void;

@@ -4,6 +4,8 @@ import { NONE } from '../../storage/rows/row-store.js';
 import type { ProbeResult } from '../../storage/table/key-probe.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { Version } from '../../storage/versions/version.js';
+import { readsArchive } from '../catalog/definitions.js';
+import { EvictionAtCommit } from '../eviction/evict-at-commit.js';
 import { RowDestroyer } from '../eviction/row-destroyer.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
@@ -49,7 +51,7 @@ export class RowWriter {
   private readonly store: TableStore;
   private readonly rows: RowChanges;
   /** For EVICT INCOMING. */
-  private readonly incoming: RowDestroyer | null;
+  private readonly incoming: RowDestroyer | EvictionAtCommit | null;
   private readonly transaction: Transaction;
   private readonly loads: PendingLoads | null;
   private roomWaits = 0;
@@ -66,7 +68,9 @@ export class RowWriter {
     this.rows = new RowChanges(this.store, this.transaction, execution.snapshot.command);
     const { criteria } = rules.table.definition;
     const evictsIncoming = criteria !== undefined && criteria.schedule === undefined;
-    this.incoming = evictsIncoming ? new RowDestroyer(this.transaction, this.store, 'destroyedRows') : null;
+    if (!evictsIncoming) this.incoming = null;
+    else if (readsArchive(rules.table.definition)) this.incoming = new EvictionAtCommit(this.transaction, this.store);
+    else this.incoming = new RowDestroyer(this.transaction, this.store, 'destroyedRows');
   }
 
   /** The row, other than the one in `except`, that has this row's value of a unique key. */

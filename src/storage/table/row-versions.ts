@@ -45,6 +45,7 @@ export class RowVersions implements VersionHome {
     { resident, counts, expiry, memory }: VersionedTable,
     private readonly keeper: RowKeeper,
     private readonly timeline: Timeline,
+    private readonly keepsPassingRows: boolean,
   ) {
     this.resident = resident;
     this.rows = resident.rows;
@@ -200,7 +201,13 @@ export class RowVersions implements VersionHome {
     const isPassing = older !== null && this.timeline.isSeenByNone(older.stamp, this.durable);
     if (isPassing && kind === 'update' && !version.isIndexed) {
       this.purge(version);
-    } else if (isPassing && kind === 'delete' && version.newer === null && older.isFirstInsert) {
+    } else if (
+      isPassing &&
+      kind === 'delete' &&
+      version.newer === null &&
+      older.isFirstInsert &&
+      !this.keepsPassingRows
+    ) {
       this.purge(older);
       this.purge(version);
     } else {

@@ -36,6 +36,8 @@ export interface TableShape {
   readonly eviction: EvictionPolicy | null;
   readonly expiry: ExpiryPolicy | null;
   readonly persistence: 'none' | 'synchronous' | 'asynchronous';
+  /** Its rows are still read after they leave it, so open snapshots must learn of even those that came and went. */
+  readonly isArchived?: boolean;
 }
 
 export function storedColumnsOf({ columns, primaryKey, expiry, bucketCount }: TableShape): StoredColumn[] {

@@ -102,7 +102,13 @@ export class TableStore {
         if (lru?.has(slot) === false) lru.touch(slot);
       },
     };
-    this.versions = new RowVersions(shape.persistence === 'synchronous', this, keeper, context.timeline);
+    this.versions = new RowVersions(
+      shape.persistence === 'synchronous',
+      this,
+      keeper,
+      context.timeline,
+      shape.isArchived === true,
+    );
     this.uses =
       this.expiry && new UseRecorder(this.expiry, rows, this.counters, isPersistent ? this.image : null, keeper);
     this.probe = new KeyProbe(shape.id, resident, this.versions, this.overflow, this.expiry);

@@ -35,3 +35,14 @@ test('changes wait out a failing name node, and a lost reply doubles nothing', a
   assert.deepEqual(readdirSync(folder), parquetFiles(folder));
   assert.deepEqual([...hdfs.users], ['etl']);
 });
+
+test('evicted rows are read back, and a refused read is an error, not an empty result', async (t) => {
+  const { hdfs, grid } = await startArchive(t);
+  await grid.client.query('INSERT INTO t VALUES (1), (2)');
+  await grid.restart();
+  hdfs.faults.set('GET OPEN', 'refuse');
+  await assert.rejects(grid.client.query('SELECT * FROM t WHERE id = 2'), { code: '58030', message: /safe mode/ });
+  hdfs.faults.clear();
+  assert.deepEqual(await rowsOf(grid.client, 'SELECT * FROM t WHERE id = 2'), [[2]]);
+  assert.deepEqual(await rowsOf(grid.client, 'SELECT * FROM t /*+ queryHDFS=true */ ORDER BY id'), [[1], [2]]);
+});

@@ -58,6 +58,8 @@ export function describeNode(plan: Exclude<Plan, { kind: 'compute' }>, naming: N
       ];
     case 'values':
       return ['Values'];
+    case 'archiveScan':
+      return [`Archive Scan on ${plan.table.definition.name}`];
     case 'function':
       return [`Function Scan on ${plan.name}`, ['Arguments', plan.args.map(text).join(', ')]];
     case 'workTable':

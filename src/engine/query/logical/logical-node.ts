@@ -70,9 +70,17 @@ export interface FunctionNode {
   readonly produce: (context: CatalogContext, ...args: Value[]) => Iterable<Row>;
 }
 
+/** A table with the rows that it has evicted to its archive. It uses no index. */
+export interface ArchiveScanNode {
+  readonly kind: 'archiveScan';
+  readonly table: Table;
+  readonly columns: readonly Column[];
+}
+
 export type SourceNode =
   | { readonly kind: 'values'; readonly columns: readonly Column[]; readonly tuples: readonly (readonly Scalar[])[] }
   | FunctionNode
+  | ArchiveScanNode
   /** The rows of the last round of the recursion that defines `workTable`. */
   | { readonly kind: 'workTable'; readonly workTable: Column; readonly columns: readonly Column[] };
 

@@ -24,6 +24,8 @@ export function sharedParts<Input>(node: SharedNode<Input>): NodeParts<Input> {
       return { inputs: [], scalars: node.tuples.flat(), columns: node.columns };
     case 'function':
       return { inputs: [], scalars: node.args, columns: node.columns };
+    case 'archiveScan':
+      return { inputs: [], scalars: [], columns: node.columns };
     case 'workTable':
       return { inputs: [], scalars: [reference(node.workTable)], columns: node.columns };
     case 'filter':

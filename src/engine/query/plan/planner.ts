@@ -88,6 +88,7 @@ export class Planner implements NodePlanner {
         return filterPlan({ ...node, ...unordered(count, count), single: count <= 1 }, filters);
       }
       case 'function':
+      case 'archiveScan':
       case 'workTable':
         return filterPlan({ ...node, ...unordered(UNKNOWN_SOURCE_ROWS, UNKNOWN_SOURCE_ROWS) }, filters);
       case 'commonTable':

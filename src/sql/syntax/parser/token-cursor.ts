@@ -20,6 +20,8 @@ export function alternatives(keys: readonly string[]): string {
  */
 export class TokenCursor {
   token: Token;
+  /** Where the token before this one ends. Only space and comments lie between them. */
+  previousEnd = 0;
   private readonly ahead: Token[] = [];
 
   constructor(
@@ -36,6 +38,7 @@ export class TokenCursor {
   /** Gives the token that it leaves. */
   advance(): Token {
     const { token } = this;
+    this.previousEnd = token.end;
     this.token = this.ahead.length > 0 ? (this.ahead.shift() as Token) : this.lexer.next();
     return token;
   }

@@ -105,7 +105,11 @@ class QueryPrinter extends ExpressionPrinter {
     const alias = printAlias(item.alias);
     switch (item.kind) {
       case 'table':
-        return words(printName(item.name), alias);
+        return words(
+          printName(item.name),
+          alias,
+          item.queryHdfs !== undefined && `/*+ queryHDFS=${item.queryHdfs === true} */`,
+        );
       case 'derivedTable':
         return words(item.lateral && 'LATERAL', `(${this.query(item.query)})`, alias);
       case 'tableFunction':

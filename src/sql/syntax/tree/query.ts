@@ -84,6 +84,8 @@ export interface TableAlias {
 export interface TableReference extends Node<'table'> {
   readonly name: QualifiedName;
   readonly alias?: TableAlias;
+  /** The hint `queryHDFS`: whether to read the rows that have been evicted to the table's archive too. */
+  readonly queryHdfs?: boolean;
 }
 
 export interface DerivedTable extends Node<'derivedTable'> {

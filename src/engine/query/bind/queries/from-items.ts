@@ -1,4 +1,4 @@
-import { SqlError } from '../../../../sql/sql-error.js';
+import { notSupported, SqlError } from '../../../../sql/sql-error.js';
 import { parseQuery } from '../../../../sql/syntax/parse.js';
 import type { DerivedTable, TableAlias, TableFunction, TableReference } from '../../../../sql/syntax/tree/query.js';
 import { BIGINT, UNKNOWN } from '../../../../sql/types/sql-type.js';
@@ -99,8 +99,14 @@ export function bindTableReference(item: TableReference, scope: Scope): BoundFro
   scope.respellings?.change(name, { schema: definition.schema });
   const qualifier = alias?.name ?? name.name;
   let source: { readonly node: LogicalNode; readonly columns: ScanNode['columns'] };
-  if (relation.kind === 'view') source = closeQuery(expandView(relation, position, scope), scope);
-  else {
+  if (relation.kind === 'view') {
+    if (item.queryHdfs)
+      throw notSupported('the hint queryHDFS on a view', { position, hint: "Put it in the view's query." });
+    source = closeQuery(expandView(relation, position, scope), scope);
+  } else if (item.queryHdfs && relation.kind === 'table' && relation.definition.archive !== undefined) {
+    const { columns } = scanOf(relation, qualifier, scope);
+    source = { node: { kind: 'archiveScan', table: relation, columns }, columns };
+  } else {
     const node: ScanNode | FunctionNode =
       relation.kind === 'table'
         ? scanOf(relation, qualifier, scope)

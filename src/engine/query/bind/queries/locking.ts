@@ -36,6 +36,9 @@ function lockedScans(node: LogicalNode, named: readonly LogicalNode[] | null, cl
     case 'limit':
     case 'lock':
       return lockedScans(node.input, wanted, clause);
+    case 'archiveScan':
+      if (wanted === null) throw lockingNotAllowed('the hint queryHDFS', clause);
+      return [];
     case 'values':
     case 'function':
     case 'workTable':

@@ -7,7 +7,7 @@ import { produceFullJoin, produceHashed, produceJoin } from './joins.js';
 import { assignmentsSource, produceFilter, produceLimit, produceLock } from './row-by-row.js';
 import { produceAppend, produceDistinct, produceRecursion, produceSetOperation } from './set-operations.js';
 import { produceSort, produceWindow } from './sorting.js';
-import { produceFunction, produceSpool, produceValues, produceWorkTable } from './sources.js';
+import { produceArchiveScan, produceFunction, produceSpool, produceValues, produceWorkTable } from './sources.js';
 import { produceTable } from './table-source.js';
 
 function produceNode(frame: Frame, plan: Exclude<Plan, { kind: 'hashed' }>, consume: Consume): string {
@@ -16,6 +16,8 @@ function produceNode(frame: Frame, plan: Exclude<Plan, { kind: 'hashed' }>, cons
       return produceTable(frame, plan, consume);
     case 'values':
       return produceValues(frame, plan, consume);
+    case 'archiveScan':
+      return produceArchiveScan(frame, plan, consume);
     case 'function':
       return produceFunction(frame, plan, consume);
     case 'workTable':

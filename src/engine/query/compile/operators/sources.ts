@@ -1,4 +1,4 @@
-// The nodes whose rows come from neither a table nor another node.
+// The nodes whose rows come from neither a table's own storage nor another node.
 import type { FunctionNode } from '../../logical/logical-node.js';
 import { constant } from '../../logical/scalar.js';
 import type { PlanOf, SpoolPlan } from '../../plan/plan.js';
@@ -38,6 +38,15 @@ export function produceValues(frame: Frame, { columns, tuples }: PlanOf<'values'
 export function produceFunction(frame: Frame, { columns, args, produce }: FunctionNode, consume: Consume): string {
   const values = ['context.values', ...args.map((arg) => valueSource(frame, arg))];
   return readRows(frame, RowShape.of(columns), `${frame.program.constant(produce)}(${values.join(', ')})`, consume);
+}
+
+export function produceArchiveScan(frame: Frame, { table, columns }: PlanOf<'archiveScan'>, consume: Consume): string {
+  const row = frame.program.name('row');
+  return `for (const ${row} of context.rowsWithArchive(${frame.program.constant(table)})) {
+    if (!Array.isArray(${row})) { yield ${row}; continue; }
+    ${TICK}
+    ${RowShape.of(columns).read(frame, (place) => `${row}[${place}]`, consume)}
+  }`;
 }
 
 export function produceWorkTable(frame: Frame, { workTable, columns }: PlanOf<'workTable'>, consume: Consume): string {

@@ -3,6 +3,7 @@ import { BIGINT, type SqlType } from '../../../../sql/types/sql-type.js';
 import type { Value } from '../../../../sql/types/value.js';
 import { NONE } from '../../../../storage/rows/row-store.js';
 import { AGAIN, COLD, END } from '../../../../storage/table/row-cursor.js';
+import { readsArchive } from '../../../catalog/definitions.js';
 import { isInvariant } from '../../logical/analysis.js';
 import type { Column } from '../../logical/column.js';
 import type { Scalar } from '../../logical/scalar.js';
@@ -29,10 +30,11 @@ function isUse({ equal }: IndexAccess): boolean {
 }
 
 function readsThrough({ scan, access }: TablePlan): boolean {
-  return scan.table.definition.loader !== undefined && access?.isKeyLookup === true && isUse(access);
+  const { definition } = scan.table;
+  return (definition.loader !== undefined || readsArchive(definition)) && access?.isKeyLookup === true && isUse(access);
 }
 
-/** Whether a row may come as an array of values, from disk or from a loader. */
+/** Whether a row may come as an array of values, from disk, an archive or a loader. */
 function mayBeCold(plan: TablePlan): boolean {
   return plan.scan.table.store.overflows || readsThrough(plan);
 }

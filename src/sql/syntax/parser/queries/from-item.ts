@@ -10,6 +10,7 @@ import {
   parseTableName,
 } from '../names.js';
 import type { Parser } from '../parser.js';
+import { readArchiveHint } from './archive-hint.js';
 
 const JOIN_WORDS = new Set(['join', 'inner', 'left', 'right', 'full', 'cross', 'natural']);
 
@@ -58,9 +59,11 @@ function parseSource(p: Parser): FromItem {
   if (p.at('lateral') && atFunction(p, 1)) p.advance();
   if (atFunction(p, 0)) return parseTableFunction(p, false);
   const name = parseTableName(p);
+  const hintAfterName = readArchiveHint(p);
   const alias = parseAlias(p);
+  const queryHdfs = readArchiveHint(p) ?? hintAfterName;
   if (p.at('tablesample')) throw p.unsupported('TABLESAMPLE');
-  return { kind: 'table', position, name, alias };
+  return { kind: 'table', position, name, alias, ...(queryHdfs !== undefined && { queryHdfs }) };
 }
 
 function atFunction(p: Parser, distance: number): boolean {

@@ -3,10 +3,12 @@ import type { FromItem, Select, SelectItem, Star } from '../../tree/query.js';
 import { parseWindow } from '../expressions/window.js';
 import { atBareAlias, parseLabel, parseName, parseTableName } from '../names.js';
 import type { Parser } from '../parser.js';
+import { readArchiveHint, withArchiveHint } from './archive-hint.js';
 import { parseFromItem } from './from-item.js';
 
 export function parseSelect(p: Parser, allowsEmptyList: boolean): Select {
   const { position } = p.advance();
+  const readsArchives = readArchiveHint(p);
   const distinctOn = p.acceptPhrase('distinct', 'on') ? p.parenthesizedList(() => p.expression()) : [];
   const distinct = distinctOn.length === 0 && !p.accept('all') && p.accept('distinct');
   const items: SelectItem[] =
@@ -14,7 +16,8 @@ export function parseSelect(p: Parser, allowsEmptyList: boolean): Select {
       ? [{ kind: 'item', position, expression: { kind: 'null', position } }]
       : p.list(parseSelectItem);
   if (p.at('into')) throw p.unsupported('SELECT INTO');
-  const from = p.accept('from') ? p.list(parseFromItem) : [];
+  const sources = p.accept('from') ? p.list(parseFromItem) : [];
+  const from = readsArchives ? sources.map(withArchiveHint) : sources;
   const where = parseWhere(p);
   const groupBy = p.accept('group') ? parseGroupBy(p) : [];
   const having = p.accept('having') ? p.expression() : undefined;

@@ -2,6 +2,7 @@ import type { Query, SelectItem, WithClause } from '../../tree/query.js';
 import type { Delete, Insert, OnConflict, Update, WriteStatement } from '../../tree/write.js';
 import { atBareAlias, parseColumnList, parseIdentifier, parseName, parseTableName } from '../names.js';
 import type { Parser } from '../parser.js';
+import { readArchiveHint } from '../queries/archive-hint.js';
 import { parseFromItem } from '../queries/from-item.js';
 import { parseQueryFrom, parseWith } from '../queries/query.js';
 import { parseSelectItem, parseWhere } from '../queries/select.js';
@@ -113,7 +114,11 @@ function parseDelete(p: Parser, withClause: WithClause | undefined): Delete {
 }
 
 export function parseTargetAlias(p: Parser): string | undefined {
-  return p.accept('as') || atBareAlias(p) ? parseName(p, 'an alias') : undefined;
+  const hintAfterName = readArchiveHint(p);
+  const alias = p.accept('as') || atBareAlias(p) ? parseName(p, 'an alias') : undefined;
+  if (readArchiveHint(p) ?? hintAfterName)
+    throw p.unsupported('the hint queryHDFS on the table that a statement changes');
+  return alias;
 }
 
 export function parseReturning(p: Parser): SelectItem[] {
