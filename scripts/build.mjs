@@ -1,11 +1,11 @@
 // Compiles src/ to dist/, and bench/ and tools/ to build/. With --prepare, npm has just installed: only dist/.
-import { compileIfStale, PRODUCT, TOOLS } from './set-up/compile.mjs';
+import { buildProductIfStale, compileIfStale, TOOLS } from './set-up/compile.mjs';
 import { installIfNeeded } from './set-up/install.mjs';
 
 if (process.argv.includes('--prepare')) {
-  compileIfStale(PRODUCT);
+  buildProductIfStale();
 } else {
   installIfNeeded();
-  compileIfStale(PRODUCT);
+  buildProductIfStale();
   compileIfStale(TOOLS);
 }

@@ -1,5 +1,5 @@
 // Runs a server in the foreground of this process, with any flags passed on.
-import { compileIfStale, PRODUCT } from './set-up/compile.mjs';
+import { buildProductIfStale } from './set-up/compile.mjs';
 import { installIfNeeded } from './set-up/install.mjs';
 
 const PARENT_CHECK_MS = 100;
@@ -11,6 +11,6 @@ setInterval(() => {
 }, PARENT_CHECK_MS).unref();
 
 installIfNeeded();
-compileIfStale(PRODUCT);
+buildProductIfStale();
 process.argv.splice(2, 0, 'server', 'start', '--foreground');
 await import(new URL('../bin/gridd.js', import.meta.url).href);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { run } from 'node:test';
 import { spec } from 'node:test/reporters';
 import { parseArgs } from 'node:util';
-import { compileIfStale, PRODUCT, TOOLS } from './set-up/compile.mjs';
+import { buildProductIfStale, compileIfStale, TOOLS } from './set-up/compile.mjs';
 import { installIfNeeded } from './set-up/install.mjs';
 import { listFiles } from './set-up/list-files.mjs';
 import { PROJECT_ROOT } from './set-up/project-root.mjs';
@@ -14,7 +14,7 @@ const { values, positionals } = parseArgs({ options: { services: { type: 'boolea
 const services = values.services === true;
 
 installIfNeeded();
-compileIfStale(PRODUCT);
+buildProductIfStale();
 compileIfStale(TOOLS);
 
 const files = listFiles(join(PROJECT_ROOT, 'test'))

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isInPageFolder } from '../set-up/page-folders.mjs';
 import { readImports } from './read-imports.mjs';
 
 const LIBRARY = ['sql', 'formats', 'storage', 'engine', 'events', 'cluster', 'protocol', 'net', 'client', 'orders'];
@@ -14,8 +15,9 @@ const ALLOWED_FOLDERS = new Map([
   ['protocol', ['sql']],
   ['net', ['sql', 'formats', 'engine', 'protocol']],
   ['client', ['sql', 'protocol']],
-  ['orders', ['client']],
-  ['console', ['client']],
+  ['design', []],
+  ['orders', ['client', 'design']],
+  ['console', ['client', 'design']],
   ['server', LIBRARY],
   ['cli', [...LIBRARY, 'server']],
   ['.', [...LIBRARY, 'server']],
@@ -52,9 +54,13 @@ export function findViolations(sources) {
     const loaded = [];
     for (const { specifier, typeOnly } of readImports(source)) {
       if (specifier.startsWith('.')) {
-        const target = posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts');
+        const path = posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts');
+        const target = sources.has(`${path}x`) ? `${path}x` : path;
         const to = folderOf(target);
         if (to !== folder && !allowed.includes(to)) violations.push(`${file}: ${folder} may not import ${target}`);
+        else if (isInPageFolder(`src/${target}`) && !isInPageFolder(`src/${file}`)) {
+          violations.push(`${file}: only a browser application may import ${target}`);
+        }
         if (!typeOnly) loaded.push(target);
       } else if (/^gridd($|\/)/.test(specifier) || ALLOWED_PACKAGES.get(folder)?.includes(specifier) === false) {
         violations.push(`${file}: ${folder} may not import ${specifier}`);

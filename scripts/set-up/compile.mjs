@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listFiles } from './list-files.mjs';
+import { isInPageFolder } from './page-folders.mjs';
 import { PROJECT_ROOT } from './project-root.mjs';
 import { runStep } from './run-step.mjs';
 
@@ -28,6 +29,8 @@ export const TOOLS = {
 };
 
 const STAMP = '.inputs-hash';
+const PAGES_STAMP = 'dist/.pages-hash';
+const PAGES_SCRIPT = 'scripts/bundle-pages.mjs';
 
 /**
  * Type-checks and compiles a project unless its output is current. The output is updated in place,
@@ -36,37 +39,57 @@ const STAMP = '.inputs-hash';
  * @returns {void}
  */
 export function compileIfStale(project) {
-  const stamp = join(PROJECT_ROOT, project.outDir, STAMP);
-  const hash = hashInputs(project);
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === hash) return;
-  rmSync(stamp, { force: true });
-  removeOrphans(project);
-  runStep(process.execPath, ['node_modules/typescript/bin/tsc', '--project', project.config]);
-  writeFileSync(stamp, hash);
+  const sources = filesOf(project.inputs).filter((path) => /\.[cm]?[jt]s$/.test(path) && !isInPageFolder(path));
+  runIfStale(join(project.outDir, STAMP), [PRODUCT.config, project.config, ...sources], () => {
+    removeOrphans(project);
+    runStep(process.execPath, ['node_modules/typescript/bin/tsc', '--project', project.config]);
+  });
 }
 
 /**
- * @param {Project} project
- * @returns {string}
+ * Builds all that the package ships: the compiled product, and the bundles of its browser applications.
+ * @returns {void}
  */
-function hashInputs(project) {
-  const sources = project.inputs
-    .flatMap((folder) => listFiles(join(PROJECT_ROOT, folder)).map((path) => `${folder}/${path}`))
-    .filter((path) => /\.[cm]?[jt]s$/.test(path));
+export function buildProductIfStale() {
+  compileIfStale(PRODUCT);
+  runIfStale(PAGES_STAMP, [PAGES_SCRIPT, ...filesOf(PRODUCT.inputs)], () => runStep(process.execPath, [PAGES_SCRIPT]));
+}
+
+/**
+ * @param {string} stampPath Holds the hash of the inputs of the last run that succeeded.
+ * @param {string[]} inputs
+ * @param {() => void} step
+ * @returns {void}
+ */
+function runIfStale(stampPath, inputs, step) {
+  const stamp = join(PROJECT_ROOT, stampPath);
   const hash = createHash('sha256');
-  for (const path of ['package.json', 'package-lock.json', PRODUCT.config, project.config, ...sources]) {
+  for (const path of ['package.json', 'package-lock.json', ...inputs]) {
     hash.update(`${path}\0`).update(readFileSync(join(PROJECT_ROOT, path)));
   }
-  return hash.digest('hex');
+  const digest = hash.digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  rmSync(stamp, { force: true });
+  step();
+  writeFileSync(stamp, digest);
 }
 
 /**
- * Removes the output of source files that no longer exist.
+ * @param {string[]} folders
+ * @returns {string[]}
+ */
+function filesOf(folders) {
+  return folders.flatMap((folder) => listFiles(join(PROJECT_ROOT, folder)).map((path) => `${folder}/${path}`));
+}
+
+/**
+ * Removes the output of source files that no longer exist. The bundler looks after its own folders.
  * @param {Project} project
  * @returns {void}
  */
 function removeOrphans({ rootDir, outDir }) {
   for (const path of listFiles(join(PROJECT_ROOT, outDir))) {
+    if (isInPageFolder(`${rootDir}/${path}`)) continue;
     const candidates = [path, path.replace(/\.(js|d\.ts)$/, '.ts')];
     if (!candidates.some((source) => existsSync(join(PROJECT_ROOT, rootDir, source)))) {
       rmSync(join(PROJECT_ROOT, outDir, path));

@@ -63,3 +63,14 @@ test('the command exits with 1 and names the violation', (t) => {
   assert.equal(status, 1);
   assert.equal(stderr, 'sql/a.ts: sql may not import engine/a.ts\n');
 });
+
+test('browser code has the same rules, and nothing that runs in Node may import it', () => {
+  assert.deepEqual(check({ 'console/a.tsx': "import './b.js';", 'console/b.tsx': "import './a.js';" }), [
+    'cycle: console/a.tsx -> console/b.tsx -> console/a.tsx',
+  ]);
+  const source = "import '../../../design/base.css';";
+  assert.deepEqual(check({ 'orders/editor/page/main.tsx': source }), []);
+  assert.deepEqual(check({ 'orders/editor/api/site.ts': source }), [
+    'orders/editor/api/site.ts: only a browser application may import design/base.css',
+  ]);
+});
