@@ -1,0 +1,21 @@
+/** What the stock components tell a shopper. A site overrides or translates them by key. */
+export const STOCK_MESSAGES: Readonly<Record<string, string>> = {
+  pur_badsku: 'Item {sku} is not in the catalog, and was removed.',
+  pur_badquantity: 'The quantity of {sku} must be a whole number from 1 to {max}.',
+  pur_noitems: 'The basket is empty.',
+  pur_toomanyitems: 'An order can have at most {max} items.',
+  pur_badplacedprice: 'The price of {name} has changed from {was} to {now}.',
+  pur_unknownshopper: 'Shopper {shopper} is not known.',
+  pur_missingvalue: 'A value for {key} is required.',
+  pur_noshipping: 'Choose a shipping method.',
+  pur_badshipping: 'The shipping method {method} is not available.',
+  pur_out_of_stock: 'There is not enough of {name} in stock: {available} left.',
+  pur_badverify: 'The total has changed to {total}. Please review the order.',
+  pur_badpayment: 'The payment was declined: {reason}',
+  val_noccnumber: 'A card number is required.',
+  val_badccnumber: 'The card number is not valid.',
+  val_badcctype: 'The card type must be one of {types}.',
+  val_ccmismatch: 'The card number is not that of a {type} card.',
+  val_badccexpiry: 'The expiry month and year of the card are not valid.',
+  val_ccexpired: 'The card has expired.',
+};

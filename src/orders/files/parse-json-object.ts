@@ -1,0 +1,28 @@
+import { Dictionary } from '../model/dictionary.js';
+import { messageOf, OrderError } from '../order-error.js';
+
+/** Parses a JSON object. An error names `source` and the line, but quotes none of the text, which may hold a card. */
+export function parseJsonObject(text: string, source: string): Dictionary {
+  const json = text.replace(/^\uFEFF/, '');
+  if (json.trim() === '') throw new OrderError(`${source} is empty`);
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch (error) {
+    throw new OrderError(`${source} is not valid JSON${describe(messageOf(error), json)}`);
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new OrderError(`${source} must hold one JSON object`);
+  }
+  try {
+    return new Dictionary(value);
+  } catch (error) {
+    throw new OrderError(`${source}: ${messageOf(error)}`);
+  }
+}
+
+function describe(message: string, json: string): string {
+  const [, reason, position] = /^(.*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
+  if (reason !== undefined) return ` at line ${json.slice(0, Number(position)).split('\n').length}: ${reason}`;
+  return `: ${/^Unexpected token '.+?'/su.exec(message)?.[0] ?? 'it ends too early'}`;
+}
