@@ -21,7 +21,7 @@ export interface EngineServices {
   readonly committer: Committer;
   readonly advisoryLocks: AdvisoryLocks;
   /** The open connections, by id. */
-  readonly connections: Map<number, Pick<Connection, 'context' | 'cancel'>>;
+  readonly connections: Map<number, Pick<Connection, 'context' | 'access' | 'cancel' | 'checkLogin'>>;
   readonly listeners: ListenerHost;
   readonly loaders: LoaderHost;
   readonly readThrough: ReadThrough;

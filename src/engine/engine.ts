@@ -2,6 +2,7 @@ import { SqlError } from '../sql/sql-error.js';
 import { BrokenInvariant, invariant } from '../storage/invariant.js';
 import { isAuditing } from '../storage/memory/audit-mode.js';
 import { assembleServices } from './assemble-services.js';
+import type { UserDefinition } from './catalog/definitions.js';
 import { DialectSession } from './dialects/dialect-session.js';
 import type { EngineOptions } from './engine-options.js';
 import type { EngineServices } from './engine-services.js';
@@ -50,6 +51,11 @@ export class Engine {
   /** Counts memory that is held outside the engine against its budget. `read` gives its size now, and must be quick. */
   addMemoryGauge(read: () => number): void {
     this.host.services.budget.addGauge(read);
+  }
+
+  /** By name, as they are committed. */
+  get users(): ReadonlyMap<string, UserDefinition> {
+    return this.host.services.catalogs.current.users;
   }
 
   connect(options: ConnectOptions = {}): Connection {

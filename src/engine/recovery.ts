@@ -32,12 +32,16 @@ export async function recover(
   const listeners = new Map(catalogs.current.listeners);
   const archiveStores = new Map(catalogs.current.archiveStores);
   const diskStores = new Map(catalogs.current.diskStores);
+  const users = new Map(catalogs.current.users);
+  const grants = new Map(catalogs.current.grants);
   for (const { kind, definition } of objects) if (kind === 'diskStore') diskStores.set(definition.name, definition);
   for (const object of objects) {
     if (object.kind === 'schema') schemas.add(object.definition);
     else if (object.kind === 'view') relations.set(objectKey(object.definition), object);
     else if (object.kind === 'listener') listeners.set(object.definition.name, object.definition);
     else if (object.kind === 'archiveStore') archiveStores.set(object.definition.name, object.definition);
+    else if (object.kind === 'user') users.set(object.definition.name, object.definition);
+    else if (object.kind === 'grants') grants.set(object.definition.grantee, object.definition);
     else if (object.kind === 'routine') {
       routines.set(objectKey(object.definition), await recoverRoutine(object.definition, services));
     } else if (object.kind === 'table') {
@@ -46,7 +50,7 @@ export async function recover(
       relations.set(objectKey(object.definition), { ...object, store });
     }
   }
-  catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores, archiveStores });
+  catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores, archiveStores, users, grants });
 
   const tables = catalogs.current.tables();
   const liveIds = new Set(

@@ -1,3 +1,4 @@
+import { SqlError } from '../../sql/sql-error.js';
 import type { DiskStore } from '../../storage/disk/disk-store.js';
 import { recordKey } from '../../storage/disk/store-records.js';
 import { RAISE, type WriteBatch } from '../../storage/disk/write-batch.js';
@@ -5,11 +6,14 @@ import { type Catalog, SYSTEM_SCHEMAS } from './catalog.js';
 import type {
   ArchiveStoreDefinition,
   DiskStoreDefinition,
+  GrantsDefinition,
   ListenerDefinition,
   RoutineDefinition,
   TableDefinition,
+  UserDefinition,
   ViewDefinition,
 } from './definitions.js';
+import { ACCESS_FORMAT } from './definitions.js';
 
 export type StoredObject =
   | { readonly kind: 'schema'; readonly definition: string }
@@ -18,13 +22,20 @@ export type StoredObject =
   | { readonly kind: 'routine'; readonly definition: RoutineDefinition }
   | { readonly kind: 'listener'; readonly definition: ListenerDefinition }
   | { readonly kind: 'archiveStore'; readonly definition: ArchiveStoreDefinition }
+  | { readonly kind: 'user'; readonly definition: UserDefinition }
+  | { readonly kind: 'grants'; readonly definition: GrantsDefinition }
   | { readonly kind: 'diskStore'; readonly definition: DiskStoreDefinition };
 
 export const CATALOG_PREFIX = 'catalog/';
 export const NEXT_ID_KEY = recordKey('next-id');
 
 export function parseStoredObject(record: Buffer): StoredObject {
-  return JSON.parse(record.toString()) as StoredObject;
+  const object = JSON.parse(record.toString()) as StoredObject;
+  if ((object.kind === 'user' || object.kind === 'grants') && object.definition.format !== ACCESS_FORMAT) {
+    const problem = `have format version ${object.definition.format}, and this gridd reads version ${ACCESS_FORMAT}`;
+    throw new SqlError('58P01', `the stored users and grants ${problem}`);
+  }
+  return object;
 }
 
 /** The committed objects, from the default store. */
@@ -46,6 +57,8 @@ function storedObjects(catalog: Catalog): Map<string, StoredObject> {
     objects.set(`disk-store/${key}`, { kind: 'diskStore', definition });
   for (const [key, definition] of catalog.archiveStores)
     objects.set(`archive-store/${key}`, { kind: 'archiveStore', definition });
+  for (const [key, definition] of catalog.users) objects.set(`user/${key}`, { kind: 'user', definition });
+  for (const [key, definition] of catalog.grants) objects.set(`grants/${key}`, { kind: 'grants', definition });
   return objects;
 }
 

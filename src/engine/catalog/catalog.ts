@@ -1,5 +1,11 @@
 import { SqlError } from '../../sql/sql-error.js';
-import type { ArchiveStoreDefinition, DiskStoreDefinition, ListenerDefinition } from './definitions.js';
+import type {
+  ArchiveStoreDefinition,
+  DiskStoreDefinition,
+  GrantsDefinition,
+  ListenerDefinition,
+  UserDefinition,
+} from './definitions.js';
 import type { Relation, Routine, Table, View } from './relation.js';
 
 export const DEFAULT_SCHEMA = 'app';
@@ -37,6 +43,8 @@ export interface CatalogContents {
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
   readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
   readonly archiveStores: ReadonlyMap<string, ArchiveStoreDefinition>;
+  readonly users: ReadonlyMap<string, UserDefinition>;
+  readonly grants: ReadonlyMap<string, GrantsDefinition>;
 }
 
 function changed<V>(map: ReadonlyMap<string, V>, key: string, value: V | null): Map<string, V> {
@@ -65,6 +73,8 @@ export class Catalog implements CatalogContents {
   readonly listeners: ReadonlyMap<string, ListenerDefinition>;
   readonly diskStores: ReadonlyMap<string, DiskStoreDefinition>;
   readonly archiveStores: ReadonlyMap<string, ArchiveStoreDefinition>;
+  readonly users: ReadonlyMap<string, UserDefinition>;
+  readonly grants: ReadonlyMap<string, GrantsDefinition>;
 
   constructor(contents: CatalogContents) {
     this.schemas = contents.schemas;
@@ -73,6 +83,8 @@ export class Catalog implements CatalogContents {
     this.listeners = contents.listeners;
     this.diskStores = contents.diskStores;
     this.archiveStores = contents.archiveStores;
+    this.users = contents.users;
+    this.grants = contents.grants;
   }
 
   findRelation(name: ObjectName, searchPath: readonly string[]): Relation | undefined {
@@ -133,6 +145,14 @@ export class Catalog implements CatalogContents {
 
   withArchiveStore(name: string, store: ArchiveStoreDefinition | null): Catalog {
     return new Catalog({ ...this, archiveStores: changed(this.archiveStores, name, store) });
+  }
+
+  withUser(name: string, user: UserDefinition | null): Catalog {
+    return new Catalog({ ...this, users: changed(this.users, name, user) });
+  }
+
+  withGrants(grantee: string, grants: GrantsDefinition | null): Catalog {
+    return new Catalog({ ...this, grants: changed(this.grants, grantee, grants) });
   }
 
   /** A listener that SQL may name: one that is not part of another object. */

@@ -1,5 +1,6 @@
 // What DDL declares, as plain data. The catalog is stored as the JSON of these, so their shapes are
 // part of the stored format. Expressions are kept as SQL text, which leaves the tree free to change.
+import type { Privilege } from '../../sql/syntax/tree/access.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 
 export interface Identified {
@@ -215,6 +216,28 @@ export interface ArchiveStoreDefinition {
   readonly batchTimeIntervalMs: number;
   readonly maxWriteOnlyFileBytes: number;
   readonly rolloverIntervalMs: number;
+}
+
+/** The version of the records of users and grants. */
+export const ACCESS_FORMAT = 1;
+
+export interface UserDefinition extends Identified {
+  readonly format: number;
+  readonly name: string;
+  readonly admin: boolean;
+  /** A SCRAM-SHA-256 verifier, as PostgreSQL writes one. */
+  readonly verifier: string;
+}
+
+/** `own` is had by making an object, and cannot be granted. */
+export type Right = Privilege | 'own';
+
+export interface GrantsDefinition {
+  readonly format: number;
+  /** A user's name, or `public`. */
+  readonly grantee: string;
+  /** By an object's `objectId`, or by `schema/` and a schema's name. */
+  readonly rights: Readonly<Record<string, readonly Right[]>>;
 }
 
 /** The positions of the primary key's columns; none if the table has no key. */

@@ -3,6 +3,7 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { TableStore } from '../../storage/table/table-store.js';
+import type { Access } from '../access/access.js';
 import type { Catalog } from './catalog.js';
 import type { RoutineDefinition, TableDefinition, ViewDefinition } from './definitions.js';
 
@@ -21,6 +22,7 @@ export interface View {
 /** A statement's `ValueContext`, with the catalog as its transaction sees it. */
 export interface CatalogContext extends ValueContext {
   readonly catalog: Catalog;
+  readonly access: Access;
   notice(notice: Notice): void;
 }
 
@@ -31,6 +33,8 @@ export interface SystemTable {
     readonly name: string;
     readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
   };
+  /** A table of `sys` without this is for ADMIN users. One with it leaves out the rows that its reader may not see. */
+  readonly isForEveryone?: boolean;
   /** The rows as they are at the call. Pass the statement's `values`. */
   rows(context: CatalogContext): readonly Row[];
 }

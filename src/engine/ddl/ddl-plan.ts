@@ -1,11 +1,15 @@
 import { notSupported } from '../../sql/sql-error.js';
 import type { DdlStatement, Statement } from '../../sql/syntax/tree/statement.js';
+import { checkDdl, settleDdl } from '../access/ddl-rights.js';
+import { grantOrRevoke } from '../access/grant-ddl.js';
+import { withoutStaleGrants } from '../access/rights.js';
+import { alterUser, createUser, dropUser } from '../access/user-ddl.js';
 import { createArchiveStore } from '../archives/archive-store-ddl.js';
 import type { PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { alterTable } from './alter-table.js';
-import { type CatalogChange, changeCatalog } from './catalog-change.js';
+import { CatalogChange, changeCatalog } from './catalog-change.js';
 import { createDiskStore } from './create-disk-store.js';
 import { createListener } from './create-listener.js';
 import { createIndex, createRoutine, createSchema, createTrigger, createView } from './create-objects.js';
@@ -29,6 +33,11 @@ const COMMANDS: Readonly<Record<DdlStatement['kind'], string>> = {
   createHdfsStore: 'CREATE HDFSSTORE',
   comment: 'COMMENT',
   drop: 'DROP',
+  createUser: 'CREATE USER',
+  alterUser: 'ALTER USER',
+  dropUser: 'DROP USER',
+  grant: 'GRANT',
+  revoke: 'REVOKE',
 };
 
 export function isDdl(statement: Statement): statement is DdlStatement {
@@ -69,7 +78,25 @@ function* apply(change: CatalogChange, statement: DdlStatement): Task {
       return yield* createDiskStore(change, statement);
     case 'createHdfsStore':
       return createArchiveStore(change, statement);
+    case 'createUser':
+      return yield* createUser(change, statement);
+    case 'alterUser':
+      return yield* alterUser(change, statement);
+    case 'dropUser':
+      return dropUser(change, statement);
+    case 'grant':
+    case 'revoke':
+      return grantOrRevoke(change, statement);
   }
+}
+
+function* applyIfAllowed(change: CatalogChange, statement: DdlStatement, command: string): Task {
+  const before = change.catalog;
+  checkDdl(change, statement, command);
+  yield* apply(change, statement);
+  settleDdl(change, statement, before);
+  const pruned = withoutStaleGrants(change.catalog);
+  if (pruned !== change.catalog) change.catalog = pruned;
 }
 
 /** DDL is checked when it runs, against the catalog of that moment. */
@@ -82,7 +109,9 @@ export function planDdl(statement: DdlStatement, request: PlanRequest): PlanBody
     writtenTables: [],
     hasEffects: true,
     *run(execution): Task<number> {
-      yield* changeCatalog(execution, command, (change) => apply(change, statement));
+      // Checked before the wait for the catalog too, so that a refusal is quick.
+      checkDdl(new CatalogChange(execution), statement, command);
+      yield* changeCatalog(execution, command, (change) => applyIfAllowed(change, statement, command));
       return 0;
     },
   };

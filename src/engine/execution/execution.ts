@@ -4,6 +4,7 @@ import type { InsertedIds } from '../../sql/types/value-context.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import { type ReadPoint, Snapshot } from '../../storage/versions/snapshot.js';
+import type { Access } from '../access/access.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { readsArchive } from '../catalog/definitions.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
@@ -96,6 +97,10 @@ export class Execution implements ExecutionContext, CatalogContext {
 
   get transactionMicros(): number {
     return this.transaction.startMicros;
+  }
+
+  get access(): Access {
+    return this.scope.access;
   }
 
   get user(): string {

@@ -1,5 +1,6 @@
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
+import type { Need } from '../access/need.js';
 import type { Table } from '../catalog/relation.js';
 import type { ResultColumn } from '../session/connection.js';
 import type { Execution } from './execution.js';
@@ -30,5 +31,7 @@ export interface Plan extends PlanBody {
   readonly parameterTypes: readonly SqlType[];
   /** For each parameter, the column that it is assigned to, if it is. */
   readonly parameterColumns: readonly (string | undefined)[];
+  /** What the connection's user must have. Triggers and foreign keys act for their tables, and are not asked. */
+  readonly needs: readonly Need[];
   readonly readTables: readonly Table[];
 }

@@ -2,6 +2,7 @@ import type { Notice } from '../../sql/sql-error.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
+import type { Access } from '../access/access.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import type { CopyPeer } from '../files/copy-peer.js';
@@ -26,6 +27,7 @@ export interface StatementScope {
   readonly services: EngineServices;
   readonly settings: Settings;
   readonly runner: TaskRunner;
+  readonly access: Access;
   readonly user: string;
   readonly database: string;
   readonly insertedIds: InsertedIds;

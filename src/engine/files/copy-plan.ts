@@ -71,6 +71,7 @@ function planCopyFrom(statement: Copy, rules: TableRules, options: FileOptions):
     *run(execution): Task<number> {
       const { file } = statement;
       const { rejectsFile, skipsBadRows = rejectsFile !== undefined } = options;
+      if (rejectsFile !== undefined) execution.access.requireAdmin('use files on the server');
       const reader = isBinary
         ? binaryCodec(execution, file).reader(columns, execution)
         : rowReader(columns, options, execution, remarksTo(execution));

@@ -1,5 +1,6 @@
 import type { Expression } from '../../sql/syntax/tree/expression.js';
 import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
+import { needsOfDependencies } from '../access/needs.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Plan } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
@@ -21,11 +22,12 @@ export function planArguments(
   });
   const items = args.map((expression, i) => ({ expression, assignTo: { name: `$${i + 1}`, type: types[i] ?? TEXT } }));
   const values = compiler.rowFunction([], items, { clause: 'EXECUTE', allowSubqueries: false });
-  compiler.finish();
+  const { dependencies } = compiler.finish();
   return {
     command: 'EXECUTE',
     columns: values.columns,
     writtenTables: [],
+    needs: needsOfDependencies(dependencies, catalog),
     readTables: [],
     hasEffects: false,
     parameterTypes: [],

@@ -4,6 +4,7 @@ import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { WriteStatement } from '../../sql/syntax/tree/write.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import { needsOf } from '../access/needs.js';
 import { isDdl, planDdl } from '../ddl/ddl-plan.js';
 import type { Plan, PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
@@ -89,6 +90,7 @@ export function buildPlan(request: PlanRequest, files: ServerFiles, liftLiterals
     runSets: finished.tables.length === 0 ? body.runSets : undefined,
     parameterTypes: finished.parameterTypes,
     parameterColumns: finished.parameterColumns,
+    needs: needsOf(request, finished),
     readTables: finished.tables,
     literals: finished.literals,
     readsFiles: finished.readsFiles,

@@ -4,6 +4,7 @@ import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import { NO_FILES } from '../access/guarded-files.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { ServerFiles } from '../files/server-files.js';
@@ -136,7 +137,7 @@ export class PlanCache {
     const { searchPath, searchPathKey } = settings;
     const parameterCount = Math.max(parameterNames.length, declaredTypes.length);
     const request = { statement, catalog, searchPath, parameterCount, parameterTypes: declaredTypes };
-    const plan = buildPlan(request, this.files, literals !== null);
+    const plan = buildPlan(request, settings.access.isAdmin ? this.files : NO_FILES, literals !== null);
     if (plan.readsFiles) return plan;
     const fixed = (literals ?? NOTHING).map((text, ordinal) => (plan.literals.has(ordinal) ? undefined : text));
     const variant: Variant = {

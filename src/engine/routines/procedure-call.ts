@@ -41,6 +41,7 @@ function* runRequest(execution: Execution, { sql, params = [] }: Request): Task<
       searchPath: scope.settings.searchPath,
       parameterCount: given.length,
     });
+    scope.access.require(plan.needs);
     const parameters = plan.parameterTypes.map((type, i) => fromExternal(given[i], type, execution));
     return { plan, parameters, literals: [], outerRows: [] };
   };

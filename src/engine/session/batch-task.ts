@@ -42,7 +42,11 @@ export function* runBatch(scope: StatementScope, transaction: Transaction, batch
       if (!bound.plan.hasEffects || bound.plan.command === 'SELECT') {
         throw new SqlError('42809', 'a batch cannot run a query', { hint: 'Run it by itself to read its rows.' });
       }
-      if (tryOpen(bound.plan, transaction) !== null) bound = yield* openPlan(scope, transaction, bind);
+      scope.access.require(bound.plan.needs);
+      if (tryOpen(bound.plan, transaction) !== null) {
+        bound = yield* openPlan(scope, transaction, bind);
+        scope.access.require(bound.plan.needs);
+      }
       if (sets !== undefined && bound.plan.runSets !== undefined) {
         const execution = new Execution(scope, transaction, bound, 0, 'nothing');
         try {

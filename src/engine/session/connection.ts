@@ -3,6 +3,7 @@ import type { Notice, SqlError } from '../../sql/sql-error.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import type { Access, Identity } from '../access/access.js';
 import type { CopyPeer } from '../files/copy-peer.js';
 import type { Effect } from '../transactions/transaction.js';
 import type { BatchError } from './batch-error.js';
@@ -82,7 +83,24 @@ export interface TableOutline {
   readonly primaryKey: readonly string[];
 }
 
+export interface SessionLimits {
+  /** How long a statement may run, whatever `statement_timeout` says; 0 for no limit. */
+  readonly maxStatementMs: number;
+  readonly maxCursors: number;
+  readonly maxPreparedStatements: number;
+}
+
+export const DEFAULT_SESSION_LIMITS: SessionLimits = {
+  maxStatementMs: 0,
+  maxCursors: 1000,
+  maxPreparedStatements: 1000,
+};
+
 export interface ConnectOptions {
+  /** The server's own if absent, which may do everything. */
+  readonly identity?: Identity;
+  readonly limits?: SessionLimits;
+  /** With the identity of a user, that user's name. */
   readonly user?: string;
   readonly database?: string;
   /** Statements are in another database's SQL, unless they start with `GRID_SQL_MARK`. */
@@ -106,6 +124,7 @@ export interface ConnectOptions {
 export interface Connection {
   readonly id: number;
   readonly context: ValueContext;
+  readonly access: Access;
   readonly transactionStatus: 'idle' | 'active' | 'failed';
   /** While it is false, statements are in the grid's SQL even if the connection has a dialect. */
   translates: boolean;
@@ -155,6 +174,8 @@ export interface Connection {
   reportedSettings(): ReadonlyMap<string, string>;
   /** Ends the running statement, if any, with `reason`, or else with 57014. */
   cancel(reason?: SqlError): void;
+  /** Ends the connection if its user has been dropped, or if it has none and the server now has. */
+  checkLogin(): void;
   /** Cancels, closes cursors and rolls back. A commit that has begun still completes. */
   close(): void;
 }

@@ -10,8 +10,6 @@ import { planArguments } from '../planning/arguments-plan.js';
 import type { ParsedStatement, PlanCache } from '../planning/plan-cache.js';
 import type { Transaction } from '../transactions/transaction.js';
 
-const MAX_NAMED_STATEMENTS = 1000;
-
 /** The statements that one connection has named with SQL's PREPARE. */
 export class NamedStatements {
   private readonly byName = new Map<string, ParsedStatement>();
@@ -19,12 +17,13 @@ export class NamedStatements {
   constructor(
     private readonly scope: StatementScope,
     private readonly plans: PlanCache,
+    private readonly maxCount: number,
   ) {}
 
   add(sql: string, { name, statement, parameterCount, parameterTypes }: Prepare, catalog: Catalog): void {
     if (this.byName.has(name)) throw new SqlError('42P05', `prepared statement "${name}" already exists`);
-    if (this.byName.size === MAX_NAMED_STATEMENTS) {
-      throw new SqlError('54000', `a connection may have at most ${MAX_NAMED_STATEMENTS} statements named by PREPARE`);
+    if (this.byName.size === this.maxCount) {
+      throw new SqlError('54000', `a connection may have at most ${this.maxCount} statements named by PREPARE`);
     }
     const parsed = { sql, statement, parameterNames: new Array(parameterCount), declaredTypes: parameterTypes };
     const plan = this.plans.planOf(parsed, catalog, this.scope.settings);
@@ -52,6 +51,7 @@ export class NamedStatements {
     }
     let values: Row = [];
     const plan = planArguments(catalog, this.scope.settings.searchPath, args, types);
+    this.scope.access.require(plan.needs);
     yield* runPlan(this.scope, transaction, { ...NO_BINDINGS, plan }, (row) => {
       values = row;
       return false;

@@ -1,5 +1,6 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
+import type { Need } from '../access/need.js';
 import type { Emit } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
@@ -9,10 +10,11 @@ import type { Cursor, MaybePromise, Result, ResultColumn } from './connection.js
 
 /** A page ends early once its text and bytes reach this size. */
 const MAX_PAGE_BYTES = 1024 * 1024;
+const NO_NEEDS: readonly Need[] = [];
 
 export interface StreamOwner {
-  /** Runs the task on to its next page. */
-  advance(task: Task): MaybePromise<Progress<void>>;
+  /** Runs the task on to its next page, if the user still has what the statement needs. */
+  advance(task: Task, needs: readonly Need[]): MaybePromise<Progress<void>>;
   /** Called when a fetch has ended without an error, with whether rows remain. It may throw. */
   fetched(stream: ResultStream, isOpen: boolean): void;
   /** Returns the error to pass to the client. */
@@ -28,6 +30,7 @@ export class ResultStream implements Cursor {
   /** The transaction that the statement runs in, and the statement's number in it. */
   transaction: Transaction | null = null;
   statementNumber = 0;
+  needs = NO_NEEDS;
   private task: Task | null;
   private rows: Row[] = [];
   private maxRows = 0;
@@ -50,7 +53,7 @@ export class ResultStream implements Cursor {
     this.maxRows = maxRows;
     this.pageBytes = 0;
     try {
-      const progress = this.owner.advance(this.task);
+      const progress = this.owner.advance(this.task, this.needs);
       if (!(progress instanceof Promise)) return this.takePage(progress);
       return progress
         .then((step) => this.takePage(step))

@@ -1,5 +1,8 @@
 import type { Notice } from '../../sql/sql-error.js';
 import type { InsertedIds, ValueContext } from '../../sql/types/value-context.js';
+import { Access } from '../access/access.js';
+import { NO_FILES } from '../access/guarded-files.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import type { Plan } from '../execution/plan.js';
 import type { PlanRequest, StatementScope } from '../execution/statement-scope.js';
@@ -19,7 +22,7 @@ export class SessionScope implements StatementScope, ValueContext {
   readonly settings: Settings;
   readonly runner = new TaskRunner();
   readonly insertedIds: InsertedIds = {};
-  readonly user: string;
+  readonly access: Access;
   readonly database: string;
   /** Set to 0 for each request. */
   noticeCount = 0;
@@ -30,13 +33,22 @@ export class SessionScope implements StatementScope, ValueContext {
     private readonly options: ConnectOptions,
     private readonly openTransaction: () => Transaction | null,
   ) {
-    this.user = options.user ?? 'app';
+    this.access = new Access(
+      options.identity ?? { kind: 'server' },
+      options.user ?? 'app',
+      () => services.catalogs.current,
+      (): Catalog => this.openTransaction()?.catalog ?? services.catalogs.current,
+    );
     this.database = options.database ?? 'gridd';
     this.settings = new Settings(
-      this.user,
+      this.access,
       (name, value) => options.onSetting?.(name, value),
       (notice) => this.notice(notice),
     );
+  }
+
+  get user(): string {
+    return this.access.name;
   }
 
   get copyPeer(): CopyPeer | undefined {
@@ -68,6 +80,6 @@ export class SessionScope implements StatementScope, ValueContext {
   }
 
   plan(request: PlanRequest): Plan {
-    return buildPlan(request, this.services.files);
+    return buildPlan(request, this.access.isAdmin ? this.services.files : NO_FILES);
   }
 }

@@ -2,6 +2,8 @@ import { SqlError } from '../../sql/sql-error.js';
 import { statementShape } from '../../sql/syntax/statement-shape.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import type { Access } from '../access/access.js';
+import type { Need } from '../access/need.js';
 import type { Catalog, ObjectName } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import { NO_BINDINGS } from '../execution/execution.js';
@@ -21,6 +23,7 @@ import type {
   Result,
   TableOutline,
 } from './connection.js';
+import { DEFAULT_SESSION_LIMITS, type SessionLimits } from './connection.js';
 import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
 import { showColumns } from './session-commands.js';
@@ -37,7 +40,6 @@ export interface SessionHost {
   ended(session: Session): void;
 }
 
-const MAX_CURSORS = 1000;
 const NO_TYPES: readonly never[] = [];
 
 /** The engine's side of a connection: it starts statements, keeps their cursors, and cleans up after the client. */
@@ -46,6 +48,7 @@ export class Session implements Connection, StreamOwner {
   protected readonly scope: SessionScope;
   protected readonly state: TransactionState;
   protected readonly tasks: StatementTasks;
+  private readonly limits: SessionLimits;
   private readonly cursors = new Set<ResultStream>();
   private idleTimer: NodeJS.Timeout | null = null;
   private closeReason: SqlError | null = null;
@@ -55,13 +58,18 @@ export class Session implements Connection, StreamOwner {
     protected readonly host: SessionHost,
     private readonly options: ConnectOptions,
   ) {
+    this.limits = options.limits ?? DEFAULT_SESSION_LIMITS;
     this.scope = new SessionScope(id, host.services, options, () => this.state.shared);
     this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
-    this.tasks = new StatementTasks(this.scope, this.state, host.plans);
+    this.tasks = new StatementTasks(this.scope, this.state, host.plans, this.limits.maxPreparedStatements);
   }
 
   get context(): ValueContext {
     return this.scope;
+  }
+
+  get access(): Access {
+    return this.scope.access;
   }
 
   get transactionStatus(): Connection['transactionStatus'] {
@@ -178,6 +186,11 @@ export class Session implements Connection, StreamOwner {
     this.scope.runner.interrupt(reason);
   }
 
+  checkLogin(): void {
+    const { lapse } = this.scope.access;
+    if (lapse !== null) this.terminate(lapse);
+  }
+
   close(): void {
     this.terminate(new SqlError('08003', 'the connection is closed'), false);
   }
@@ -191,18 +204,21 @@ export class Session implements Connection, StreamOwner {
     if (tellsClient) this.options.onClose?.(reason);
   }
 
-  advance(task: Task): MaybePromise<Progress<void>> {
+  advance(task: Task, needs: readonly Need[]): MaybePromise<Progress<void>> {
     if (this.closeReason !== null) throw this.closeReason;
+    this.scope.access.require(needs);
     this.stopIdleTimer();
     this.scope.noticeCount = 0;
-    return this.scope.runner.advance(task, this.scope.settings.statementTimeoutMs);
+    const asked = this.scope.settings.statementTimeoutMs;
+    const most = this.limits.maxStatementMs;
+    return this.scope.runner.advance(task, asked === 0 || (most !== 0 && most < asked) ? most : asked);
   }
 
   fetched(stream: ResultStream, isOpen: boolean): void {
     if (isOpen) this.cursors.add(stream);
     else if (this.cursors.size > 0) this.cursors.delete(stream);
-    if (this.cursors.size > MAX_CURSORS) {
-      throw new SqlError('54000', `a connection may have at most ${MAX_CURSORS} open cursors`);
+    if (this.cursors.size > this.limits.maxCursors) {
+      throw new SqlError('54000', `a connection may have at most ${this.limits.maxCursors} open cursors`);
     }
     this.rest();
   }

@@ -55,8 +55,9 @@ export class StatementTasks {
     private readonly scope: StatementScope,
     private readonly state: TransactionState,
     private readonly plans: PlanCache,
+    maxNamedStatements: number,
   ) {
-    this.named = new NamedStatements(scope, plans);
+    this.named = new NamedStatements(scope, plans, maxNamedStatements);
   }
 
   get catalog(): Catalog {
@@ -71,8 +72,13 @@ export class StatementTasks {
     let heldBytes = 0;
     try {
       let bound = first ?? bind(this.catalog);
-      if (tryOpen(bound.plan, transaction) !== null) bound = yield* openPlan(scope, transaction, bind);
+      scope.access.require(bound.plan.needs);
+      if (tryOpen(bound.plan, transaction) !== null) {
+        bound = yield* openPlan(scope, transaction, bind);
+        scope.access.require(bound.plan.needs);
+      }
       const { plan } = bound;
+      stream.needs = plan.needs;
       stream.command = plan.command;
       stream.columns = plan.columns;
       stream.transaction = transaction;

@@ -123,6 +123,7 @@ const DEFINITIONS: readonly SettingDefinition[] = [
   { name: 'lock_timeout', initial: '1min', normalize: duration },
   { name: 'max_identifier_length', initial: String(MAX_NAME_LENGTH) },
   { name: 'max_index_keys', initial: '32' },
+  { name: 'password_encryption', initial: 'scram-sha-256', normalize: only(/^scram-sha-256$/i, 'scram-sha-256') },
   { name: 'search_path', initial: 'app', normalize: asGiven },
   { name: 'server_encoding', initial: 'UTF8', isReported: true },
   { name: 'server_version', initial: '15.0', isReported: true },

@@ -1,4 +1,5 @@
 import { type Notice, SqlError } from '../../sql/sql-error.js';
+import type { Access } from '../access/access.js';
 import { type Catalog, canonicalSchema, DEFAULT_SCHEMA } from '../catalog/catalog.js';
 import type { Isolation, Transaction } from '../transactions/transaction.js';
 import { MESSAGE_LEVELS, parseDurationMs, SETTING_DEFINITIONS } from './setting-definitions.js';
@@ -31,7 +32,7 @@ export class Settings {
   idleInTransactionTimeoutMs = 0;
   isolation: Isolation = 'read committed';
   readOnly = false;
-  checksForeignKeys = true;
+  private wantsForeignKeys = true;
   private readonly values = new Map<string, string>();
   /** What RESET goes back to, where the client gave it on connecting. */
   private readonly defaults = new Map<string, string>();
@@ -40,12 +41,16 @@ export class Settings {
   private valuesCopy: ReadonlyMap<string, string> | null = null;
 
   constructor(
-    user: string,
+    readonly access: Access,
     private readonly onReported: (name: string, value: string) => void,
     private readonly onNotice: (notice: Notice) => void,
   ) {
-    this.defaults.set('session_authorization', user);
     this.derive();
+  }
+
+  /** A user who is no longer an ADMIN does not keep them off. */
+  get checksForeignKeys(): boolean {
+    return this.wantsForeignKeys || !this.access.isAdmin;
   }
 
   /** Throws 42704 for an unknown name. */
@@ -53,6 +58,8 @@ export class Settings {
     const key = name.toLowerCase();
     if (key === 'transaction_isolation') return transaction?.isolation ?? this.isolation;
     if (key === 'transaction_read_only') return (transaction?.readOnly ?? this.readOnly) ? 'on' : 'off';
+    if (key === 'session_authorization') return this.access.name;
+    if (key === 'is_superuser') return this.access.isAdmin ? 'on' : 'off';
     const value = this.values.get(key) ?? this.defaults.get(key) ?? SETTING_DEFINITIONS.get(key)?.initial;
     if (value === undefined) throw unknownSetting(name);
     return value;
@@ -136,7 +143,9 @@ export class Settings {
     if (definition?.hasNoEffect) {
       this.onNotice({ severity: 'WARNING', code: '01000', message: `the setting ${key} has no effect in gridd` });
     }
-    return definition?.normalize?.(value, key) ?? value;
+    const normal = definition?.normalize?.(value, key) ?? value;
+    if (key === 'foreign_key_checks' && normal === 'off') this.access.requireAdmin('turn foreign_key_checks off');
+    return normal;
   }
 
   private assign(key: string, value: string | undefined): void {
@@ -161,7 +170,7 @@ export class Settings {
     this.idleTimeoutMs = durationMs('idle_session_timeout');
     this.idleInTransactionTimeoutMs = durationMs('idle_in_transaction_session_timeout');
     this.isolation = this.show('default_transaction_isolation') as Isolation;
-    this.checksForeignKeys = this.show('foreign_key_checks') === 'on';
+    this.wantsForeignKeys = this.show('foreign_key_checks') === 'on';
     this.readOnly = this.show('default_transaction_read_only') === 'on';
   }
 }

@@ -1,3 +1,4 @@
+import { ACCESS_TABLES } from '../access/access-tables.js';
 import { Catalog, DEFAULT_SCHEMA, objectKey } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import { LOADER_TABLE } from '../loaders/loader-table.js';
@@ -15,6 +16,7 @@ export function builtInCatalog(services: () => EngineServices): Catalog {
     ...listenerTables(services),
     ...archiveTables(services),
     LOADER_TABLE,
+    ...ACCESS_TABLES,
   ];
   const routines = levelFunctions(() => services().budget);
   return new Catalog({
@@ -24,5 +26,7 @@ export function builtInCatalog(services: () => EngineServices): Catalog {
     listeners: new Map(),
     diskStores: new Map(),
     archiveStores: new Map(),
+    users: new Map(),
+    grants: new Map(),
   });
 }

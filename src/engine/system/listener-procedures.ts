@@ -1,6 +1,7 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import { BIGINT, BOOLEAN, INTEGER, JSON_TYPE, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
+import { requireSubscriberRights } from '../access/subscriber-rights.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { ListenerDefinition } from '../catalog/definitions.js';
 import { changeCatalog } from '../ddl/catalog-change.js';
@@ -29,7 +30,9 @@ function committedName({ scope }: Execution, wanted: Value): string {
 }
 
 function batchSource(execution: Execution, wanted: Value): BatchSource {
-  return execution.scope.services.listeners.batchSource(committedName(execution, wanted));
+  const name = committedName(execution, wanted);
+  requireSubscriberRights(execution, name);
+  return execution.scope.services.listeners.batchSource(name);
 }
 
 function* setStarted(execution: Execution, name: Value, started: boolean): Task<Row> {
@@ -92,6 +95,10 @@ function named(run: Procedure['run'], ...others: Parameter[]): Procedure {
   return { parameters: [NAME, ...others], run };
 }
 
+function forSubscribers(run: Procedure['run'], ...others: Parameter[]): Procedure {
+  return { ...named(run, ...others), isForEveryone: true };
+}
+
 /** The procedures in SYS that take a listener's name. */
 export const LISTENER_PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   ['start_async_event_listener', named((execution, [name]) => setStarted(execution, name, true))],
@@ -107,8 +114,12 @@ export const LISTENER_PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   ['set_aside_event_batch', named(setAside, { name: 'event_count', mode: 'out', type: BIGINT })],
   [
     'take_event_batch',
-    named(takeBatch, { name: 'wait_ms', mode: 'in', type: INTEGER }, { name: 'batch', mode: 'out', type: JSON_TYPE }),
+    forSubscribers(
+      takeBatch,
+      { name: 'wait_ms', mode: 'in', type: INTEGER },
+      { name: 'batch', mode: 'out', type: JSON_TYPE },
+    ),
   ],
-  ['acknowledge_event_batch', named(acknowledgeBatch)],
-  ['reject_event_batch', named(rejectBatch, { name: 'reason', mode: 'in', type: TEXT })],
+  ['acknowledge_event_batch', forSubscribers(acknowledgeBatch)],
+  ['reject_event_batch', forSubscribers(rejectBatch, { name: 'reason', mode: 'in', type: TEXT })],
 ]);

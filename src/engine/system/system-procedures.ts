@@ -18,6 +18,8 @@ import { pickByName } from './pick-by-name.js';
 
 export interface Procedure {
   readonly parameters: RoutineDefinition['parameters'];
+  /** One of the system's without this is for ADMIN users. One with it checks its caller itself. */
+  readonly isForEveryone?: boolean;
   /** Takes the IN and INOUT values, and returns the OUT and INOUT ones. */
   run(execution: Execution, values: Row): Task<Row>;
 }

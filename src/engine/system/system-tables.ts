@@ -19,9 +19,18 @@ export function systemTable<T>(
   };
 }
 
+/** Opens a table of `sys` to users who are no ADMIN. It must leave out the rows that are not for them. */
+export function forEveryone(table: SystemTable): SystemTable {
+  return { ...table, isForEveryone: true };
+}
+
+function readableTables({ catalog, access }: CatalogContext): Table[] {
+  return catalog.tables().filter(({ definition }) => access.holds('select', definition));
+}
+
 /** Eviction that is due is done first, so that the figures are those that the next request would find. */
-function settledTables({ catalog }: CatalogContext): Table[] {
-  const tables = catalog.tables();
+function settledTables(context: CatalogContext): Table[] {
+  const tables = readableTables(context);
   for (const { store } of tables) store.overflow?.settle();
   return tables;
 }
@@ -44,9 +53,8 @@ const TABLE_STATS = systemTable('sys', 'table_stats', settledTables, {
   disk_store: [TEXT, ({ store }) => store.image?.disk.name ?? null],
 });
 
-function buckets({ catalog }: CatalogContext): { readonly table: Table; readonly bucket: number }[] {
-  return catalog
-    .tables()
+function buckets(context: CatalogContext): { readonly table: Table; readonly bucket: number }[] {
+  return readableTables(context)
     .filter(({ definition }) => definition.distribution.kind === 'partitioned')
     .flatMap((table) => Array.from(table.store.counts.byBucket.keys(), (bucket) => ({ table, bucket })));
 }
@@ -85,5 +93,5 @@ function memberTable(services: () => EngineServices): SystemTable {
 }
 
 export function systemTables(services: () => EngineServices): SystemTable[] {
-  return [TABLE_STATS, BUCKETS, diskStoreTable(services), memberTable(services)];
+  return [forEveryone(TABLE_STATS), forEveryone(BUCKETS), diskStoreTable(services), forEveryone(memberTable(services))];
 }

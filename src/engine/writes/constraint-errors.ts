@@ -1,17 +1,18 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Value } from '../../sql/types/value.js';
-import type { ValueContext } from '../../sql/types/value-context.js';
 import { formatValue } from '../../sql/types/value-text.js';
 import type { IndexDefinition, TableDefinition } from '../catalog/definitions.js';
+import type { CatalogContext } from '../catalog/relation.js';
 
 const MAX_SHOWN_LENGTH = 64;
 
 function showValues(
-  context: ValueContext,
+  context: CatalogContext,
   table: TableDefinition,
   columns: readonly number[],
   row: readonly Value[],
 ): string {
+  if (!context.access.holds('select', table)) return '(values that need the privilege SELECT)';
   const texts = columns.map((column) => {
     const text = row[column] === null ? 'null' : formatValue(row[column], table.columns[column].type, context);
     return text.length > MAX_SHOWN_LENGTH
@@ -23,7 +24,7 @@ function showValues(
 
 /** As in "Key (a, b)=(1, 2)". */
 export function showKey(
-  context: ValueContext,
+  context: CatalogContext,
   table: TableDefinition,
   columns: readonly number[],
   row: readonly Value[],
@@ -32,12 +33,12 @@ export function showKey(
   return `Key (${names.join(', ')})=${showValues(context, table, columns, row)}`;
 }
 
-function failingRow(context: ValueContext, table: TableDefinition, row: readonly Value[]): string {
+function failingRow(context: CatalogContext, table: TableDefinition, row: readonly Value[]): string {
   return `Failing row contains ${showValues(context, table, [...table.columns.keys()], row)}.`;
 }
 
 export function notNullViolation(
-  context: ValueContext,
+  context: CatalogContext,
   table: TableDefinition,
   column: number,
   row: readonly Value[],
@@ -56,7 +57,7 @@ export function notNullViolation(
 }
 
 export function checkViolation(
-  context: ValueContext,
+  context: CatalogContext,
   table: TableDefinition,
   constraint: string,
   row: readonly Value[],
@@ -70,7 +71,7 @@ export function checkViolation(
 }
 
 export function uniqueViolation(
-  context: ValueContext,
+  context: CatalogContext,
   table: TableDefinition,
   index: IndexDefinition,
   row: readonly Value[],

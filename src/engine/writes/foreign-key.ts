@@ -5,13 +5,13 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import { typeFamily, withoutModifiers } from '../../sql/types/type-name.js';
 import { UTC_CONTEXT } from '../../sql/types/utc-context.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import type { ValueContext } from '../../sql/types/value-context.js';
+
 import type { OrderedIndex } from '../../storage/indexes/ordered-index.js';
 import { NONE } from '../../storage/rows/row-store.js';
 import type { ProbeResult } from '../../storage/table/key-probe.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { ForeignKeyDefinition, IndexDefinition, TableDefinition } from '../catalog/definitions.js';
-import type { Table } from '../catalog/relation.js';
+import type { CatalogContext, Table } from '../catalog/relation.js';
 import type { Transaction } from '../transactions/transaction.js';
 import { showKey } from './constraint-errors.js';
 
@@ -138,7 +138,7 @@ export class ForeignKey {
     return this.child.find(this.childValuesOf(parentRow), asker);
   }
 
-  missingParent(context: ValueContext, childRow: Row): SqlError {
+  missingParent(context: CatalogContext, childRow: Row): SqlError {
     const child = this.child.table.definition;
     const key = showKey(context, child, this.child.columns, childRow);
     return this.violation(
@@ -147,7 +147,7 @@ export class ForeignKey {
     );
   }
 
-  stillReferenced(context: ValueContext, parentRow: Row): SqlError {
+  stillReferenced(context: CatalogContext, parentRow: Row): SqlError {
     const parent = this.parent.table.definition;
     const childName = this.child.table.definition.name;
     return this.violation(

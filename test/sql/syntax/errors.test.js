@@ -108,9 +108,9 @@ test("other mistakes have PostgreSQL's codes", () => {
 
 test('well-known SQL that the grid lacks is refused by name', () => {
   assertErrors('0A000', [
-    ['▸GRANT ALL ON t TO u', /^GRANT is not supported$/],
+    ['GRANT ALL ON t TO u ▸WITH GRANT OPTION', /^WITH GRANT OPTION is not supported$/],
     ["COPY t FROM ▸PROGRAM 'ls'", /PROGRAM/],
-    ["▸CREATE USER u PASSWORD 'p'", /CREATE USER/],
+    ["▸CREATE ROLE u PASSWORD 'p'", /CREATE ROLE/],
     ['▸CREATE SEQUENCE s', /CREATE SEQUENCE/],
     ['▸DROP MATERIALIZED VIEW v', /DROP MATERIALIZED VIEW/],
     ['▸CREATE TEMP TABLE t (a INT)', /TEMPORARY/],

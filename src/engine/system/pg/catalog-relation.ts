@@ -19,7 +19,7 @@ type Column<T> = readonly [type: SqlType, content: Reader<T> | Value];
 export type Columns<T> = Readonly<Record<string, Column<T>>>;
 
 export const OWNER: Column<unknown> = [OID, OWNER_OID];
-export const OWNER_NAME: Column<unknown> = [NAME, (_, view) => view.viewer.user];
+export const OWNER_NAME: Column<unknown> = [NAME, (_, view) => view.roles[0].name];
 /** A list of privileges that is NULL means that the owner has them all. */
 export const NO_PRIVILEGES: Column<unknown> = [TEXTS, null];
 

@@ -3,6 +3,7 @@ import type { Option } from '../tree/grid-object.js';
 import type { Identifier } from '../tree/node.js';
 import type { CreateIndex, CreateRoutine, CreateTrigger, Drop } from '../tree/schema-object.js';
 import type { DdlStatement } from '../tree/statement.js';
+import { printAccessStatement } from './access.js';
 import { printer } from './query-printer.js';
 import { commas, dotted, listAfter, nameList, printName, printType, quoteString, words } from './spelling.js';
 import { printAlterTable, printCreateTable } from './table.js';
@@ -63,6 +64,8 @@ export function printDdl(statement: DdlStatement): string {
     }
     case 'createHdfsStore':
       return words(printCreate('HDFSSTORE', statement), printOptions(HDFS_STORE_OPTIONS, statement));
+    default:
+      return printAccessStatement(statement);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { AccessStatement } from './access.js';
 import type { Copy } from './copy.js';
 import type { CreateDiskStore, CreateHdfsStore, CreateListener } from './grid-object.js';
 import type { Node } from './node.js';
@@ -29,7 +30,8 @@ export type DdlStatement =
   | CreateDiskStore
   | CreateHdfsStore
   | Comment
-  | Drop;
+  | Drop
+  | AccessStatement;
 
 export type Statement =
   | Query

@@ -77,10 +77,10 @@ function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTr
   ];
 }
 
-/** False unless it is one of the same user's connections. */
+/** False unless it is one of the same user's connections, or the caller is an ADMIN. */
 function cancelStatement({ scope }: Execution, connectionId: number): boolean {
   const connection = scope.services.connections.get(connectionId);
-  if (connection?.context.user !== scope.user) return false;
+  if (connection === undefined || !scope.access.mayActOn(connection.access)) return false;
   connection.cancel();
   return true;
 }

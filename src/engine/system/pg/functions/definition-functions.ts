@@ -16,7 +16,6 @@ import {
   viewText,
 } from '../objects/definition-text.js';
 import { formatType, shownTypeName } from '../objects/format-type.js';
-import { OWNER_OID } from '../objects/oids.js';
 import type { PgClass, PgObject, PgProc } from '../objects/pg-objects.js';
 import { defineLookUp } from './define-look-up.js';
 
@@ -96,8 +95,11 @@ export const DEFINITION_FUNCTIONS: readonly Definition[] = [
   ...ofRoutine('pg_get_function_arguments pg_get_function_identity_arguments', (_, proc) => argumentsText(proc)),
   ...ofRoutine('pg_get_function_result', (_, { definition: { returns } }) => returns && shownTypeName(returns)),
   ...defineLookUp('pg_get_serial_sequence', [TEXT, TEXT], TEXT, serialSequence),
-  ...defineLookUp('pg_get_userbyid', [OID], NAME, (view, oid: number) =>
-    oid === OWNER_OID ? view.viewer.user : `unknown (OID=${oid})`,
+  ...defineLookUp(
+    'pg_get_userbyid',
+    [OID],
+    NAME,
+    (view, oid: number) => view.roles.find((role) => role.oid === oid)?.name ?? `unknown (OID=${oid})`,
   ),
   ...defineLookUp('obj_description shobj_description', [OID, NAME], TEXT, description, ONLY_FIRST_REQUIRED),
   ...defineLookUp(

@@ -1,15 +1,7 @@
 // The functions that find objects, and say whether they can be used.
 
-import {
-  type Definition,
-  define,
-  knownType,
-  type Overload,
-  overload,
-  READS_CONTEXT,
-} from '../../../../sql/functions/overload.js';
+import { type Definition, define } from '../../../../sql/functions/overload.js';
 import { SqlError } from '../../../../sql/sql-error.js';
-import { quoteName } from '../../../../sql/syntax/print.js';
 import {
   NAME,
   OID,
@@ -21,13 +13,12 @@ import {
   SCHEMA_NAME,
 } from '../../../../sql/types/catalog-types.js';
 import { BOOLEAN, INTEGER, type ReferenceAlias, type SqlType, TEXT } from '../../../../sql/types/sql-type.js';
-import type { Value } from '../../../../sql/types/value.js';
-import type { Execution } from '../../../execution/execution.js';
 import type { CatalogObjects, ObjectList } from '../objects/catalog-objects.js';
 import type { CatalogView } from '../objects/catalog-view.js';
 import type { PgObject } from '../objects/pg-objects.js';
 import { UTF8_ENCODING } from '../pg-catalog/server-relations.js';
 import { defineLookUp } from './define-look-up.js';
+import { PRIVILEGE_FUNCTIONS } from './privilege-functions.js';
 
 const REFERENCE_TYPES: Readonly<Record<ReferenceAlias, SqlType>> = {
   regclass: REGCLASS,
@@ -55,27 +46,6 @@ function visibility(name: string, listOf: (objects: CatalogObjects) => ObjectLis
   });
 }
 
-/**
- * Every user may do everything, so only the object is checked. The arguments are an optional user, the object as a
- * name or an OID, and `trailingCount` more.
- */
-function privilege(names: string, alias: ReferenceAlias | undefined, trailingCount = 1): Definition {
-  const generic = (types: readonly SqlType[]): Overload | undefined => {
-    const at = types.length - trailingCount - 1;
-    if (at !== 0 && at !== 1) return undefined;
-    const call = ({ objectNames: view }: Execution, ...args: Value[]): Value => {
-      if (alias === undefined) return true;
-      const object = args[at];
-      // Unlike the other names, a schema's is taken as it is, and not as SQL would read it.
-      const oid =
-        typeof object === 'string' ? view.oidOf(alias, alias === 'regnamespace' ? quoteName(object) : object) : object;
-      return view.nameOf(alias, oid as number) === undefined ? null : true;
-    };
-    return overload(types.map(knownType), BOOLEAN, call, READS_CONTEXT);
-  };
-  return [names, generic];
-}
-
 function currentSchemas(view: CatalogView, includesImplicit: boolean): string[] {
   const path = view.searchPath.map((schema) => view.schemaNames(schema)[0]);
   return includesImplicit && !path.includes('pg_catalog') ? ['pg_catalog', ...path] : path;
@@ -89,11 +59,7 @@ export const OBJECT_FUNCTIONS: readonly Definition[] = [
   ...visibility('pg_function_is_visible', ({ procs }) => procs),
   ...visibility('pg_type_is_visible', ({ types }) => types),
   ...defineLookUp('current_schemas', [BOOLEAN], { kind: 'array', element: SCHEMA_NAME }, currentSchemas),
-  privilege('has_table_privilege has_any_column_privilege', 'regclass'),
-  privilege('has_column_privilege', 'regclass', 2),
-  privilege('has_schema_privilege', 'regnamespace'),
-  privilege('has_type_privilege', 'regtype'),
-  privilege('has_function_privilege has_database_privilege has_tablespace_privilege pg_has_role', undefined),
+  ...PRIVILEGE_FUNCTIONS,
   define('pg_encoding_to_char', [INTEGER], NAME, (encoding: number) => (encoding === UTF8_ENCODING ? 'UTF8' : '')),
   // There are no publications, temporary schemas or standby servers.
   define('pg_relation_is_publishable pg_is_other_temp_schema', [REGCLASS], BOOLEAN, () => false),

@@ -14,8 +14,8 @@ import {
 import type { Settings } from '../../../settings/settings.js';
 import { CatalogObjects, type ObjectList } from './catalog-objects.js';
 import { formatType } from './format-type.js';
-import { OWNER_OID } from './oids.js';
-import type { PgObject } from './pg-objects.js';
+import type { PgClass, PgObject } from './pg-objects.js';
+import { owningRole, type PgRole, rolesOf } from './roles.js';
 
 export interface Viewer {
   readonly user: string;
@@ -37,12 +37,25 @@ function parseInside<T>(text: string, code: string, parse: (text: string) => T):
 /** A catalog as one connection sees it. */
 export class CatalogView implements ObjectNames {
   constructor(
-    private readonly catalog: Catalog,
+    readonly catalog: Catalog,
     readonly viewer: Viewer,
   ) {}
 
   get objects(): CatalogObjects {
     return CatalogObjects.of(this.catalog);
+  }
+
+  /** The first owns whatever no other does. */
+  get roles(): PgRole[] {
+    return rolesOf(this.catalog, this.viewer.user);
+  }
+
+  ownerOf(object: PgClass): PgRole {
+    return owningRole(this.catalog, this.roles, object);
+  }
+
+  dottedName(text: string): ObjectName {
+    return parseInside(text, '42602', parseDottedName);
   }
 
   /** The schemas of the search path that exist. */
@@ -89,15 +102,17 @@ export class CatalogView implements ObjectNames {
         const schema = objects.schemas.withOid(oid);
         return schema && quoteName(this.schemaNames(schema.name)[0]);
       }
-      case 'regrole':
-        return oid === OWNER_OID ? quoteName(this.viewer.user) : undefined;
+      case 'regrole': {
+        const role = this.roles.find((each) => each.oid === oid);
+        return role && quoteName(role.name);
+      }
     }
   }
 
   oidOf(alias: ReferenceAlias, text: string): number {
     if (alias === 'regtype') return this.typeOidOf(text);
     const { objects } = this;
-    const name = parseInside(text, '42602', parseDottedName);
+    const name = this.dottedName(text);
     const missing = (code: string, what: string): never => {
       throw new SqlError(code, `${what} "${displayName(name)}" does not exist`);
     };
@@ -109,7 +124,7 @@ export class CatalogView implements ObjectNames {
       case 'regnamespace':
         return objects.schemaNamed(displayName(name))?.oid ?? missing('3F000', 'schema');
       case 'regrole':
-        return displayName(name) === this.viewer.user ? OWNER_OID : missing('42704', 'role');
+        return this.roles.find((role) => role.name === displayName(name))?.oid ?? missing('42704', 'role');
     }
   }
 

@@ -2,7 +2,7 @@
 import type { Identified } from '../../../catalog/definitions.js';
 
 export const PG_CATALOG_OID = 11;
-/** The connection's user, who owns everything. */
+/** The role that owns whatever no other does. */
 export const OWNER_OID = 10;
 export const DATABASE_OID = 5;
 export const TABLESPACE_OID = 1663;

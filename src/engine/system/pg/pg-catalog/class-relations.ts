@@ -4,7 +4,7 @@ import { BOOLEAN, INTEGER, REAL, SMALLINT, TEXT } from '../../../../sql/types/sq
 import { typeModifier, typeOid, typeSizeBytes } from '../../../../sql/types/type-identifiers.js';
 import { typeFamily } from '../../../../sql/types/type-name.js';
 import type { SystemTable } from '../../../catalog/relation.js';
-import { catalogRelation, NO_PRIVILEGES, OWNER, OWNER_NAME, schemaOid, TEXTS } from '../catalog-relation.js';
+import { catalogRelation, NO_PRIVILEGES, schemaOid, TEXTS } from '../catalog-relation.js';
 import { attributesOf, type PgAttribute } from '../objects/attributes.js';
 import type { CatalogView } from '../objects/catalog-view.js';
 import { indexText, viewText } from '../objects/definition-text.js';
@@ -50,7 +50,7 @@ const PG_CLASS = catalogRelation('pg_catalog.pg_class', classes, {
   relnamespace: [OID, schemaOid],
   reltype: [OID, 0],
   reloftype: [OID, 0],
-  relowner: OWNER,
+  relowner: [OID, (object, view) => view.ownerOf(object).oid],
   relam: [OID, accessMethod],
   relfilenode: [OID, 0],
   reltablespace: [OID, 0],
@@ -150,7 +150,7 @@ const PG_TABLES = catalogRelation(
   {
     schemaname: [SCHEMA_NAME, ({ schema }) => schema],
     tablename: [NAME, ({ name }) => name],
-    tableowner: OWNER_NAME,
+    tableowner: [NAME, (object, view) => view.ownerOf(object).name],
     tablespace: [NAME, null],
     hasindexes: [BOOLEAN, hasIndex],
     hasrules: [BOOLEAN, false],
@@ -165,7 +165,7 @@ const PG_VIEWS = catalogRelation(
   {
     schemaname: [SCHEMA_NAME, ({ schema }) => schema],
     viewname: [NAME, ({ name }) => name],
-    viewowner: OWNER_NAME,
+    viewowner: [NAME, (object, view) => view.ownerOf(object).name],
     definition: [TEXT, viewText],
   },
 );

@@ -1,9 +1,9 @@
-// What belongs to no schema: the schemas themselves, the database, its user and its settings.
+// What belongs to no schema: the schemas themselves, the database, its users and its settings.
 import { NAME, OID, ONE_CHAR, SCHEMA_NAME } from '../../../../sql/types/catalog-types.js';
 import { BOOLEAN, INTEGER, TEXT, TIMESTAMPTZ } from '../../../../sql/types/sql-type.js';
 import type { SystemTable } from '../../../catalog/relation.js';
 import { SETTING_DEFINITIONS } from '../../../settings/setting-definitions.js';
-import { type Columns, catalogRelation, NO_PRIVILEGES, OWNER, OWNER_NAME, TEXTS } from '../catalog-relation.js';
+import { type Columns, catalogRelation, NO_PRIVILEGES, OWNER, TEXTS } from '../catalog-relation.js';
 import { attributesOf } from '../objects/attributes.js';
 import type { CatalogView } from '../objects/catalog-view.js';
 import {
@@ -60,9 +60,9 @@ const PG_DATABASE = catalogRelation('pg_catalog.pg_database', viewer, {
   datacl: NO_PRIVILEGES,
 });
 
-const PG_ROLES = catalogRelation('pg_catalog.pg_roles', viewer, {
-  rolname: OWNER_NAME,
-  rolsuper: [BOOLEAN, true],
+const PG_ROLES = catalogRelation('pg_catalog.pg_roles', (view) => view.roles, {
+  rolname: [NAME, ({ name }) => name],
+  rolsuper: [BOOLEAN, ({ admin }) => admin],
   rolinherit: [BOOLEAN, true],
   rolcreaterole: [BOOLEAN, false],
   rolcreatedb: [BOOLEAN, false],
@@ -72,14 +72,14 @@ const PG_ROLES = catalogRelation('pg_catalog.pg_roles', viewer, {
   rolvaliduntil: [TIMESTAMPTZ, null],
   rolbypassrls: [BOOLEAN, false],
   rolconfig: [TEXTS, null],
-  oid: OWNER,
+  oid: [OID, ({ oid }) => oid],
 });
 
-const PG_USER = catalogRelation('pg_catalog.pg_user', viewer, {
-  usename: OWNER_NAME,
-  usesysid: OWNER,
+const PG_USER = catalogRelation('pg_catalog.pg_user', (view) => view.roles, {
+  usename: [NAME, ({ name }) => name],
+  usesysid: [OID, ({ oid }) => oid],
   usecreatedb: [BOOLEAN, false],
-  usesuper: [BOOLEAN, true],
+  usesuper: [BOOLEAN, ({ admin }) => admin],
   userepl: [BOOLEAN, false],
   usebypassrls: [BOOLEAN, false],
 });

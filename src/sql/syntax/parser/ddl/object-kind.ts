@@ -18,9 +18,7 @@ const OBJECT_KINDS: Record<string, ObjectKind> = {
 /** Objects of PostgreSQL, Derby and GemFire XD that the grid does not have. */
 const MISSING_OBJECTS = new Set(
   `aggregate alias cast collation database domain extension gatewayreceiver gatewaysender group language operator owned
-   policy publication role rule sequence server statistics subscription synonym system tablespace type user`.split(
-    /\s+/,
-  ),
+   policy publication role rule sequence server statistics subscription synonym system tablespace type`.split(/\s+/),
 );
 
 /** The word after CREATE, ALTER or DROP, which is `verb`. */

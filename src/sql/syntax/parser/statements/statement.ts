@@ -1,4 +1,5 @@
 import type { DdlStatement, Statement } from '../../tree/statement.js';
+import { parseAlterUser, parseCreateUser, parseDropUser, parseGrant } from '../ddl/access.js';
 import { parseAlter, parseRename } from '../ddl/alter-table.js';
 import { parseComment } from '../ddl/comment.js';
 import { parseCreate } from '../ddl/create.js';
@@ -24,10 +25,12 @@ const RULES = new Map<string, Rule>([
   ['abort', parseTransactionEnd],
   ['savepoint', parseSavepoint],
   ['release', parseRelease],
-  ['create', ddl(parseCreate)],
-  ['alter', ddl(parseAlter)],
+  ['create', ddl(orUser(parseCreate, parseCreateUser))],
+  ['alter', ddl(orUser(parseAlter, parseAlterUser))],
   ['rename', ddl(parseRename)],
-  ['drop', ddl(parseDrop)],
+  ['drop', ddl(orUser(parseDrop, parseDropUser))],
+  ['grant', parseGrant],
+  ['revoke', parseGrant],
   ['truncate', ddl(parseTruncate)],
   ['comment', ddl(parseComment)],
   ['call', parseCall],
@@ -48,8 +51,8 @@ const RULES = new Map<string, Rule>([
 
 /** Statements of PostgreSQL and Derby that are refused by name, so that users do not look for a typing mistake. */
 const MISSING_STATEMENTS = new Set(
-  `checkpoint close cluster declare do fetch grant import listen load lock merge move notify reassign
-   refresh reindex revoke security unlisten`.split(/\s+/),
+  `checkpoint close cluster declare do fetch import listen load lock merge move notify reassign
+   refresh reindex security unlisten`.split(/\s+/),
 );
 
 export function parseAnyStatement(p: Parser): Statement {
@@ -60,6 +63,16 @@ export function parseAnyStatement(p: Parser): Statement {
   if (rule !== undefined) return rule(p);
   if (MISSING_STATEMENTS.has(key)) throw p.unsupported(key.toUpperCase());
   throw p.unexpected('a statement such as SELECT, INSERT, UPDATE, DELETE, CREATE, DROP or CALL');
+}
+
+function orUser(
+  rule: (p: Parser) => DdlStatement,
+  userRule: (p: Parser, position: number) => DdlStatement,
+): (p: Parser) => DdlStatement {
+  return (p) => {
+    const { key, position } = p.token;
+    return p.acceptPhrase(key, 'user') ? userRule(p, position) : rule(p);
+  };
 }
 
 function ddl(rule: (p: Parser) => DdlStatement): Rule {
