@@ -10,6 +10,8 @@ import { planArguments } from '../planning/arguments-plan.js';
 import type { ParsedStatement, PlanCache } from '../planning/plan-cache.js';
 import type { Transaction } from '../transactions/transaction.js';
 
+const MAX_TOTAL_LENGTH = 16 * 1024 * 1024;
+
 /** The statements that one connection has named with SQL's PREPARE. */
 export class NamedStatements {
   private readonly byName = new Map<string, ParsedStatement>();
@@ -24,6 +26,9 @@ export class NamedStatements {
     if (this.byName.has(name)) throw new SqlError('42P05', `prepared statement "${name}" already exists`);
     if (this.byName.size === this.maxCount) {
       throw new SqlError('54000', `a connection may have at most ${this.maxCount} statements named by PREPARE`);
+    }
+    if ([...this.byName.values()].reduce((sum, each) => sum + each.sql.length, sql.length) > MAX_TOTAL_LENGTH) {
+      throw new SqlError('54000', `the statements named by PREPARE may have ${MAX_TOTAL_LENGTH} characters in all`);
     }
     const parsed = { sql, statement, parameterNames: new Array(parameterCount), declaredTypes: parameterTypes };
     const plan = this.plans.planOf(parsed, catalog, this.scope.settings);

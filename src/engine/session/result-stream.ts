@@ -14,7 +14,7 @@ const NO_NEEDS: readonly Need[] = [];
 
 export interface StreamOwner {
   /** Runs the task on to its next page, if the user still has what the statement needs. */
-  advance(task: Task, needs: readonly Need[]): MaybePromise<Progress<void>>;
+  advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>>;
   /** Called when a fetch has ended without an error, with whether rows remain. It may throw. */
   fetched(stream: ResultStream, isOpen: boolean): void;
   /** Returns the error to pass to the client. */
@@ -31,6 +31,8 @@ export class ResultStream implements Cursor {
   transaction: Transaction | null = null;
   statementNumber = 0;
   needs = NO_NEEDS;
+  /** How long its fetches have taken, counted only under a limit on statement time. */
+  spentMs = 0;
   private task: Task | null;
   private rows: Row[] = [];
   private maxRows = 0;
@@ -53,7 +55,7 @@ export class ResultStream implements Cursor {
     this.maxRows = maxRows;
     this.pageBytes = 0;
     try {
-      const progress = this.owner.advance(this.task, this.needs);
+      const progress = this.owner.advance(this.task, this);
       if (!(progress instanceof Promise)) return this.takePage(progress);
       return progress
         .then((step) => this.takePage(step))

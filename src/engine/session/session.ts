@@ -3,7 +3,6 @@ import { statementShape } from '../../sql/syntax/statement-shape.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { Access } from '../access/access.js';
-import type { Need } from '../access/need.js';
 import type { Catalog, ObjectName } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import { NO_BINDINGS } from '../execution/execution.js';
@@ -204,14 +203,13 @@ export class Session implements Connection, StreamOwner {
     if (tellsClient) this.options.onClose?.(reason);
   }
 
-  advance(task: Task, needs: readonly Need[]): MaybePromise<Progress<void>> {
+  advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
     if (this.closeReason !== null) throw this.closeReason;
-    this.scope.access.require(needs);
+    this.scope.access.require(stream.needs);
     this.stopIdleTimer();
     this.scope.noticeCount = 0;
-    const asked = this.scope.settings.statementTimeoutMs;
-    const most = this.limits.maxStatementMs;
-    return this.scope.runner.advance(task, asked === 0 || (most !== 0 && most < asked) ? most : asked);
+    if (this.limits.maxStatementMs !== 0) return this.advanceWithinLimit(task, stream);
+    return this.scope.runner.advance(task, this.scope.settings.statementTimeoutMs);
   }
 
   fetched(stream: ResultStream, isOpen: boolean): void {
@@ -236,6 +234,22 @@ export class Session implements Connection, StreamOwner {
   /** The grid's SQL for a text of `queryBatch`, which is about to run. */
   protected batchEntrySql(text: string): string {
     return text;
+  }
+
+  /** The server's limit is on all of a statement's pages together, so that an endless result ends too. */
+  private advanceWithinLimit(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
+    const leftMs = this.limits.maxStatementMs - stream.spentMs;
+    if (leftMs <= 0) throw new SqlError('57014', 'canceling statement due to statement timeout');
+    const startMs = performance.now();
+    const count = (step: Progress<void>): Progress<void> => {
+      stream.spentMs += performance.now() - startMs;
+      return step;
+    };
+    const progress = this.scope.runner.advance(
+      task,
+      Math.min(leftMs, this.scope.settings.statementTimeoutMs || leftMs),
+    );
+    return progress instanceof Promise ? progress.then(count) : count(progress);
   }
 
   private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {

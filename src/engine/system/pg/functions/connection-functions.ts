@@ -81,6 +81,8 @@ function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTr
 function cancelStatement({ scope }: Execution, connectionId: number): boolean {
   const connection = scope.services.connections.get(connectionId);
   if (connection === undefined || !scope.access.mayActOn(connection.access)) return false;
+  // While no user exists, everyone is an ADMIN, and the name that a client gives is taken on trust.
+  if (scope.access.identity.kind === 'anonymous' && connection.access.name !== scope.user) return false;
   connection.cancel();
   return true;
 }
