@@ -11,6 +11,7 @@ import { PressureEviction } from './eviction/pressure-eviction.js';
 import { readThrough } from './loaders/read-through.js';
 import { defaultBudgetBytes, MemoryBudget } from './memory/memory-budget.js';
 import { startingLevels } from './memory/memory-levels.js';
+import { Monitor } from './monitoring/monitor.js';
 import { recover } from './recovery.js';
 import { builtInCatalog } from './system/built-in-catalog.js';
 import { AdvisoryLocks } from './transactions/advisory-locks.js';
@@ -56,6 +57,7 @@ export async function assembleServices(
       files: options.files,
       advisoryLocks: new AdvisoryLocks(),
       connections: new Map(),
+      monitor: new Monitor(log, options.slowStatementMs),
     };
     listeners.attach({ disks, budgetBytes });
     await recover(services, objects, storedIds);

@@ -15,6 +15,7 @@ export interface EngineOptions {
   readonly resolveModule: (name: string) => string;
   readonly memoryBudgetBytes?: number;
   readonly levels?: MemoryLevels;
+  readonly slowStatementMs?: number;
   readonly persistTables?: boolean;
   /** Called once if the engine finds its own state broken. It has closed every connection, and takes no more. */
   readonly onFatal?: (error: Error) => void;

@@ -8,7 +8,8 @@ import type { ListenerHost } from './listener-host.js';
 import type { LoaderHost } from './loader-host.js';
 import type { ReadThrough } from './loaders/read-through.js';
 import type { MemoryBudget } from './memory/memory-budget.js';
-import type { Connection } from './session/connection.js';
+import type { Monitor } from './monitoring/monitor.js';
+import type { OpenConnection } from './monitoring/open-connection.js';
 import type { AdvisoryLocks } from './transactions/advisory-locks.js';
 import type { Committer } from './transactions/committer.js';
 
@@ -21,7 +22,8 @@ export interface EngineServices {
   readonly committer: Committer;
   readonly advisoryLocks: AdvisoryLocks;
   /** The open connections, by id. */
-  readonly connections: Map<number, Pick<Connection, 'context' | 'access' | 'cancel' | 'checkLogin'>>;
+  readonly connections: Map<number, OpenConnection>;
+  readonly monitor: Monitor;
   readonly listeners: ListenerHost;
   readonly loaders: LoaderHost;
   readonly readThrough: ReadThrough;

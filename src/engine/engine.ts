@@ -1,4 +1,5 @@
 import { SqlError } from '../sql/sql-error.js';
+import type { Row } from '../sql/types/value.js';
 import { BrokenInvariant, invariant } from '../storage/invariant.js';
 import { isAuditing } from '../storage/memory/audit-mode.js';
 import { assembleServices } from './assemble-services.js';
@@ -7,8 +8,10 @@ import { DialectSession } from './dialects/dialect-session.js';
 import type { EngineOptions } from './engine-options.js';
 import type { EngineServices } from './engine-services.js';
 import { Housekeeper } from './eviction/housekeeper.js';
+import type { MemoryLevels } from './memory/memory-levels.js';
+import type { Monitor } from './monitoring/monitor.js';
 import { PlanCache } from './planning/plan-cache.js';
-import type { Connection, ConnectOptions } from './session/connection.js';
+import type { Connection, ConnectOptions, Page } from './session/connection.js';
 import { Session, type SessionHost } from './session/session.js';
 import { SessionScope } from './session/session-scope.js';
 
@@ -19,6 +22,7 @@ export class Engine {
   private readonly host: SessionHost;
   private readonly housekeeper: Housekeeper;
   private readonly sessions = new Set<Session>();
+  private readonly readinessChecks: (() => boolean)[] = [];
   private lastSessionId = 0;
   private refusal: SqlError | null = null;
   private onIdle: (() => void) | null = null;
@@ -40,6 +44,10 @@ export class Engine {
         if (this.sessions.size === 0) this.onIdle?.();
       },
     };
+    services.monitor.traffic.startSampling(() => ({
+      usedBytes: services.budget.account.usedBytes,
+      connections: services.connections.size,
+    }));
   }
 
   static async open(options: EngineOptions): Promise<Engine> {
@@ -56,6 +64,39 @@ export class Engine {
   /** By name, as they are committed. */
   get users(): ReadonlyMap<string, UserDefinition> {
     return this.host.services.catalogs.current.users;
+  }
+
+  get monitor(): Monitor {
+    return this.host.services.monitor;
+  }
+
+  get memory(): { readonly usedBytes: number; readonly budgetBytes: number; readonly levels: MemoryLevels } {
+    const { budget } = this.host.services;
+    budget.readGauges();
+    return { usedBytes: budget.account.usedBytes, budgetBytes: budget.budgetBytes, levels: budget.levels };
+  }
+
+  /** While `check` is false, the server tells probes to send it no clients. It must be quick. */
+  addReadinessCheck(check: () => boolean): void {
+    this.readinessChecks.push(check);
+  }
+
+  isReady(): boolean {
+    return this.refusal === null && this.readinessChecks.every((check) => check());
+  }
+
+  /** Runs a query as the server itself. */
+  async readAll(sql: string): Promise<Row[]> {
+    const connection = this.connect();
+    try {
+      const pages: Page[] = [await connection.query(sql, Number.MAX_SAFE_INTEGER)];
+      for (let { cursor } = pages[0]; cursor !== null; cursor = pages[pages.length - 1].cursor) {
+        pages.push(await cursor.fetch(Number.MAX_SAFE_INTEGER));
+      }
+      return pages.flatMap(({ rows }) => rows);
+    } finally {
+      connection.close();
+    }
   }
 
   connect(options: ConnectOptions = {}): Connection {
@@ -82,6 +123,7 @@ export class Engine {
       });
     }
     const { catalogs, storage, disks, budget } = this.host.services;
+    this.monitor.traffic.stopSampling();
     await this.housekeeper.stop();
     do {
       for (const { store } of catalogs.current.tables()) store.uses?.save();

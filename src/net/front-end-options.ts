@@ -1,5 +1,6 @@
+import type { Socket } from 'node:net';
 import type { EngineLog } from '../engine/engine-log.js';
-import type { Connection, ConnectOptions } from '../engine/session/connection.js';
+import type { Connection, ConnectOptions, Peer } from '../engine/session/connection.js';
 
 /** What the server gives to the front ends of its port. */
 export interface FrontEndOptions {
@@ -7,4 +8,15 @@ export interface FrontEndOptions {
   readonly log: EngineLog;
   readonly serverVersion: string;
   readonly recordLatency: (elapsedMs: number) => void;
+}
+
+/** The same options, for one client: its connections know where it is. */
+export function withPeer<Options extends Pick<FrontEndOptions, 'connect'>>(
+  options: Options,
+  protocol: Peer['protocol'],
+  { remoteAddress, remotePort }: Socket,
+): Options {
+  const host = remoteAddress?.includes(':') ? `[${remoteAddress}]` : remoteAddress;
+  const peer = { protocol, address: host && `${host}:${remotePort}` };
+  return { ...options, connect: (given) => options.connect({ ...given, peer }) };
 }

@@ -38,7 +38,7 @@ export class Port {
   ) {
     this.native = new NativeFrontEnd(options);
     this.postgres = createPostgresFrontEnd(options);
-    this.serveHttp = createHttpFrontEnd(routes, limits.allowedOrigins, (request, socket, head) =>
+    this.serveHttp = createHttpFrontEnd(routes, limits.allowedOrigins, options.log, (request, socket, head) =>
       this.native.upgrade(request, socket, head, () => this.liftDeadline(socket)),
     );
     this.listener.maxConnections = limits.maxConnections + MAX_REFUSALS_UNDER_WAY;

@@ -1,3 +1,5 @@
+export type LogLevel = 'info' | 'warn' | 'error';
+
 export interface ServerOptions {
   /** The data folder, created if need be. Without one, a temporary folder is used, and removed by `stop()`. */
   readonly dir?: string;
@@ -15,6 +17,10 @@ export interface ServerOptions {
   readonly evictionPercent?: number;
   /** The percentage above which writes that need memory are refused; 90 by default. */
   readonly criticalPercent?: number;
+  /** A statement that takes this long is logged; 1,000 by default. 0 logs every statement. */
+  readonly slowStatementMs?: number;
+  /** The least that goes to `gridd.log`; `info` by default. */
+  readonly logLevel?: LogLevel;
   /** Makes PERSISTENT the default for new tables. */
   readonly persistTables?: boolean;
   /** Sites, such as `http://localhost:5173`, whose pages may connect with the driver, and so run any SQL. */

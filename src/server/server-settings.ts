@@ -1,9 +1,10 @@
 import { delimiter } from 'node:path';
 import { type MemoryLevels, startingLevels } from '../engine/memory/memory-levels.js';
+import { DEFAULT_SLOW_STATEMENT_MS } from '../engine/monitoring/monitor.js';
 import { isLoopback } from '../net/loopback.js';
 import { Classpath } from './classpath.js';
 import { realFolder } from './folder/real-folder.js';
-import type { ServerOptions } from './server-api.js';
+import type { LogLevel, ServerOptions } from './server-api.js';
 import { StartupError } from './startup-error.js';
 
 const MAX_TIMER_MS = 0x7fff_ffff;
@@ -15,6 +16,8 @@ export interface ServerSettings {
   readonly fileFolders: readonly string[];
   readonly memoryBudgetBytes: number | undefined;
   readonly levels: MemoryLevels;
+  readonly slowStatementMs: number;
+  readonly logLevel: LogLevel;
   readonly persistTables: boolean;
   readonly allowedOrigins: readonly string[];
   readonly maxConnections: number;
@@ -36,12 +39,19 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     memoryBudgetBytes:
       memoryBudgetBytes === undefined ? undefined : whole('memoryBudgetBytes', memoryBudgetBytes, 1, 2 ** 53),
     levels: levelsOf(options),
+    slowStatementMs: whole('slowStatementMs', options.slowStatementMs ?? DEFAULT_SLOW_STATEMENT_MS, 0, MAX_TIMER_MS),
+    logLevel: logLevelOf(options),
     persistTables: options.persistTables ?? false,
     allowedOrigins: [options.allowedOrigins ?? []].flat().map(origin),
     maxConnections: whole('maxConnections', options.maxConnections ?? 4096, 1, 1_000_000),
     greetingTimeoutMs: whole('greetingTimeoutMs', options.greetingTimeoutMs ?? 10_000, 1, MAX_TIMER_MS),
     drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
   };
+}
+
+function logLevelOf({ logLevel = 'info' }: ServerOptions): LogLevel {
+  if (['info', 'warn', 'error'].includes(logLevel)) return logLevel;
+  throw new StartupError(`"${logLevel}" is not a log level: give info, warn or error`);
 }
 
 function levelsOf({ evictionPercent, criticalPercent }: ServerOptions): MemoryLevels {

@@ -11,10 +11,11 @@ import { Port } from '../net/port.js';
 import { AllowedFiles } from './allowed-files.js';
 import { FolderLock } from './folder/folder-lock.js';
 import { LogFile } from './folder/log-file.js';
-import type { Server, ServerOptions } from './server-api.js';
+import { httpRoutes } from './routes/http-routes.js';
+import type { LogLevel, Server, ServerOptions } from './server-api.js';
 import { type ServerSettings, serverSettings } from './server-settings.js';
 import { StartupError } from './startup-error.js';
-import { type ServerStatus, STATUS_PATH, statusRoute } from './status-route.js';
+import { type ServerStatus, statusRoute } from './status-route.js';
 import { systemErrorText } from './system-error-text.js';
 import { Teardown } from './teardown.js';
 import { VERSION } from './version.js';
@@ -39,7 +40,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     const dir = options.dir === undefined ? await temporaryFolder(teardown) : resolve(options.dir);
     const lock = await step(`cannot write to ${dir}`, () => FolderLock.acquire(dir));
     teardown.add(() => lock.release());
-    const log = await step(`cannot write to ${dir}`, () => openLog(dir, teardown));
+    const log = await step(`cannot write to ${dir}`, () => openLog(dir, settings.logLevel, teardown));
     try {
       const { engine, listeners } = await openEngine(dir, settings, log, teardown);
       const token = randomUUID();
@@ -67,13 +68,14 @@ async function temporaryFolder(teardown: Teardown): Promise<string> {
   return dir;
 }
 
-function openLog(dir: string, teardown: Teardown): Logger {
+function openLog(dir: string, level: LogLevel, teardown: Teardown): Logger {
   const file = new LogFile(dir);
   const log = pino(
     {
+      level,
       base: { pid: process.pid },
       timestamp: pino.stdTimeFunctions.isoTime,
-      formatters: { level: (level) => ({ level }) },
+      formatters: { level: (label) => ({ level: label }) },
     },
     file,
   );
@@ -86,7 +88,7 @@ function openLog(dir: string, teardown: Teardown): Logger {
 
 async function openEngine(
   dir: string,
-  { classpath, fileFolders, memoryBudgetBytes, levels, persistTables, drainTimeoutMs }: ServerSettings,
+  { classpath, fileFolders, memoryBudgetBytes, levels, persistTables, drainTimeoutMs, slowStatementMs }: ServerSettings,
   log: Logger,
   teardown: Teardown,
 ): Promise<{ engine: Engine; listeners: ListenerRegistry }> {
@@ -105,6 +107,7 @@ async function openEngine(
       memoryBudgetBytes,
       levels,
       persistTables,
+      slowStatementMs,
       log,
       onFatal,
     }),
@@ -133,7 +136,7 @@ async function openPort(
   });
   const port: Port = new Port(
     { connect: (options) => engine.connect(options), log, serverVersion: VERSION, recordLatency: latencies.record },
-    new Map([[STATUS_PATH, statusRoute(token, status)]]),
+    httpRoutes(engine, statusRoute(token, status)),
     settings,
   );
   const { host } = settings;

@@ -41,7 +41,7 @@ test('one port serves the native protocol, PostgreSQL and HTTP', async (t) => {
   await postgres.query('INSERT INTO t VALUES (7)');
   await postgres.end();
   assert.deepEqual((await client.query('SELECT * FROM t')).rows, [{ n: 7 }]);
-  assert.equal(await httpStatus(port, {}), 404);
+  assert.equal(await httpStatus(port, {}, '/nothing'), 404);
   assert.equal(await httpStatus(port, { authorization: 'Bearer guess' }, '/status'), 403);
   assert.equal(await handshake(port, {}, 'gridd.v0'), 400);
 });
@@ -79,7 +79,7 @@ test("another site's requests are refused, and the server's own are not", async 
   ]) {
     assert.deepEqual(
       [await handshake(port, headers), await httpStatus(port, headers)],
-      [101, 404],
+      [101, 200],
       JSON.stringify(headers),
     );
   }

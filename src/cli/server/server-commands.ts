@@ -1,7 +1,7 @@
 import { delimiter, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { DEFAULT_PORT } from '../../protocol/requests.js';
-import type { ServerOptions } from '../../server/server-api.js';
+import type { LogLevel, ServerOptions } from '../../server/server-api.js';
 import { byteSize, dirFlag, flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
 
 interface StartFlags {
@@ -16,6 +16,8 @@ interface StartFlags {
   readonly criticalOffheapPercentage?: number;
   readonly classpath?: string;
   readonly allowFiles?: readonly string[];
+  readonly slowStatementMs?: number;
+  readonly logLevel?: LogLevel;
   readonly persistTables?: boolean;
   readonly allowOrigin?: string[];
   readonly maxConnections?: number;
@@ -54,6 +56,12 @@ export function addServerCommands(program: Command): void {
         ],
       ),
     )
+    .addOption(
+      flag('--slow-statement-ms <ms>', 'log statements that take this long; 1000 by default').argParser(
+        wholeNumber(0, 0x7fff_ffff),
+      ),
+    )
+    .addOption(flag('--log-level <level>', 'info, warn or error; info by default'))
     .addOption(switchFlag('--persist-tables', 'make PERSISTENT the default for new tables'))
     .addOption(flag('--server-groups <names>', 'has no effect: a lone server is in every group'))
     .addOption(
@@ -98,6 +106,8 @@ function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
     memoryBudgetBytes: flags.heapSize,
     evictionPercent: flags.evictionHeapPercentage ?? flags.evictionOffheapPercentage,
     criticalPercent: flags.criticalHeapPercentage ?? flags.criticalOffheapPercentage,
+    slowStatementMs: flags.slowStatementMs,
+    logLevel: flags.logLevel,
     persistTables: flags.persistTables,
     allowedOrigins: flags.allowOrigin,
     maxConnections: flags.maxConnections,

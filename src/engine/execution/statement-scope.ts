@@ -6,6 +6,7 @@ import type { Access } from '../access/access.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
 import type { CopyPeer } from '../files/copy-peer.js';
+import type { Activity } from '../monitoring/activity.js';
 import type { ResultColumn } from '../session/connection.js';
 import type { Settings } from '../settings/settings.js';
 import type { Plan } from './plan.js';
@@ -28,6 +29,7 @@ export interface StatementScope {
   readonly settings: Settings;
   readonly runner: TaskRunner;
   readonly access: Access;
+  readonly activity: Activity;
   readonly user: string;
   readonly database: string;
   readonly insertedIds: InsertedIds;

@@ -96,7 +96,14 @@ export const DEFAULT_SESSION_LIMITS: SessionLimits = {
   maxPreparedStatements: 1000,
 };
 
+/** The other end of a client's connection. */
+export interface Peer {
+  readonly protocol: 'native' | 'postgres';
+  readonly address: string | undefined;
+}
+
 export interface ConnectOptions {
+  readonly peer?: Peer;
   /** The server's own if absent, which may do everything. */
   readonly identity?: Identity;
   readonly limits?: SessionLimits;

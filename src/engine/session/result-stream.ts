@@ -5,6 +5,8 @@ import type { Emit } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
 import { rowBytes } from '../memory/row-bytes.js';
+import type { Activity } from '../monitoring/activity.js';
+import type { StatementRun } from '../monitoring/monitor.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { Cursor, MaybePromise, Result, ResultColumn } from './connection.js';
 
@@ -15,6 +17,7 @@ const NO_NEEDS: readonly Need[] = [];
 export interface StreamOwner {
   /** Runs the task on to its next page, if the user still has what the statement needs. */
   advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>>;
+  readonly activity: Activity;
   /** Called when a fetch has ended without an error, with whether rows remain. It may throw. */
   fetched(stream: ResultStream, isOpen: boolean): void;
   /** Returns the error to pass to the client. */
@@ -23,7 +26,7 @@ export interface StreamOwner {
 }
 
 /** A statement's task, and the page of rows that it is filling. The task describes its result here as it learns it. */
-export class ResultStream implements Cursor {
+export class ResultStream implements Cursor, StatementRun {
   command = '';
   columns: readonly ResultColumn[] | null = null;
   rowCount = 0;
@@ -31,8 +34,9 @@ export class ResultStream implements Cursor {
   transaction: Transaction | null = null;
   statementNumber = 0;
   needs = NO_NEEDS;
-  /** How long its fetches have taken, counted only under a limit on statement time. */
-  spentMs = 0;
+  groupKey: string;
+  elapsedMs = 0;
+  private returnedRows = 0;
   private task: Task | null;
   private rows: Row[] = [];
   private maxRows = 0;
@@ -40,9 +44,15 @@ export class ResultStream implements Cursor {
 
   constructor(
     private readonly owner: StreamOwner,
+    readonly sql: string,
     start: (stream: ResultStream) => Task,
   ) {
+    this.groupKey = sql;
     this.task = start(this);
+  }
+
+  get rowTotal(): number {
+    return this.rowCount || this.returnedRows;
   }
 
   readonly emit: Emit = (row) => {
@@ -54,6 +64,7 @@ export class ResultStream implements Cursor {
     if (this.task === null) throw new SqlError('34000', 'the cursor is closed');
     this.maxRows = maxRows;
     this.pageBytes = 0;
+    this.owner.activity.resume(this);
     try {
       const progress = this.owner.advance(this.task, this);
       if (!(progress instanceof Promise)) return this.takePage(progress);
@@ -68,22 +79,36 @@ export class ResultStream implements Cursor {
   }
 
   close(): void {
+    if (this.stop()) this.owner.activity.finish(this, null);
+  }
+
+  /** False if it had ended already. */
+  private stop(): boolean {
     const { task } = this;
     this.task = null;
     task?.return();
     this.owner.closed(this);
+    return task !== null;
   }
 
   private takePage({ done }: Progress<void>): Result {
     const { command, columns, rowCount, rows } = this;
-    if (done) this.task = null;
-    else this.rows = [];
+    const { activity } = this.owner;
+    this.returnedRows += rows.length;
+    activity.pause();
+    if (done) {
+      if (this.task !== null) activity.finish(this, null);
+      this.task = null;
+    } else this.rows = [];
     this.owner.fetched(this, !done);
     return { command, columns, rowCount, rows, cursor: done ? null : this };
   }
 
   private fail(error: unknown): SqlError {
-    this.close();
-    return this.owner.failed(error);
+    const wasOpen = this.stop();
+    const failure = this.owner.failed(error);
+    this.owner.activity.pause();
+    if (wasOpen) this.owner.activity.finish(this, failure.code);
+    return failure;
   }
 }

@@ -8,6 +8,7 @@ import type { Plan } from '../execution/plan.js';
 import type { PlanRequest, StatementScope } from '../execution/statement-scope.js';
 import { TaskRunner } from '../execution/task-runner.js';
 import type { CopyPeer } from '../files/copy-peer.js';
+import { Activity } from '../monitoring/activity.js';
 import { buildPlan } from '../planning/build-plan.js';
 import { Settings } from '../settings/settings.js';
 import { CatalogView } from '../system/pg/objects/catalog-view.js';
@@ -21,6 +22,7 @@ const MAX_NOTICES = 100;
 export class SessionScope implements StatementScope, ValueContext {
   readonly settings: Settings;
   readonly runner = new TaskRunner();
+  readonly activity: Activity;
   readonly insertedIds: InsertedIds = {};
   readonly access: Access;
   readonly database: string;
@@ -40,6 +42,7 @@ export class SessionScope implements StatementScope, ValueContext {
       (): Catalog => this.openTransaction()?.catalog ?? services.catalogs.current,
     );
     this.database = options.database ?? 'gridd';
+    this.activity = new Activity(services.monitor, this);
     this.settings = new Settings(
       this.access,
       (name, value) => options.onSetting?.(name, value),

@@ -9,6 +9,8 @@ import { NO_BINDINGS } from '../execution/execution.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
+import type { Activity } from '../monitoring/activity.js';
+import type { OpenConnection } from '../monitoring/open-connection.js';
 import { canShareByShape, type ParsedStatement, type PlanCache, type StatementShape } from '../planning/plan-cache.js';
 import type { Effect, Transaction } from '../transactions/transaction.js';
 import type { Batch } from './batch-task.js';
@@ -17,6 +19,7 @@ import type {
   Connection,
   ConnectOptions,
   MaybePromise,
+  Peer,
   PreparedStatement,
   PrepareOptions,
   Result,
@@ -42,8 +45,9 @@ export interface SessionHost {
 const NO_TYPES: readonly never[] = [];
 
 /** The engine's side of a connection: it starts statements, keeps their cursors, and cleans up after the client. */
-export class Session implements Connection, StreamOwner {
+export class Session implements Connection, OpenConnection, StreamOwner {
   translates = true;
+  readonly activity: Activity;
   protected readonly scope: SessionScope;
   protected readonly state: TransactionState;
   protected readonly tasks: StatementTasks;
@@ -59,6 +63,7 @@ export class Session implements Connection, StreamOwner {
   ) {
     this.limits = options.limits ?? DEFAULT_SESSION_LIMITS;
     this.scope = new SessionScope(id, host.services, options, () => this.state.shared);
+    this.activity = this.scope.activity;
     this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
     this.tasks = new StatementTasks(this.scope, this.state, host.plans, this.limits.maxPreparedStatements);
   }
@@ -75,8 +80,20 @@ export class Session implements Connection, StreamOwner {
     return this.state.status;
   }
 
+  get peer(): Peer | undefined {
+    return this.options.peer;
+  }
+
+  get applicationName(): string {
+    return this.scope.setting('application_name');
+  }
+
+  get transaction(): Transaction | null {
+    return this.state.shared ?? this.state.own;
+  }
+
   query(sql: string, maxRows: number): MaybePromise<Result> {
-    return new ResultStream(this, (stream) => this.queryTask(stream, sql)).fetch(maxRows);
+    return new ResultStream(this, sql, (stream) => this.queryTask(stream, sql)).fetch(maxRows);
   }
 
   prepare(sql: string, options?: PrepareOptions): PreparedStatement {
@@ -87,7 +104,9 @@ export class Session implements Connection, StreamOwner {
       if (this.state.status === 'failed') throw inFailedBlock();
       return describePlan(parsed, plans.planOf(parsed, this.tasks.catalog, this.scope.settings));
     } catch (error) {
-      throw this.host.explain(error);
+      const failure = this.host.explain(error);
+      this.activity.refuse(sql, failure.code);
+      throw failure;
     }
   }
 
@@ -110,7 +129,7 @@ export class Session implements Connection, StreamOwner {
 
   execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
-    return new ResultStream(this, (stream) =>
+    return new ResultStream(this, parsed.sql, (stream) =>
       isControl(parsed.statement)
         ? this.tasks.control(stream, parsed)
         : this.tasks.planned(stream, this.binderOf(statement, values)),
@@ -123,7 +142,7 @@ export class Session implements Connection, StreamOwner {
     observer: BatchObserver = {},
   ): MaybePromise<number[]> {
     const bind: Batch['bind'] = (index, catalog) => this.binderOf(statement, sets[index])(catalog);
-    return this.runBatch({ size: sets.length, bind, sets, observer, counts: [] });
+    return this.runBatch(statement.sql, { size: sets.length, bind, sets, observer, counts: [] });
   }
 
   queryBatch(texts: readonly string[], observer: BatchObserver = {}): MaybePromise<number[]> {
@@ -134,7 +153,7 @@ export class Session implements Connection, StreamOwner {
       const known = shape && plans.bindKnownShape(shape, catalog, this.scope.settings, this.scope);
       return known ?? this.bindText(plans.parse(sql, NO_TYPES, false), shape, catalog);
     };
-    return this.runBatch({ size: texts.length, bind, observer, counts: [] });
+    return this.runBatch(texts[0] ?? '', { size: texts.length, bind, observer, counts: [] });
   }
 
   outlineOf(table: ObjectName): TableOutline {
@@ -238,18 +257,9 @@ export class Session implements Connection, StreamOwner {
 
   /** The server's limit is on all of a statement's pages together, so that an endless result ends too. */
   private advanceWithinLimit(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
-    const leftMs = this.limits.maxStatementMs - stream.spentMs;
+    const leftMs = this.limits.maxStatementMs - stream.elapsedMs;
     if (leftMs <= 0) throw new SqlError('57014', 'canceling statement due to statement timeout');
-    const startMs = performance.now();
-    const count = (step: Progress<void>): Progress<void> => {
-      stream.spentMs += performance.now() - startMs;
-      return step;
-    };
-    const progress = this.scope.runner.advance(
-      task,
-      Math.min(leftMs, this.scope.settings.statementTimeoutMs || leftMs),
-    );
-    return progress instanceof Promise ? progress.then(count) : count(progress);
+    return this.scope.runner.advance(task, Math.min(leftMs, this.scope.settings.statementTimeoutMs || leftMs));
   }
 
   private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {
@@ -271,6 +281,7 @@ export class Session implements Connection, StreamOwner {
     const { scope, tasks } = this;
     const { plans } = this.host;
     const shape = this.state.status === 'failed' ? null : statementShape(sql);
+    if (shape !== null) stream.groupKey = shape.key;
     const known = shape && plans.bindKnownShape(shape, tasks.catalog, scope.settings, scope);
     const parse = (): ParsedStatement => plans.parse(sql, NO_TYPES, false);
     const parsed = known === null ? parse() : null;
@@ -289,8 +300,8 @@ export class Session implements Connection, StreamOwner {
       : { ...NO_BINDINGS, plan: plans.planOf(parsed, catalog, scope.settings) };
   }
 
-  private runBatch(batch: Batch): MaybePromise<number[]> {
-    const result = new ResultStream(this, () => this.tasks.batch(batch)).fetch(1);
+  private runBatch(sql: string, batch: Batch): MaybePromise<number[]> {
+    const result = new ResultStream(this, sql, (stream) => this.tasks.batch(stream, batch)).fetch(1);
     return result instanceof Promise ? result.then(() => batch.counts) : batch.counts;
   }
 
@@ -303,6 +314,7 @@ export class Session implements Connection, StreamOwner {
 
   /** Between requests. */
   private rest(): void {
+    this.state.own = null;
     if (this.closeReason !== null) {
       this.release();
       return;

@@ -104,8 +104,9 @@ export class StatementTasks {
     }
   }
 
-  batch(batch: Batch): Task {
-    return this.inTransaction((transaction) => runBatch(this.scope, transaction, batch));
+  *batch(stream: ResultStream, batch: Batch): Task {
+    yield* this.inTransaction((transaction) => runBatch(this.scope, transaction, batch));
+    stream.rowCount = batch.counts.reduce((sum, count) => sum + count, 0);
   }
 
   *control(stream: ResultStream, { sql, statement }: ParsedStatement): Task {

@@ -21,6 +21,8 @@ export class TransactionState {
   status: 'idle' | 'active' | 'failed' = 'idle';
   /** The transaction of the open block, explicit or implicit. */
   shared: Transaction | null = null;
+  /** The transaction of its own that the running statement has, if it has one. */
+  own: Transaction | null = null;
   isImplicit = false;
   private savepoints: { readonly name: string; readonly mark: Mark; readonly readOnly: boolean }[] = [];
 
@@ -38,6 +40,7 @@ export class TransactionState {
     transaction.isolation = this.scope.settings.isolation;
     transaction.readOnly = this.scope.settings.readOnly;
     if (this.isImplicit) this.shared = transaction;
+    else this.own = transaction;
     return transaction;
   }
 

@@ -71,7 +71,11 @@ function* takeBatch(execution: Execution, [wanted, waitMs]: Row): Task<Row> {
     const batch = source.take(subscriber);
     const leftMs = deadlineMs - performance.now();
     if (batch !== null || leftMs <= 0) return [batch];
-    yield source.wait(leftMs);
+    try {
+      yield source.wait(leftMs);
+    } finally {
+      execution.scope.activity.restart();
+    }
   }
 }
 

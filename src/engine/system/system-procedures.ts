@@ -76,6 +76,7 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
       return [];
     }),
   ],
+  ['reset_statement_stats', immediate({}, ({ scope }) => scope.services.monitor.stats.reset())],
   [
     'backup',
     procedure({ folder: TEXT }, function* ({ scope }, [folder]): Task<Row> {

@@ -24,7 +24,7 @@ export function forEveryone(table: SystemTable): SystemTable {
   return { ...table, isForEveryone: true };
 }
 
-function readableTables({ catalog, access }: CatalogContext): Table[] {
+export function readableTables({ catalog, access }: CatalogContext): Table[] {
   return catalog.tables().filter(({ definition }) => access.holds('select', definition));
 }
 
@@ -51,6 +51,12 @@ const TABLE_STATS = systemTable('sys', 'table_stats', settledTables, {
   eviction_action: [TEXT, ({ definition }) => definition.eviction?.action ?? null],
   persistence: [TEXT, ({ store }) => store.persistence],
   disk_store: [TEXT, ({ store }) => store.image?.disk.name ?? null],
+  key_reads: [BIGINT, ({ store }) => store.memoryHits + store.memoryMisses],
+  memory_hits: [BIGINT, ({ store }) => store.memoryHits],
+  hit_rate: [
+    DOUBLE,
+    ({ store: { memoryHits: hits, memoryMisses: misses } }) => (hits + misses === 0 ? null : hits / (hits + misses)),
+  ],
 });
 
 function buckets(context: CatalogContext): { readonly table: Table; readonly bucket: number }[] {

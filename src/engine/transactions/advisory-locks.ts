@@ -77,6 +77,14 @@ export class AdvisoryLocks {
     }
   }
 
+  heldBy(connectionId: number): LockRequest[] {
+    return Array.from(this.holdsByConnection.get(connectionId) ?? [], ({ request }) => request);
+  }
+
+  awaitedBy(connectionId: number): LockRequest | undefined {
+    return this.waiters.get(connectionId)?.request;
+  }
+
   private holdsOn(key: string): Hold[] {
     return [...(this.holdsByKey.get(key) ?? [])];
   }
@@ -88,7 +96,7 @@ export class AdvisoryLocks {
     );
   }
 
-  private blockersOf({ connectionId, key, shared }: LockRequest): number[] {
+  blockersOf({ connectionId, key, shared }: LockRequest): number[] {
     return this.holdsOn(key)
       .filter(({ request }) => request.connectionId !== connectionId && !(shared && request.shared))
       .map(({ request }) => request.connectionId);

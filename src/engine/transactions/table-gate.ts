@@ -73,6 +73,12 @@ export class TableGate {
     return null;
   }
 
+  /** How a transaction holds the gate, if it does. */
+  modeOf(transaction: Transaction): 'shared' | 'exclusive' | null {
+    if (this.claimant === transaction) return 'exclusive';
+    return this.writers.has(transaction) ? 'shared' : null;
+  }
+
   /** Runs `action` once every statement that is reading the table now has ended. */
   afterReaders(action: () => void): void {
     const earlier = this.readers;

@@ -1,17 +1,27 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { EngineLog } from '../../engine/engine-log.js';
 import { refuse } from './refuse.js';
 import { foreignSiteReason } from './same-site.js';
 
 export interface HttpAnswer {
   readonly status: number;
-  /** An object is sent as JSON. */
-  readonly body: string | object;
+  /** Bytes are sent as they are, text as a line, and any other object as JSON. */
+  readonly body: Uint8Array | string | object;
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
-/** What answers GET, by path. */
-export type HttpRoutes = ReadonlyMap<string, (request: IncomingMessage) => HttpAnswer>;
+export type HttpRoute = (request: IncomingMessage) => HttpAnswer | Promise<HttpAnswer>;
+
+/** What answers GET, by path. A path that ends in `/*` stands for every name in that folder. */
+export type HttpRoutes = ReadonlyMap<string, HttpRoute>;
+
+export const NOT_FOUND: HttpAnswer = { status: 404, body: 'not found' };
+
+export function pathOf({ url = '' }: IncomingMessage): string {
+  return url.split('?')[0];
+}
 
 export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
@@ -22,9 +32,17 @@ export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Bu
 export function createHttpFrontEnd(
   routes: HttpRoutes,
   allowedOrigins: readonly string[],
+  log: EngineLog,
   upgrade: UpgradeHandler,
 ): (socket: Socket, firstBytes: Buffer) => void {
-  const server = createServer((request, response) => send(response, answer(routes, request)));
+  const server = createServer(async (request, response) => {
+    try {
+      send(response, await answer(routes, request));
+    } catch (error) {
+      log.error({ err: error, path: pathOf(request) }, 'an HTTP request failed');
+      send(response, { status: 500, body: "the request failed; see the server's log" });
+    }
+  });
   server.on('upgrade', (request, socket, head) => {
     const reason = foreignSiteReason(request, allowedOrigins);
     if (reason === null) upgrade(request, socket, head);
@@ -37,22 +55,26 @@ export function createHttpFrontEnd(
   };
 }
 
-function answer(routes: HttpRoutes, request: IncomingMessage): HttpAnswer {
+function answer(routes: HttpRoutes, request: IncomingMessage): HttpAnswer | Promise<HttpAnswer> {
   const reason = foreignSiteReason(request);
   if (reason !== null) return { status: 403, body: reason };
-  const route = routes.get(request.url?.split('?')[0] ?? '');
-  if (route === undefined) return { status: 404, body: 'not found' };
-  if (request.method !== 'GET' && request.method !== 'HEAD') return { status: 405, body: 'only GET is allowed' };
+  const path = pathOf(request);
+  const route = routes.get(path) ?? routes.get(`${path.slice(0, path.lastIndexOf('/'))}/*`);
+  if (route === undefined) return NOT_FOUND;
+  if (request.method !== 'GET' && request.method !== 'HEAD') {
+    return { status: 405, body: 'only GET is allowed', headers: { Allow: 'GET, HEAD' } };
+  }
   return route(request);
 }
 
-function send(response: ServerResponse, { status, body }: HttpAnswer): void {
+function send(response: ServerResponse, { status, body, headers }: HttpAnswer): void {
   const isText = typeof body === 'string';
   response.writeHead(status, {
     'Content-Type': isText ? 'text/plain; charset=utf-8' : 'application/json',
     'Cache-Control': 'no-store',
     'X-Content-Type-Options': 'nosniff',
     Connection: 'close',
+    ...headers,
   });
-  response.end(`${isText ? body : JSON.stringify(body)}\n`);
+  response.end(body instanceof Uint8Array ? body : `${isText ? body : JSON.stringify(body)}\n`);
 }

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { type ServerOptions, WebSocketServer } from 'ws';
 import { MAX_MESSAGE_BYTES } from '../../protocol/limits.js';
 import { SUBPROTOCOL } from '../../protocol/requests.js';
-import type { FrontEndOptions } from '../front-end-options.js';
+import { type FrontEndOptions, withPeer } from '../front-end-options.js';
 import { refuse } from '../http/refuse.js';
 import { NativeConnection } from './native-connection.js';
 
@@ -33,7 +33,8 @@ export class NativeFrontEnd {
       return;
     }
     this.webSockets.handleUpgrade(request, socket, head, (webSocket) => {
-      const connection = new NativeConnection(webSocket, socket, this.options, onGreeted);
+      const options = withPeer(this.options, 'native', request.socket);
+      const connection = new NativeConnection(webSocket, socket, options, onGreeted);
       this.connections.add(connection);
       socket.once('close', () => this.connections.delete(connection));
       webSocket.on('ping', (payload) => {

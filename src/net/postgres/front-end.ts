@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { SqlError } from '../../sql/sql-error.js';
-import type { FrontEndOptions } from '../front-end-options.js';
+import { type FrontEndOptions, withPeer } from '../front-end-options.js';
 import { CancelKeys } from './cancel-keys.js';
 import { Handshake } from './handshake.js';
 import { MessageChannel } from './wire/message-channel.js';
@@ -28,7 +28,7 @@ export function createPostgresFrontEnd({ connect, recordLatency, log }: FrontEnd
       const channel = new MessageChannel(socket, explain);
       channels.add(channel);
       socket.once('close', () => channels.delete(channel));
-      channel.open(new Handshake(channel, services), firstBytes);
+      channel.open(new Handshake(channel, withPeer(services, 'postgres', socket)), firstBytes);
     },
     close(): void {
       const reason = new SqlError('57P01', 'terminating connection because the server is stopping');

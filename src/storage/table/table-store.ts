@@ -72,6 +72,9 @@ export class TableStore {
   /** How many rows eviction has destroyed, and how many have expired and been removed. */
   destroyedRows = 0;
   expiredRows = 0;
+  /** The look-ups that count as uses: those that found their key in memory, and the rest. */
+  memoryHits = 0;
+  memoryMisses = 0;
   isClosed = false;
 
   constructor(
@@ -142,6 +145,7 @@ export class TableStore {
     }
     let slot = resident.find(key);
     if (slot === NONE) {
+      if (isUse) this.memoryMisses++;
       const cold = overflow?.readCold(key);
       if (overflow === null || cold === undefined) return NONE;
       if (!isUse || !overflow.hasRoomToBringBack()) {
@@ -149,8 +153,9 @@ export class TableStore {
         return overflow.isColdAndSeen(cold, snapshot) ? COLD : NONE;
       }
       slot = overflow.bringBack(cold);
-    } else if (isUse && resident.lru?.has(slot)) {
-      resident.lru.touch(slot);
+    } else if (isUse) {
+      this.memoryHits++;
+      if (resident.lru?.has(slot)) resident.lru.touch(slot);
     }
     const image = this.versions.imageOf(slot, snapshot);
     if (this.uses !== null && isUse && image !== NONE) this.uses.record(slot, image);

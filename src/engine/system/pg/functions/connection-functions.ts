@@ -14,6 +14,7 @@ import { BIGINT, BOOLEAN, DOUBLE, INTEGER, type SqlType, TEXT } from '../../../.
 import type { Int64 } from '../../../../sql/types/value.js';
 import type { Execution } from '../../../execution/execution.js';
 import type { Task } from '../../../execution/task.js';
+import type { OpenConnection } from '../../../monitoring/open-connection.js';
 import type { LockRequest } from '../../../transactions/advisory-locks.js';
 
 const ACTS: Traits = { volatility: 'volatile', needsContext: true };
@@ -77,13 +78,28 @@ function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTr
   ];
 }
 
-/** False unless it is one of the same user's connections, or the caller is an ADMIN. */
-function cancelStatement({ scope }: Execution, connectionId: number): boolean {
+/** Undefined unless it is one of the same user's connections, or the caller is an ADMIN. */
+function reachable({ scope }: Execution, connectionId: number): OpenConnection | undefined {
   const connection = scope.services.connections.get(connectionId);
-  if (connection === undefined || !scope.access.mayActOn(connection.access)) return false;
+  if (connection === undefined || !scope.access.mayActOn(connection.access)) return undefined;
   // While no user exists, everyone is an ADMIN, and the name that a client gives is taken on trust.
-  if (scope.access.identity.kind === 'anonymous' && connection.access.name !== scope.user) return false;
-  connection.cancel();
+  return scope.access.identity.kind === 'anonymous' && connection.access.name !== scope.user ? undefined : connection;
+}
+
+function cancelStatement(execution: Execution, connectionId: number): boolean {
+  const connection = reachable(execution, connectionId);
+  connection?.cancel();
+  return connection !== undefined;
+}
+
+/** Closing rolls back its transaction. The server's own connections, such as listeners', are left alone. */
+function closeConnection(execution: Execution, connectionId: number): boolean {
+  const connection = reachable(execution, connectionId);
+  if (connection?.peer === undefined) return false;
+  const reason = new SqlError('57P01', 'terminating connection due to administrator command');
+  // A connection cannot be released in the middle of its own statement.
+  if (connectionId === execution.scope.connectionId) setImmediate(() => connection.terminate(reason));
+  else connection.terminate(reason);
   return true;
 }
 
@@ -95,6 +111,7 @@ function unlockAll({ scope }: Execution): string {
 export const CONNECTION_FUNCTIONS: readonly Definition[] = [
   define('pg_backend_pid', [], INTEGER, ({ scope }: Execution) => scope.connectionId, READS_CONTEXT),
   define('pg_cancel_backend', [INTEGER], BOOLEAN, cancelStatement, ACTS),
+  define('pg_terminate_backend', [INTEGER], BOOLEAN, closeConnection, ACTS),
   define('set_config', [TEXT, TEXT, BOOLEAN], TEXT, setConfig, { ...ACTS, strict: false }),
   defineWaiting('pg_sleep', [DOUBLE], sleep),
   ...[[BIGINT], [INTEGER, INTEGER]].flatMap((keyTypes) =>
