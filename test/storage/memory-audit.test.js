@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Engine } from '../../dist/engine/engine.js';
+import { ListenerRegistry } from '../../dist/events/listener-registry.js';
 import { BrokenInvariant } from '../../dist/storage/invariant.js';
 import { MemoryAccount } from '../../dist/storage/memory/memory-account.js';
 import { TableStore } from '../../dist/storage/table/table-store.js';
@@ -43,7 +44,7 @@ test('a slot that is read or freed after it was freed breaks an invariant', () =
 });
 
 test('memory that is never given back fails the closing of the engine', async (t) => {
-  const listeners = { configure() {} };
+  const listeners = new ListenerRegistry({});
   const engine = await Engine.open({ dir: temporaryFolder(t), listeners, log: console, resolveModule: String });
   engine.host.services.budget.reserve(100);
   await assert.rejects(engine.close(), /100 bytes of memory were leaked/);
