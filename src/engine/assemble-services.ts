@@ -50,6 +50,7 @@ export async function assembleServices(
       listeners,
       loaders: options.loaders,
       readThrough,
+      cluster: null,
       archives: ARCHIVE_ACCESS,
       log,
       persistTables,

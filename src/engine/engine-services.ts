@@ -1,6 +1,7 @@
 import type { StorageContext } from '../storage/table/table-store.js';
 import type { ArchiveAccess } from './archives/archive-access.js';
 import type { CatalogStore } from './catalog/catalog-store.js';
+import type { ClusterHost } from './cluster/cluster-host.js';
 import type { DiskStores } from './disks/disk-stores.js';
 import type { EngineLog } from './engine-log.js';
 import type { ServerFiles } from './files/server-files.js';
@@ -30,6 +31,8 @@ export interface EngineServices {
   readonly archives: ArchiveAccess;
   readonly log: EngineLog;
   readonly files: ServerFiles;
+  /** Null on a single server. */
+  readonly cluster: ClusterHost | null;
   /** Tables are PERSISTENT without saying so. */
   readonly persistTables: boolean;
   /** The file of a module under the class path. Throws a `SqlError` if there is none. */

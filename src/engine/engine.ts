@@ -36,7 +36,7 @@ export class Engine {
     this.housekeeper = new Housekeeper(scope, (error) => this.explain(error));
     this.host = {
       services,
-      plans: new PlanCache(services.files),
+      plans: new PlanCache(services),
       explain: (error) => this.explain(error),
       ended: (session) => {
         this.sessions.delete(session);

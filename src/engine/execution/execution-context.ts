@@ -3,6 +3,7 @@ import type { Row, Value } from '../../sql/types/value.js';
 import type { RowRef } from '../../storage/table/table-store.js';
 import type { Snapshot } from '../../storage/versions/snapshot.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
+import type { FragmentCall, FragmentSource } from '../cluster/fragment.js';
 import type { RowStream, Task } from './task.js';
 
 export interface LockedRow {
@@ -21,6 +22,8 @@ export interface ExecutionContext {
   readonly outerRows: readonly Row[];
   readonly snapshot: Snapshot;
   readonly values: CatalogContext;
+  /** In a fragment, 1 for each bucket that this run covers. Scans of partitioned tables skip the other rows. */
+  readonly buckets: Uint8Array | null;
   /** Reads the clock, so call it once in a thousand rows or so. If true, yield PAUSE. */
   sliceIsOver(): boolean;
   /** Counts working memory against the budget, or throws 53200. The statement's end releases what is left. */
@@ -37,4 +40,6 @@ export interface ExecutionContext {
   readThrough(table: Table, key: Row, isTarget: boolean): Task<Row | null>;
   /** The rows that the snapshot sees, and then those that have been evicted to the table's archive. */
   rowsWithArchive(table: Table): RowStream;
+  /** Starts a fragment on each member that has any of the call's buckets, and gives a source for each. */
+  openFragment(call: FragmentCall): FragmentSource[];
 }

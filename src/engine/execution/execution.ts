@@ -8,6 +8,7 @@ import type { Access } from '../access/access.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { readsArchive } from '../catalog/definitions.js';
 import type { CatalogContext, Table } from '../catalog/relation.js';
+import type { FragmentCall, FragmentSource } from '../cluster/fragment.js';
 import { CatalogView } from '../system/pg/objects/catalog-view.js';
 import { waitForRelease } from '../transactions/lock-wait.js';
 import { RowLocator } from '../transactions/row-locator.js';
@@ -51,6 +52,7 @@ export class Execution implements ExecutionContext, CatalogContext {
   readonly literals: readonly Value[];
   readonly outerRows: readonly Row[];
   readonly snapshot: Snapshot;
+  buckets: Uint8Array | null = null;
   private readonly heldPoint: ReadPoint | null = null;
   private readonly readerGroups: ReaderGroup[] = [];
   private reservedBytes = 0;
@@ -198,6 +200,12 @@ export class Execution implements ExecutionContext, CatalogContext {
 
   rowsWithArchive(table: Table): RowStream {
     return this.scope.services.archives.allRows(this, table);
+  }
+
+  openFragment(call: FragmentCall): FragmentSource[] {
+    const { cluster } = this.scope.services;
+    if (cluster === null) throw new Error('a single server has no distributed plans');
+    return cluster.openFragment(this, call);
   }
 
   /** Runs a task under this statement's snapshot, and ends the statement with it. */

@@ -2,6 +2,7 @@ import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { Need } from '../access/need.js';
 import type { Table } from '../catalog/relation.js';
+import type { DistributedPlan } from '../cluster/fragment.js';
 import type { ResultColumn } from '../session/connection.js';
 import type { Execution } from './execution.js';
 import type { Task } from './task.js';
@@ -34,4 +35,6 @@ export interface Plan extends PlanBody {
   /** What the connection's user must have. Triggers and foreign keys act for their tables, and are not asked. */
   readonly needs: readonly Need[];
   readonly readTables: readonly Table[];
+  /** Null on a single server. */
+  readonly distributed: DistributedPlan | null;
 }

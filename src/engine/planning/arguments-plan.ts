@@ -29,6 +29,7 @@ export function planArguments(
     writtenTables: [],
     needs: needsOfDependencies(dependencies, catalog),
     readTables: [],
+    distributed: null,
     hasEffects: false,
     parameterTypes: [],
     parameterColumns: [],

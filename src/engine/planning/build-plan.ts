@@ -4,7 +4,11 @@ import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { WriteStatement } from '../../sql/syntax/tree/write.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import { NO_FILES } from '../access/guarded-files.js';
 import { needsOf } from '../access/needs.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { ClusterHost } from '../cluster/cluster-host.js';
+import type { PlanRecipe } from '../cluster/fragment.js';
 import { isDdl, planDdl } from '../ddl/ddl-plan.js';
 import type { Plan, PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
@@ -25,6 +29,8 @@ export interface BuiltPlan extends Plan {
   /** It is good only while a file stays as it is, so it is not cached. */
   readonly readsFiles: boolean;
 }
+
+export type RowEstimates = Pick<ClusterHost, 'estimateRows'>;
 
 function planRows(compiler: StatementCompiler, statement: Query | WriteStatement, request: PlanRequest): WritePlan {
   if (statement.kind !== 'query') {
@@ -67,7 +73,12 @@ function planBody(compiler: StatementCompiler, statement: Statement, request: Pl
 }
 
 /** Compiles any statement but those that control the transaction or the connection. */
-export function buildPlan(request: PlanRequest, files: ServerFiles, liftLiterals = false): BuiltPlan {
+export function buildPlan(
+  request: PlanRequest,
+  files: ServerFiles,
+  _cluster: RowEstimates | null,
+  liftLiterals = false,
+): BuiltPlan {
   const { catalog, searchPath, parameterTypes = [], parameterCount = 0, outerRows } = request;
   const compiler = new StatementCompiler({
     catalog,
@@ -92,7 +103,15 @@ export function buildPlan(request: PlanRequest, files: ServerFiles, liftLiterals
     parameterColumns: finished.parameterColumns,
     needs: needsOf(request, finished),
     readTables: finished.tables,
+    distributed: null,
     literals: finished.literals,
     readsFiles: finished.readsFiles,
   };
+}
+
+/** The plan that the recipe came from. Only its fragments may be run. */
+export function rebuildPlan(recipe: PlanRecipe, catalog: Catalog): BuiltPlan {
+  const rowCounts = new Map(recipe.rowCounts);
+  const estimates: RowEstimates = { estimateRows: ({ definition }) => rowCounts.get(definition.objectId) ?? 0 };
+  return buildPlan({ ...recipe, catalog }, NO_FILES, estimates, recipe.liftLiterals);
 }

@@ -6,8 +6,8 @@ import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import { NO_FILES } from '../access/guarded-files.js';
 import type { Catalog } from '../catalog/catalog.js';
+import type { EngineServices } from '../engine-services.js';
 import type { BoundPlan } from '../execution/run-plan.js';
-import type { ServerFiles } from '../files/server-files.js';
 import type { Settings } from '../settings/settings.js';
 import { type BuiltPlan, buildPlan } from './build-plan.js';
 
@@ -70,7 +70,7 @@ export class PlanCache {
   private readonly statements = new LRUCache<string, ParsedStatement>(CACHE_OPTIONS);
   private readonly plansByCatalog = new WeakMap<Catalog, LRUCache<ParsedStatement | string, Variant[]>>();
 
-  constructor(private readonly files: ServerFiles) {}
+  constructor(private readonly services: Pick<EngineServices, 'files' | 'cluster'>) {}
 
   /** Queries and writes are kept only with `isPrepared`: otherwise their plans are found by shape. */
   parse(sql: string, declaredTypes: readonly (SqlType | undefined)[], isPrepared: boolean): ParsedStatement {
@@ -137,7 +137,8 @@ export class PlanCache {
     const { searchPath, searchPathKey } = settings;
     const parameterCount = Math.max(parameterNames.length, declaredTypes.length);
     const request = { statement, catalog, searchPath, parameterCount, parameterTypes: declaredTypes };
-    const plan = buildPlan(request, settings.access.isAdmin ? this.files : NO_FILES, literals !== null);
+    const { files, cluster } = this.services;
+    const plan = buildPlan(request, settings.access.isAdmin ? files : NO_FILES, cluster, literals !== null);
     if (plan.readsFiles) return plan;
     const fixed = (literals ?? NOTHING).map((text, ordinal) => (plan.literals.has(ordinal) ? undefined : text));
     const variant: Variant = {

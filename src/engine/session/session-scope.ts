@@ -83,6 +83,6 @@ export class SessionScope implements StatementScope, ValueContext {
   }
 
   plan(request: PlanRequest): Plan {
-    return buildPlan(request, this.access.isAdmin ? this.services.files : NO_FILES);
+    return buildPlan(request, this.access.isAdmin ? this.services.files : NO_FILES, this.services.cluster);
   }
 }
