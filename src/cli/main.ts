@@ -6,6 +6,8 @@ import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
 import { addLoadCommand } from './load/load-command.js';
+import { addOrdersCommands } from './orders/orders-commands.js';
+import { addPipelineCommands } from './orders/pipeline/pipeline-commands.js';
 import { addServerCommands } from './server/server-commands.js';
 import { addSqlCommand } from './sql/sql-command.js';
 
@@ -19,6 +21,8 @@ addSqlCommand(program);
 addFileCommands(program);
 addLoadCommand(program);
 addDiskCommands(program);
+addOrdersCommands(program);
+addPipelineCommands(program);
 
 try {
   await program.parseAsync(withStandardSpelling(program, process.argv.slice(2)), { from: 'user' });

@@ -4,9 +4,9 @@ import type { OrderForm } from '../model/order-form.js';
 import { OrderError } from '../order-error.js';
 import { type ConfigField, readConfig } from './config-schema.js';
 
-export const SUCCESS = 1;
-export const WARNING = 2;
-export const FAILURE = 3;
+export const SUCCESS = 1 as const;
+export const WARNING = 2 as const;
+export const FAILURE = 3 as const;
 export type ErrorLevel = typeof SUCCESS | typeof WARNING | typeof FAILURE;
 
 /**

@@ -2,6 +2,7 @@
 export const STOCK_MESSAGES: Readonly<Record<string, string>> = {
   pur_badsku: 'Item {sku} is not in the catalog, and was removed.',
   pur_badquantity: 'The quantity of {sku} must be a whole number from 1 to {max}.',
+  pur_nosku: 'Item {number} has no SKU.',
   pur_noitems: 'The basket is empty.',
   pur_toomanyitems: 'An order can have at most {max} items.',
   pur_badplacedprice: 'The price of {name} has changed from {was} to {now}.',
@@ -11,6 +12,7 @@ export const STOCK_MESSAGES: Readonly<Record<string, string>> = {
   pur_badshipping: 'The shipping method {method} is not available.',
   pur_out_of_stock: 'There is not enough of {name} in stock: {available} left.',
   pur_badverify: 'The total has changed to {total}. Please review the order.',
+  pur_bademail: '{address} is not a mail address.',
   pur_badpayment: 'The payment was declined: {reason}',
   val_noccnumber: 'A card number is required.',
   val_badccnumber: 'The card number is not valid.',

@@ -32,7 +32,7 @@ export function gridOutbox(grid: Grid, hideCard: (text: string) => string = (tex
       if ([from, to, cc, bcc, subject].some((header) => header.length > MAX_HEADER_CHARACTERS)) {
         throw new OrderError(`a mail header has at most ${MAX_HEADER_CHARACTERS} characters`);
       }
-      const [senders, ...recipients] = [from, to, cc, bcc].map((list) => splitAddresses(hideCard(list)));
+      const [senders, ...recipients] = [from, to, cc, bcc].map((list) => checkAddresses(hideCard(list)));
       const count = recipients.flat().length;
       if (senders.length > 1) throw new OrderError('a mail has one sender');
       if (count === 0 || count > MAX_RECIPIENTS) throw new OrderError(`a mail needs 1 to ${MAX_RECIPIENTS} recipients`);
@@ -58,7 +58,8 @@ export function isMailAddress(text: string): boolean {
   return text.length <= 254 && /^[^\s\p{Cc}@<>(),;:"\\]+@[^\s\p{Cc}@<>(),;:"\\]+$/u.test(text);
 }
 
-function splitAddresses(list: string): string[] {
+/** The entries of a list of addresses. One that is not an address is refused. */
+export function checkAddresses(list: string): string[] {
   const entries = (list.match(/(?:"[^"]*"|[^,;])+/g) ?? []).map((entry) => entry.trim()).filter(Boolean);
   for (const entry of entries) {
     const address = /^(?:"[^"\p{Cc}]*" *|[^"<>@:\p{Cc}]*)<(.*)>$/u.exec(entry)?.[1] ?? entry;

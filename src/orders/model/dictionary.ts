@@ -77,8 +77,9 @@ export class Dictionary implements Iterable<[string, OrderValue]> {
   }
 }
 
+/** `_cc_*`, and a card number or code whose underscore was forgotten. */
 export function isCardKey(key: string): boolean {
-  return /^_cc_/i.test(key);
+  return /^(_cc_|cc_(number|cvv|cvc)$)/i.test(key);
 }
 
 /** A deep copy in which objects are dictionaries, arrays are lists, and dates are text. */

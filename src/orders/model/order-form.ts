@@ -1,6 +1,6 @@
 import { OrderError } from '../order-error.js';
 import { cardHider, hideCardIn } from './card-data.js';
-import { Dictionary, type JsonObject, toPlain } from './dictionary.js';
+import { Dictionary, isCardKey, type JsonObject, toPlain } from './dictionary.js';
 import { centsAt } from './money.js';
 import type { SimpleList } from './simple-list.js';
 
@@ -68,7 +68,7 @@ export class OrderForm extends Dictionary {
 
   /** What is saved with a basket: no key that starts with an underscore, at any depth. */
   toSaved(): JsonObject {
-    return hideCardIn(toPlain(this, (key) => !key.startsWith('_')) as JsonObject, cardHider(this));
+    return hideCardIn(toPlain(this, (key) => !key.startsWith('_') && !isCardKey(key)) as JsonObject, cardHider(this));
   }
 
   override toJSON(): JsonObject {

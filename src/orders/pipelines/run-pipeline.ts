@@ -17,6 +17,8 @@ export interface RunOptions extends ContextOptions {
   readonly trial?: boolean;
   /** Passed to each component. 0 by default. */
   readonly flags?: number;
+  /** The caller's own last step of a run that has succeeded, within its transaction. A throw fails the run. */
+  readonly finish?: (context: PipelineContext) => Promise<void>;
 }
 
 export interface RunResult {
@@ -111,6 +113,13 @@ async function runSteps(
       if (given > SUCCESS) firstComplaint ??= place;
     }
     if (firstComplaint && pipeline !== pipelines.at(-1)) return end({ stoppedAt: firstComplaint });
+  }
+  try {
+    if (level < FAILURE) await options.finish?.(context);
+  } catch (error) {
+    if (error instanceof ConnectionError) throw error;
+    order.basketErrors.add(cardHider(order)(messageOf(error)));
+    level = FAILURE;
   }
   return end();
 }

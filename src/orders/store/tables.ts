@@ -41,7 +41,7 @@ function statements(basketIdleSeconds: number): string[] {
     `CREATE TABLE IF NOT EXISTS orders.mail (
        mail_id VARCHAR(36) PRIMARY KEY, queued_at TIMESTAMP WITH TIME ZONE NOT NULL DEFAULT CURRENT_TIMESTAMP,
        mail_from TEXT NOT NULL, mail_to TEXT NOT NULL, mail_cc TEXT NOT NULL, mail_bcc TEXT NOT NULL,
-       subject TEXT NOT NULL, body TEXT NOT NULL, is_html BOOLEAN NOT NULL
+       subject TEXT NOT NULL, body TEXT NOT NULL, is_html BOOLEAN NOT NULL, deferrals INT NOT NULL DEFAULT 0
      ) PARTITION BY COLUMN (mail_id) ${OVERFLOWING} ASYNCEVENTLISTENER (${MAIL_LISTENER})
      EXPIRE ENTRY WITH TIMETOLIVE ${30 * 24 * 3600} ACTION DESTROY`,
     `CREATE TABLE IF NOT EXISTS orders.mail_failures (
@@ -58,16 +58,17 @@ function statements(basketIdleSeconds: number): string[] {
   ];
 }
 
-/** Creates what is missing, and changes nothing that is there. */
-export async function createTables(grid: Grid, basketIdleSeconds = DEFAULT_BASKET_IDLE_SECONDS): Promise<void> {
+/** Creates what is missing, and changes nothing that is there. Says whether all had been created before. */
+export async function createTables(grid: Grid, basketIdleSeconds = DEFAULT_BASKET_IDLE_SECONDS): Promise<boolean> {
   if (!Number.isSafeInteger(basketIdleSeconds) || basketIdleSeconds < 1) {
     throw new OrderError('the idle time of baskets must be a whole number of seconds, from 1');
   }
   await grid.query('CREATE SCHEMA IF NOT EXISTS orders');
   await grid.query('CREATE TABLE IF NOT EXISTS orders.format (version INT PRIMARY KEY) REPLICATE PERSISTENT');
-  await hasTables(grid);
+  const existed = await hasTables(grid);
   for (const sql of statements(basketIdleSeconds)) await grid.query(sql);
   await grid.query('INSERT INTO orders.format VALUES (?) ON CONFLICT DO NOTHING', [FORMAT]);
+  return existed;
 }
 
 /** Whether `createTables` has run to its end. Tables of an unknown format are refused. */

@@ -1,0 +1,12 @@
+import type { Option } from 'commander';
+import type { Address } from '../address.js';
+import { addressFlags, flag } from '../flags.js';
+
+export interface SiteFlags extends Address {
+  readonly site?: string;
+}
+
+/** Where the server is, and the site's settings. */
+export function siteFlags(): Option[] {
+  return [...addressFlags(), flag('--site <file>', "the site's settings, as JSON")];
+}

@@ -1,0 +1,20 @@
+/** The stages of the stock pipelines. */
+export const STAGE = {
+  productInfo: 'Product Info',
+  merchant: 'Merchant',
+  shopper: 'Shopper',
+  orderInitialization: 'Order Initialization',
+  orderCheck: 'Order Check',
+  itemPrice: 'Item Price',
+  itemAdjust: 'Item Adjust',
+  orderAdjust: 'Order Adjust',
+  subtotal: 'Subtotal',
+  shipping: 'Shipping',
+  handling: 'Handling',
+  tax: 'Tax',
+  total: 'Total',
+  inventory: 'Inventory',
+  purchaseCheck: 'Purchase Check',
+  payment: 'Payment',
+  accept: 'Accept',
+} as const;
