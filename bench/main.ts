@@ -5,6 +5,7 @@ import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { CAPACITY_REPORTS } from './capacity/capacity-reports.js';
 import { listenerInserts } from './listeners/listener-inserts.js';
 import { measureRowMemory } from './memory/measure-row-memory.js';
+import { checkouts } from './orders/checkouts.js';
 import { memoryTable, speedTable } from './report.js';
 import { startGriddSystem } from './systems/gridd.js';
 import { startPostgresSystem } from './systems/postgres.js';
@@ -70,6 +71,10 @@ async function main(names: readonly string[], options: Options): Promise<void> {
     console.error('running listener-inserts');
     console.log(`\n${await listenerInserts(scale, options.repeats)}`);
   }
+  if (chosen('checkouts')) {
+    console.error('running checkouts');
+    console.log(`\n${await checkouts(scale, options.repeats)}`);
+  }
   if (chosen('memory')) {
     console.error('running memory');
     console.log(`\n${memoryTable(await measureRowMemory([0, Math.floor(options.rows / 4), options.rows]))}`);
@@ -87,6 +92,7 @@ await new Command('npm run bench --')
     new Argument('[workload...]', 'all but the capacity measurements, if none is named').choices([
       ...WORKLOADS.map(({ name }) => name),
       'listener-inserts',
+      'checkouts',
       'memory',
       ...CAPACITY_REPORTS.keys(),
     ]),

@@ -33,7 +33,7 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function summarize(system: string, samples: readonly Sample[]): Timing {
+export function summarize(system: string, samples: readonly Sample[]): Timing {
   const rates = samples.map(({ perSecond }) => perSecond).sort((a, b) => a - b);
   const latencyMicros = latencyHistogram();
   for (const sample of samples) latencyMicros.add(sample.latencyMicros);

@@ -13,5 +13,6 @@ test('a short benchmark gets right answers from gridd and PostgreSQL, and report
     assert.match(stdout, new RegExp(`\\| ${workload} +\\| PostgreSQL .* [\\d.,]+ × +\\|\n`));
   }
   assert.match(stdout, /Durable listener .* \d+% /);
+  assert.match(stdout, /Checkouts .* p99 ms .*\n.*\n\| 1 shopper( +\| [\d.,]+){3} +\|/);
   assert.match(stdout, /Allocator/);
 });

@@ -53,7 +53,7 @@ export async function startMailer(
   const transport = createTransport({ url, ...timeouts });
   let tries = { mailId: '', count: 0 };
 
-  const deliver = async ({ newRow: row }: ChangeEvent, tx: Transaction): Promise<void> => {
+  const deliver = async ({ oldRow, newRow: row }: ChangeEvent, tx: Transaction): Promise<void> => {
     if (row === null) return;
     const mailId = String(row.mail_id);
     const giveUp = async (reason: string): Promise<void> => {
@@ -76,6 +76,7 @@ export async function startMailer(
       );
     if ('rejected' in outcome) {
       if (outcome.rejected.length > 0) await giveUp(`not for ${outcome.rejected.join(', ')}`);
+      else if (oldRow !== null) await tx.query('DELETE FROM orders.mail_failures WHERE mail_id = ?', [mailId]);
       return;
     }
     const { failure } = outcome;

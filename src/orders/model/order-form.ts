@@ -2,7 +2,7 @@ import { OrderError } from '../order-error.js';
 import { cardHider, hideCardIn } from './card-data.js';
 import { Dictionary, isCardKey, type JsonObject, toPlain } from './dictionary.js';
 import { centsAt } from './money.js';
-import type { SimpleList } from './simple-list.js';
+import { SimpleList } from './simple-list.js';
 
 export const MAX_ITEMS = 1000;
 export const MAX_QUANTITY = 1_000_000;
@@ -63,7 +63,10 @@ export class OrderForm extends Dictionary {
   /** Makes whole cents of the computed amounts, which a script may have left as text or with a fraction. */
   roundAmounts(): void {
     roundAmounts(this, ORDER_AMOUNTS);
-    for (const item of this.items) roundAmounts(item, ITEM_AMOUNTS);
+    // A form that is not an order may use `items` for something else.
+    const items = this.get('items');
+    if (!(items instanceof SimpleList)) return;
+    for (const item of items) if (item instanceof Dictionary) roundAmounts(item, ITEM_AMOUNTS);
   }
 
   /** What is saved with a basket: no key that starts with an underscore, at any depth. */
