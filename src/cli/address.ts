@@ -1,8 +1,43 @@
+import { readFileSync } from 'node:fs';
+import type { ConnectOptions } from '../client/connect-options.js';
+import { systemErrorText } from '../server/system-error-text.js';
+import { CommandError } from './command-error.js';
+
 export interface Address {
   readonly host: string;
   readonly port: number;
 }
 
+/** What `addressFlags` give. */
+export interface AddressFlags extends Address {
+  readonly user?: string;
+  readonly password?: string;
+  readonly passwordFile?: string;
+  readonly tls?: boolean;
+  readonly tlsCa?: string;
+}
+
 export function formatAddress({ host, port }: Address): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+function readText(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    throw new CommandError(`cannot read ${path}: ${systemErrorText(error)}`);
+  }
+}
+
+/** The driver's options for a command's flags. Throws `CommandError`. */
+export function connectOptionsOf(flags: AddressFlags): ConnectOptions & Address {
+  const { host, port, user, passwordFile, tlsCa } = flags;
+  const password = passwordFile === undefined ? flags.password : /^\ufeff?([^\r\n]*)/.exec(readText(passwordFile))?.[1];
+  return {
+    host,
+    port,
+    user,
+    password,
+    tls: tlsCa !== undefined && flags.tls !== false ? { ca: readText(tlsCa) } : flags.tls,
+  };
 }

@@ -32,11 +32,16 @@ export function unsupportedFlag(name: string): Option {
     });
 }
 
-/** Where the server is. */
+/** Where the server is, and how to log in to it. `connectOptionsOf` reads them. */
 export function addressFlags(): Option[] {
   return [
     flag('--host <host>', "the server's host").default('127.0.0.1'),
     flag('--port <port>', "the server's port").default(DEFAULT_PORT).argParser(wholeNumber(1, 65_535)),
+    flag('--user <name>', 'the user to log in as'),
+    flag('--password <text>', 'their password; other programs can see a flag, so prefer the variable or a file'),
+    flag('--password-file <file>', 'a file whose first line is the password'),
+    switchFlag('--tls', "use TLS, and check the server's certificate"),
+    flag('--tls-ca <file>', 'the authority to check it against, if the system does not know it; implies --tls'),
   ];
 }
 
@@ -57,13 +62,21 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
-/** Bytes, from a size as the JVM writes it: `512m`, `2g`, or bytes alone. */
-export function byteSize(text: string): number {
+/** A size as the JVM writes it: `512m`, `2g`, or bytes alone. */
+function bytesOf(text: string): number {
   const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([kmgt])i?)?b?$/.exec(text.toLowerCase()) ?? [];
-  const bytes = Math.floor(Number(digits) * 1024 ** (unit === undefined ? 0 : SIZE_UNITS.indexOf(unit) + 1));
-  if (Number.isSafeInteger(bytes) && bytes >= 1024 ** 2) return bytes;
-  throw new InvalidArgumentError('Give a size of at least 1m, such as 512m or 2g.');
+  return Math.floor(Number(digits) * 1024 ** (unit === undefined ? 0 : SIZE_UNITS.indexOf(unit) + 1));
 }
+
+export function byteSizeFrom(least: string): (text: string) => number {
+  return (text) => {
+    const bytes = bytesOf(text);
+    if (Number.isSafeInteger(bytes) && bytes >= bytesOf(least)) return bytes;
+    throw new InvalidArgumentError(`Give a size of at least ${least}, such as 512m or 2g.`);
+  };
+}
+
+export const byteSize = byteSizeFrom('1m');
 
 /** Rewrites gfxd's `-dir=/data` as `--dir=/data`, and gives each switch a value so that it cannot take the next word. */
 export function withStandardSpelling(program: Command, words: readonly string[]): string[] {

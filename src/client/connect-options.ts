@@ -3,14 +3,28 @@ import type { Dialect } from '../sql/dialects/dialect.js';
 /** `read uncommitted` acts as `read committed`, and `repeatable read` is snapshot isolation. */
 export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable read';
 
+/** For Node. A browser checks certificates in its own way. */
+export interface TlsOptions {
+  /** The authorities to trust in place of the system's, in PEM form. */
+  readonly ca?: string | Uint8Array;
+  /** The same, in a file. */
+  readonly caFile?: string;
+  /** The name that the certificate must have, if it is not the host's. */
+  readonly servername?: string;
+  /** With `false`, any certificate will do, so whoever is between the two ends can read along. */
+  readonly rejectUnauthorized?: boolean;
+}
+
 export interface ConnectOptions {
   /** 127.0.0.1 by default. */
   readonly host?: string;
   /** 1527 by default. */
   readonly port?: number;
   readonly user?: string;
-  /** It is not sent, since the server asks for none. */
+  /** It is proved by SCRAM-SHA-256, and never sent. */
   readonly password?: string;
+  /** With `true`, the server's certificate is checked against the authorities that the system knows. */
+  readonly tls?: boolean | TlsOptions;
   readonly database?: string;
   /** The server takes statements in this database's SQL, and translates them. */
   readonly dialect?: Dialect;

@@ -5,7 +5,7 @@ type Pair = readonly [key: string, value: string];
 type Reader = (value: string, key: string) => PoolOptions;
 
 const URL_START = /^(?:jdbc:)?([a-z][a-z0-9+.-]*):\/\//i;
-const SCHEMES = ['gridd', 'ws', 'gemfirexd', 'sqlfire'];
+const SCHEMES = ['gridd', 'gridds', 'ws', 'wss', 'gemfirexd', 'sqlfire'];
 /** `key=value`, where the value may be in quotes, and a quote inside them is doubled. */
 const PAIR = /([^=;]+)=\s*(?:"((?:[^"]|"")*)"\s*|'((?:[^']|'')*)'\s*|((?![\s"'])[^;]*))(?:;[\s;]*|$)/gy;
 /** `host`, `host:port`, `[v6]:port`, or GemFire's `host[port]`. */
@@ -15,6 +15,13 @@ const SETTING_PREFIX = 'settings.';
 const text =
   (option: keyof PoolOptions): Reader =>
   (value) => ({ [option]: value });
+
+const truth =
+  (option: keyof PoolOptions): Reader =>
+  (value, key) => {
+    if (!/^(true|yes|on|1|false|no|off|0)$/i.test(value)) throw invalid(`${key} must be true or false`);
+    return { [option]: /^(true|yes|on|1)$/i.test(value) };
+  };
 
 const count =
   (option: keyof PoolOptions, factor = 1): Reader =>
@@ -32,12 +39,14 @@ const READERS = new Map<string, Reader>(
       ['port', count('port')],
       ['user userid uid username', text('user')],
       ['password pwd', text('password')],
+      ['tls ssl encrypt', truth('tls')],
+      ['tlsca sslrootcert', (caFile) => ({ tls: { caFile } })],
       ['database initialcatalog', text('database')],
       ['dialect', text('dialect')],
       ['isolation', (value, key) => text('isolation')(value.toLowerCase().replace(/[_-]/, ' '), key)],
       ['connecttimeoutms', count('connectTimeoutMs')],
       ['connecttimeout connectiontimeout', count('connectTimeoutMs', 1000)],
-      ['reconnect', readReconnect],
+      ['reconnect', truth('reconnect')],
       ['reconnecttimeoutms', count('reconnectTimeoutMs')],
       ['idletransactionwaitms', count('idleTransactionWaitMs')],
       ['maxconnections maxpoolsize', count('maxConnections')],
@@ -63,7 +72,10 @@ export function parseConnectionString(connectionString: string): PoolOptions {
   const settings: Pair[] = [];
   for (const [key, value] of pairs) {
     const reader = READERS.get(key.toLowerCase().replace(/[\s_-]/g, ''));
-    if (reader) Object.assign(options, reader(value, key));
+    const read = reader?.(value, key);
+    // A plain `tls=true` must not undo the authority that came before it.
+    if (read?.tls === true && options.tls) continue;
+    if (read) Object.assign(options, read);
     else if (key.toLowerCase().startsWith(SETTING_PREFIX)) settings.push([key.slice(SETTING_PREFIX.length), value]);
     else throw invalid(`"${key}" is not a known key`);
   }
@@ -94,7 +106,7 @@ function pairsOfUrl(url: string): Pair[] {
   // JDBC puts its attributes after a semicolon.
   const [, address, attributes = ''] = /^([^;]*);?(.*)$/s.exec(url.slice(start.length)) as RegExpExecArray;
   const isJdbc = /^jdbc:/i.test(url);
-  const pairs: Pair[] = [];
+  const pairs: Pair[] = /^(gridds|wss)$/i.test(scheme) ? [['tls', 'true']] : [];
   try {
     const parsed = new URL(`gridd://${isJdbc ? address : url.slice(start.length)}`);
     const parts = { server: parsed.host, user: parsed.username, password: parsed.password };
@@ -112,11 +124,6 @@ function readServer(value: string): PoolOptions {
   const [, host, port, bracketedPort] = SERVER.exec(value) ?? [];
   if (host === undefined) throw invalid('the server must be one host or host:port');
   return (port ?? bracketedPort) === undefined ? { host } : { host, port: Number(port ?? bracketedPort) };
-}
-
-function readReconnect(value: string, key: string): PoolOptions {
-  if (!/^(true|yes|on|1|false|no|off|0)$/i.test(value)) throw invalid(`${key} must be true or false`);
-  return { reconnect: /^(true|yes|on|1)$/i.test(value) };
 }
 
 function invalid(reason: string): ConnectionError {

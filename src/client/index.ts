@@ -33,7 +33,7 @@ export { Parameter, type ParameterDirection } from './command/parameter.js';
 export type { ParameterList } from './command/parameter-list.js';
 export type { DataReader, Field } from './command/readers/data-reader.js';
 export { connect } from './connect.js';
-export type { ConnectOptions, IsolationLevel, PoolOptions } from './connect-options.js';
+export type { ConnectOptions, IsolationLevel, PoolOptions, TlsOptions } from './connect-options.js';
 export { parseConnectionString } from './connection-string.js';
 export { BatchError, type BatchFailure, ConnectionError, GriddError, QueryError } from './errors.js';
 export { createPool, type Pool } from './pool/pool.js';

@@ -1,10 +1,17 @@
 import type { Socket } from 'node:net';
 import type { EngineLog } from '../engine/engine-log.js';
 import type { Connection, ConnectOptions, Peer } from '../engine/session/connection.js';
+import type { Logins } from './login/logins.js';
+import type { PortLimits } from './port-limits.js';
+
+export type ClientOptions = ConnectOptions & Required<Pick<ConnectOptions, 'identity'>>;
 
 /** What the server gives to the front ends of its port. */
 export interface FrontEndOptions {
-  readonly connect: (options: ConnectOptions) => Connection;
+  /** A client's connection always says whom it acts for. */
+  readonly connect: (options: ClientOptions) => Connection;
+  readonly logins: Logins;
+  readonly limits: PortLimits;
   readonly log: EngineLog;
   readonly serverVersion: string;
   readonly recordLatency: (elapsedMs: number) => void;

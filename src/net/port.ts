@@ -1,58 +1,75 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { type SecureContext, TLSSocket } from 'node:tls';
 import type { FrontEndOptions } from './front-end-options.js';
 import { createHttpFrontEnd, type HttpRoutes } from './http/front-end.js';
 import { refuse } from './http/refuse.js';
+import { screenRequest } from './http/screen-request.js';
 import { NativeFrontEnd } from './native/front-end.js';
 import { createPostgresFrontEnd } from './postgres/front-end.js';
+import type { Visit } from './visit.js';
+import { Visits } from './visits.js';
 
-export interface PortLimits {
-  readonly maxConnections: number;
-  /** How long a visitor has to say HELLO, to finish its HTTP request, or to send a first PostgreSQL byte. */
-  readonly greetingTimeoutMs: number;
+export interface PortPolicy {
   /** The other sites whose pages may use the native protocol. */
   readonly allowedOrigins: readonly string[];
+  readonly tls?: { readonly context: SecureContext; readonly isOptional: boolean } | undefined;
+  /** The routes that answer plain HTTP even where TLS is required. */
+  readonly plainPaths: readonly string[];
 }
 
-/** Visitors past the limit that may wait to be told so. Any more are dropped without a word. */
-const MAX_REFUSALS_UNDER_WAY = 64;
 /** How long connections have to finish when the port closes. */
 const CLOSE_GRACE_MS = 5000;
 const LISTEN_BACKLOG = 4096;
+const TLS_HANDSHAKE = 0x16;
+const ALPN_PROTOCOLS = ['http/1.1', 'postgresql'];
 
 /** The server's one TCP port. It hands each visitor to a front end, by the first byte that the visitor sends. */
 export class Port {
   private readonly listener = createServer({ noDelay: true, keepAlive: true }, (socket) => this.accept(socket));
-  /** Every open socket, with its deadline until it has greeted. */
-  private readonly sockets = new Map<Duplex, NodeJS.Timeout | null>();
+  private readonly visits: Visits;
+  private readonly httpVisits = new WeakMap<Duplex, Visit>();
   private readonly native: NativeFrontEnd;
   private readonly postgres: ReturnType<typeof createPostgresFrontEnd>;
   private readonly serveHttp: ReturnType<typeof createHttpFrontEnd>;
-  private admitted = 0;
 
   constructor(
     private readonly options: FrontEndOptions,
     routes: HttpRoutes,
-    private readonly limits: PortLimits,
+    private readonly policy: PortPolicy,
   ) {
+    const { tls } = policy;
+    const requiresTls = tls?.isOptional === false;
+    this.visits = new Visits(options.limits, options.log);
     this.native = new NativeFrontEnd(options);
-    this.postgres = createPostgresFrontEnd(options);
-    this.serveHttp = createHttpFrontEnd(routes, limits.allowedOrigins, options.log, (request, socket, head) =>
-      this.native.upgrade(request, socket, head, () => this.liftDeadline(socket)),
+    this.postgres = createPostgresFrontEnd(options, {
+      requiresTls,
+      startTls: tls && ((visit) => this.startTls(visit)),
+    });
+    this.serveHttp = createHttpFrontEnd(
+      routes,
+      (request, isUpgrade) =>
+        screenRequest(request, {
+          hasLogins: options.logins.areRequired,
+          requiresTls,
+          allowedOrigins: isUpgrade ? policy.allowedOrigins : [],
+          plainPaths: isUpgrade ? [] : policy.plainPaths,
+        }),
+      options.log,
+      (request, socket, head) => this.native.upgrade(request, this.httpVisits.get(socket) as Visit, head),
     );
-    this.listener.maxConnections = limits.maxConnections + MAX_REFUSALS_UNDER_WAY;
   }
 
   /** Connections that have greeted. */
   get connectionCount(): number {
-    return [...this.sockets.values()].filter((deadline) => deadline === null).length;
+    return [...this.visits.all].filter(({ hasGreeted }) => hasGreeted).length;
   }
 
   /** What clients have sent and the server has not read, and the other way round. */
   get bufferedBytes(): number {
     let sizeBytes = 0;
-    for (const socket of this.sockets.keys()) sizeBytes += socket.readableLength + socket.writableLength;
+    for (const { socket } of this.visits.all) sizeBytes += socket.readableLength + socket.writableLength;
     return sizeBytes;
   }
 
@@ -67,9 +84,9 @@ export class Port {
   /** Takes no more work, and resolves once every connection has ended. */
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.listener.close(resolve));
-    for (const [socket, deadline] of this.sockets) if (deadline !== null) socket.destroy();
+    for (const { socket, hasGreeted } of this.visits.all) if (!hasGreeted) socket.destroy();
     const timer = setTimeout(() => {
-      for (const socket of this.sockets.keys()) socket.destroy();
+      for (const { socket } of this.visits.all) socket.destroy();
     }, CLOSE_GRACE_MS);
     this.native.close();
     await Promise.all([this.postgres.close(), closed]);
@@ -77,46 +94,36 @@ export class Port {
   }
 
   private accept(socket: Socket): void {
-    const isAdmitted = this.admitted < this.limits.maxConnections;
-    if (isAdmitted) this.admitted++;
-    const deadline = setTimeout(() => socket.destroy(), this.limits.greetingTimeoutMs);
-    this.sockets.set(socket, deadline);
+    const visit = this.visits.admit(socket);
+    if (visit !== null) this.awaitFirstBytes(visit);
+  }
+
+  private awaitFirstBytes(visit: Visit): void {
+    const { socket } = visit;
     // A reset is how many clients leave, and 'close' follows every error.
     socket.on('error', () => {});
-    socket.once('close', () => {
-      clearTimeout(deadline);
-      this.sockets.delete(socket);
-      if (isAdmitted) this.admitted--;
-    });
     socket.once('data', (firstBytes: Buffer) => {
       // A PostgreSQL client starts with a small big-endian length; HTTP starts with a letter.
-      const isPostgres = firstBytes[0] === 0;
-      if (!isAdmitted) {
-        this.turnAway(socket, isPostgres);
-      } else if (isPostgres) {
-        this.liftDeadline(socket);
-        this.postgres.accept(socket, firstBytes);
+      if (firstBytes[0] === 0) {
+        this.postgres.accept(visit, firstBytes);
+      } else if (firstBytes[0] === TLS_HANDSHAKE && this.policy.tls !== undefined && !visit.isEncrypted) {
+        socket.pause().unshift(firstBytes);
+        this.startTls(visit);
+      } else if (visit.refusal !== null) {
+        refuse(socket, 503, visit.refusal.message);
       } else {
+        this.httpVisits.set(socket, visit);
         this.serveHttp(socket, firstBytes);
       }
     });
   }
 
-  private liftDeadline(socket: Duplex): void {
-    const deadline = this.sockets.get(socket);
-    if (!deadline) return;
-    clearTimeout(deadline);
-    this.sockets.set(socket, null);
-  }
-
-  private turnAway(socket: Socket, isPostgres: boolean): void {
-    const reason = `too many connections: the limit is ${this.limits.maxConnections}`;
-    if (!isPostgres) {
-      refuse(socket, 503, reason);
-      return;
-    }
-    const errorResponse = Buffer.from(`E....SFATAL\0VFATAL\0C53300\0M${reason}\0\0`);
-    errorResponse.writeUInt32BE(errorResponse.length - 1, 1);
-    socket.end(errorResponse, () => socket.destroy());
+  /** What comes inside TLS is told apart just as what comes outside it. */
+  private startTls(visit: Visit): void {
+    const secureContext = this.policy.tls?.context;
+    const secured = new TLSSocket(visit.socket, { isServer: true, secureContext, ALPNProtocols: ALPN_PROTOCOLS });
+    visit.socket = secured;
+    secured.on('error', () => secured.destroy());
+    this.awaitFirstBytes(visit);
   }
 }

@@ -63,6 +63,13 @@ export interface HelloBody {
   readonly features: readonly string[];
   readonly serverVersion: string;
   readonly connectionId: number;
+  /** The server's last SCRAM message, after a login. */
+  readonly scram?: string;
+}
+
+/** Answers a HELLO that begins a login. */
+export interface ChallengeBody {
+  readonly scram: string;
 }
 
 export interface DescribeBody {
@@ -85,7 +92,7 @@ export interface TableBody {
 
 export type SettingList = readonly (readonly [name: string, value: string])[];
 
-export type OkBody = HelloBody | DescribeBody | BatchBody | TableBody | Record<string, never>;
+export type OkBody = HelloBody | ChallengeBody | DescribeBody | BatchBody | TableBody | Record<string, never>;
 
 export type DoneReply = [
   type: typeof DONE,

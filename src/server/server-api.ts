@@ -1,11 +1,42 @@
 export type LogLevel = 'info' | 'warn' | 'error';
 
-export interface ServerOptions {
+/** The files are in PEM form. */
+export interface TlsOptions {
+  /** The server's certificate, and then any intermediate ones. */
+  readonly certFile: string;
+  readonly keyFile: string;
+  /** The authority that signs the certificates of a cluster's members and locators. */
+  readonly caFile?: string;
+  /** Lets clients connect without TLS too. */
+  readonly optional?: boolean;
+}
+
+/** docs/security.md has the default of each, and what happens past it. */
+export interface ClientLimits {
+  readonly maxConnections?: number;
+  /** Of each user who is no ADMIN. */
+  readonly maxUserConnections?: number;
+  /** How long a new connection may take to log in. */
+  readonly greetingTimeoutMs?: number;
+  readonly maxMessageBytes?: number;
+  /** This and the next are for each connection. */
+  readonly maxPreparedStatements?: number;
+  readonly maxCursors?: number;
+  readonly statementTimeoutMs?: number;
+  /** A statement pauses while its client has left this much unread. */
+  readonly maxUnreadBytes?: number;
+  /** How long a client may read none of the output that waits for it. */
+  readonly unreadTimeoutMs?: number;
+  /** Unfinished messages and unread output, of all connections together. */
+  readonly maxBufferedBytes?: number;
+}
+
+export interface ServerOptions extends ClientLimits {
   /** The data folder, created if need be. Without one, a temporary folder is used, and removed by `stop()`. */
   readonly dir?: string;
   /** 0, the default, takes any free port. */
   readonly port?: number;
-  /** A loopback address; 127.0.0.1 by default. */
+  /** 127.0.0.1 by default. An address beyond loopback needs a folder that has a user. */
   readonly host?: string;
   /** The folders that listener modules are loaded from. */
   readonly classpath?: string | readonly string[];
@@ -25,10 +56,8 @@ export interface ServerOptions {
   readonly persistTables?: boolean;
   /** Sites, such as `http://localhost:5173`, whose pages may connect with the driver, and so run any SQL. */
   readonly allowedOrigins?: readonly string[];
-  /** 4,096 by default. */
-  readonly maxConnections?: number;
-  /** How long a new connection may take to introduce itself; 10,000 by default. */
-  readonly greetingTimeoutMs?: number;
+  /** With it, clients must use TLS. */
+  readonly tls?: TlsOptions;
   /** How long `stop()` waits for listeners to receive their queued changes; 10,000 by default. */
   readonly drainTimeoutMs?: number;
 }

@@ -1,13 +1,16 @@
+import { existsSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { type MemoryLevels, startingLevels } from '../engine/memory/memory-levels.js';
 import { DEFAULT_SLOW_STATEMENT_MS } from '../engine/monitoring/monitor.js';
 import { isLoopback } from '../net/loopback.js';
+import type { PortLimits } from '../net/port-limits.js';
 import { Classpath } from './classpath.js';
 import { realFolder } from './folder/real-folder.js';
+import { limitSettings } from './limit-settings.js';
 import type { LogLevel, ServerOptions } from './server-api.js';
 import { StartupError } from './startup-error.js';
-
-const MAX_TIMER_MS = 0x7fff_ffff;
+import { type TlsSettings, tlsSettings } from './tls-settings.js';
+import { MAX_TIMER_MS, whole } from './whole-setting.js';
 
 export interface ServerSettings {
   readonly host: string;
@@ -20,17 +23,16 @@ export interface ServerSettings {
   readonly logLevel: LogLevel;
   readonly persistTables: boolean;
   readonly allowedOrigins: readonly string[];
-  readonly maxConnections: number;
-  readonly greetingTimeoutMs: number;
+  readonly limits: PortLimits;
+  readonly tls: TlsSettings | undefined;
   readonly drainTimeoutMs: number;
 }
 
 /** Checks options and fills in their defaults. Throws `StartupError`. */
 export function serverSettings(options: ServerOptions): ServerSettings {
   const { host = '127.0.0.1', classpath = [], memoryBudgetBytes } = options;
-  if (!isLoopback(host)) {
-    throw new StartupError(`cannot bind to ${host}: while no user exists, the server listens on loopback only`);
-  }
+  // A new folder has no user. Whether an old one has is known only once it is open.
+  checkBinding(host, options.dir !== undefined && existsSync(options.dir));
   return {
     host: host === 'localhost' ? '127.0.0.1' : host.replace(/[[\]]/g, ''),
     port: whole('port', options.port ?? 0, 0, 65_535),
@@ -43,10 +45,18 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     logLevel: logLevelOf(options),
     persistTables: options.persistTables ?? false,
     allowedOrigins: [options.allowedOrigins ?? []].flat().map(origin),
-    maxConnections: whole('maxConnections', options.maxConnections ?? 4096, 1, 1_000_000),
-    greetingTimeoutMs: whole('greetingTimeoutMs', options.greetingTimeoutMs ?? 10_000, 1, MAX_TIMER_MS),
+    limits: limitSettings(options),
+    tls: options.tls && tlsSettings(options.tls),
     drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
   };
+}
+
+export function checkBinding(host: string, hasUsers: boolean): void {
+  if (hasUsers || isLoopback(host)) return;
+  throw new StartupError(
+    `cannot bind to ${host}: while no user exists, the server listens on loopback only. Start it without ` +
+      `--bind-address, run gridd sql -c "CREATE USER admin PASSWORD '...' ADMIN", and then start it again`,
+  );
 }
 
 function logLevelOf({ logLevel = 'info' }: ServerOptions): LogLevel {
@@ -68,9 +78,4 @@ function origin(text: string): string {
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/` && !url.host.includes('*'))
     return url.origin;
   throw new StartupError(`"${text}" is not an origin: give a scheme, a host and any port, as in http://localhost:5173`);
-}
-
-function whole(name: string, value: number, min: number, max: number): number {
-  if (Number.isInteger(value) && value >= min && value <= max) return value;
-  throw new StartupError(`${name} must be a whole number from ${min} to ${max}`);
 }

@@ -4,16 +4,19 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { Engine } from '../engine/engine.js';
+import { DEFAULT_SESSION_LIMITS } from '../engine/session/connection.js';
 import { ListenerRegistry } from '../events/listener-registry.js';
 import { LoaderRegistry } from '../events/loaders/loader-registry.js';
 import { LatencyRecorder } from '../net/latency-recorder.js';
+import { Logins } from '../net/login/logins.js';
+import { isLoopback } from '../net/loopback.js';
 import { Port } from '../net/port.js';
 import { AllowedFiles } from './allowed-files.js';
 import { FolderLock } from './folder/folder-lock.js';
 import { LogFile } from './folder/log-file.js';
-import { httpRoutes } from './routes/http-routes.js';
+import { httpRoutes, PLAIN_PATHS } from './routes/http-routes.js';
 import type { LogLevel, Server, ServerOptions } from './server-api.js';
-import { type ServerSettings, serverSettings } from './server-settings.js';
+import { checkBinding, type ServerSettings, serverSettings } from './server-settings.js';
 import { StartupError } from './startup-error.js';
 import { type ServerStatus, statusRoute } from './status-route.js';
 import { systemErrorText } from './system-error-text.js';
@@ -125,6 +128,15 @@ async function openPort(
   log: Logger,
   teardown: Teardown,
 ): Promise<number> {
+  const { host, limits, allowedOrigins, tls } = settings;
+  checkBinding(host, engine.users.size > 0);
+  if (tls === undefined && !isLoopback(host)) log.warn({ host }, 'listening beyond loopback without TLS');
+  const logins = new Logins(() => engine.users, log);
+  const sessionLimits = {
+    maxStatementMs: limits.statementTimeoutMs,
+    maxCursors: limits.maxCursors,
+    maxPreparedStatements: Math.min(limits.maxPreparedStatements, DEFAULT_SESSION_LIMITS.maxPreparedStatements),
+  };
   const startedMs = Date.now();
   const latencies = new LatencyRecorder();
   const status = (): ServerStatus => ({
@@ -135,11 +147,17 @@ async function openPort(
     latency: latencies.summary(),
   });
   const port: Port = new Port(
-    { connect: (options) => engine.connect(options), log, serverVersion: VERSION, recordLatency: latencies.record },
-    httpRoutes(engine, statusRoute(token, status)),
-    settings,
+    {
+      connect: (options) => engine.connect({ ...options, limits: sessionLimits }),
+      logins,
+      limits,
+      log,
+      serverVersion: VERSION,
+      recordLatency: latencies.record,
+    },
+    httpRoutes(engine, logins, statusRoute(token, status)),
+    { allowedOrigins, tls, plainPaths: PLAIN_PATHS },
   );
-  const { host } = settings;
   const number = await step(`cannot listen on ${host} port ${settings.port}`, () => port.listen(host, settings.port));
   teardown.add(() => port.close());
   engine.addMemoryGauge(() => port.bufferedBytes);

@@ -1,10 +1,10 @@
 import { connect } from '../../client/connect.js';
-import type { Address } from '../address.js';
+import { type AddressFlags, connectOptionsOf } from '../address.js';
 import { inOneLine } from './in-one-line.js';
 
-export function backUp(folder: string, { host, port }: Address): Promise<void> {
+export function backUp(folder: string, flags: AddressFlags): Promise<void> {
   return inOneLine(async () => {
-    const client = await connect({ host, port });
+    const client = await connect(connectOptionsOf(flags));
     await client.query('CALL sys.backup(?)', [folder]).finally(() => client.close());
     console.log(`backed up to ${folder}`);
   });

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Argument, type Command } from 'commander';
-import type { Address } from '../address.js';
+import type { AddressFlags } from '../address.js';
 import { addressFlags, dirFlag, flag, folderPath } from '../flags.js';
 
 interface DirFlags {
@@ -13,16 +13,14 @@ const validate: StoreAction = async (words, dir) => (await import('./validate-st
 const compact: StoreAction = async (words, dir) => (await import('./compact-stores.js')).compactStores(words, dir);
 
 export function addDiskCommands(program: Command): void {
-  const [host, port] = addressFlags();
-  program
+  const backup = program
     .command('backup')
     .description("copy a running server's definitions and persistent data, as they are at one moment")
     .addArgument(new Argument('<folder>', "a new or empty folder on the server's machine").argParser(folderPath))
-    .addOption(host)
-    .addOption(port)
-    .action(async (folder: string, address: Address) =>
+    .action(async (folder: string, address: AddressFlags) =>
       (await import('./back-up.js')).backUp(resolve(folder), address),
     );
+  for (const option of addressFlags()) backup.addOption(option);
 
   program
     .command('restore')

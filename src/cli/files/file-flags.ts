@@ -2,14 +2,14 @@
 import { extname } from 'node:path';
 import type { WrittenOption } from '../../formats/file-options.js';
 import { quoteName } from '../../sql/syntax/print.js';
-import type { Address } from '../address.js';
+import type { AddressFlags } from '../address.js';
 import { CommandError } from '../command-error.js';
 
 export const STANDARD_STREAM = '-';
 
 export type FormatName = 'csv' | 'tsv' | 'jsonl';
 
-export interface FileFlags extends Address {
+export interface FileFlags extends AddressFlags {
   readonly format?: FormatName;
   readonly columns?: string;
   readonly header?: boolean;

@@ -4,6 +4,7 @@ import { type FileOptions, readFileOptions } from '../../formats/file-options.js
 import { loadTextEncoding } from '../../formats/text/text-encoder.js';
 import type { TextRow } from '../../formats/text-table.js';
 import { quoteName } from '../../sql/syntax/print.js';
+import { connectOptionsOf } from '../address.js';
 import { CommandError } from '../command-error.js';
 import { printable } from '../sql/output/printable.js';
 import { columnsSql, copyOptions, type FileFlags, formatOfName, STANDARD_STREAM, tableSql } from './file-flags.js';
@@ -24,7 +25,7 @@ export async function runExport(table: string, file: string, flags: ExportFlags)
   try {
     const delimiter = flags.delimiter ?? (format === 'tsv' ? '\t' : undefined);
     const options = readFileOptions(copyOptions(format, flags, { delimiter }), 'to', 'spreadsheet');
-    client = await connect({ host: flags.host, port: flags.port });
+    client = await connect(connectOptionsOf(flags));
     // A bar would get among the rows that go to a terminal.
     const showsProgress = ProgressBar.canShow() && !(file === STANDARD_STREAM && process.stdout.isTTY);
     const bar = new ProgressBar(showsProgress ? await countRows(client, source) : undefined, 'rows', showsProgress);

@@ -6,6 +6,7 @@ import { rejectRow, rejectsWriter } from '../../formats/rejects.js';
 import type { TextRow } from '../../formats/text-table.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import { quoteName, quoteString } from '../../sql/syntax/print.js';
+import { connectOptionsOf } from '../address.js';
 import { CommandError } from '../command-error.js';
 import { printable } from '../sql/output/printable.js';
 import { columnsSql, copyOptions, type FileFlags, formatOfName, STANDARD_STREAM, tableSql } from './file-flags.js';
@@ -33,7 +34,7 @@ export async function runImport(table: string, file: string, flags: ImportFlags)
   const bar = new ProgressBar(input.stats.isFile() ? input.stats.size : undefined, 'bytes');
   let client: SocketClient | undefined;
   try {
-    const address = { host: flags.host, port: flags.port };
+    const address = connectOptionsOf(flags);
     const channel = await openChannel(address, [], undefined);
     client = new SocketClient(channel, address);
     const writer = rejectsWriter();

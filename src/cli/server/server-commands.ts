@@ -3,8 +3,9 @@ import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { DEFAULT_PORT } from '../../protocol/requests.js';
 import type { LogLevel, ServerOptions } from '../../server/server-api.js';
 import { byteSize, dirFlag, flag, switchFlag, unsupportedFlag, wholeNumber } from '../flags.js';
+import { type SecurityFlags, securityFlags, securityOptions } from './security-flags.js';
 
-interface StartFlags {
+interface StartFlags extends SecurityFlags {
   readonly dir: string;
   readonly clientPort: number;
   readonly bindAddress: string;
@@ -20,14 +21,13 @@ interface StartFlags {
   readonly logLevel?: LogLevel;
   readonly persistTables?: boolean;
   readonly allowOrigin?: string[];
-  readonly maxConnections?: number;
 }
 
 /** Each action loads its own modules, so that no command pays for the engine unless it runs one. */
 export function addServerCommands(program: Command): void {
   const server = program.command('server').description('start, stop or inspect a server');
 
-  server
+  const start = server
     .command('start')
     .description('start a server, and return once its port accepts')
     .addOption(dirFlag())
@@ -36,7 +36,11 @@ export function addServerCommands(program: Command): void {
         .default(DEFAULT_PORT)
         .argParser(wholeNumber(0, 65_535)),
     )
-    .addOption(flag('--bind-address <address>', 'a loopback address').default('127.0.0.1'))
+    .addOption(
+      flag('--bind-address <address>', 'the address to listen on; one beyond loopback needs a user').default(
+        '127.0.0.1',
+      ),
+    )
     .addOption(switchFlag('--foreground', 'stay in this process until SIGTERM or Ctrl-C'))
     .addOption(flag('--heap-size <size>', 'the memory budget, such as 512m or 2g').argParser(byteSize))
     .addOption(levelFlag('--eviction-heap-percentage', 'where LRUHEAPPERCENT tables start to evict; 80 by default'))
@@ -69,12 +73,12 @@ export function addServerCommands(program: Command): void {
         (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
       ),
     )
-    .addOption(flag('--max-connections <count>', 'the connection limit').argParser(wholeNumber(1, 1_000_000)))
     .action(async (flags: StartFlags) => {
       const options = serverOptions(flags);
       if (flags.foreground) await (await import('./start-in-foreground.js')).startInForeground(options);
       else await (await import('./start-detached.js')).startDetached(options);
     });
+  for (const option of securityFlags()) start.addOption(option);
 
   server
     .command('stop')
@@ -110,6 +114,6 @@ function serverOptions(flags: StartFlags): ServerOptions & { dir: string } {
     logLevel: flags.logLevel,
     persistTables: flags.persistTables,
     allowedOrigins: flags.allowOrigin,
-    maxConnections: flags.maxConnections,
+    ...securityOptions(flags),
   };
 }

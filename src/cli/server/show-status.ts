@@ -44,7 +44,14 @@ export async function showStatus(dir: string): Promise<void> {
 
 async function fetchStatus({ host, port, token }: Endpoint): Promise<ServerStatus> {
   const headers = { authorization: `Bearer ${token}` };
-  const request = get({ host, port, path: STATUS_PATH, headers, signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) });
+  const reachable = { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
+  const request = get({
+    host: reachable,
+    port,
+    path: STATUS_PATH,
+    headers,
+    signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS),
+  });
   const [response] = (await once(request, 'response')) as [IncomingMessage];
   if (response.statusCode === 200) return (await json(response)) as ServerStatus;
   response.destroy();

@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import { encodingNamed } from '../../formats/text/stream-decoder.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
+import { type AddressFlags, connectOptionsOf } from '../address.js';
+import { askPassword } from '../ask-password.js';
 import { CommandError } from '../command-error.js';
 import { loadFormat, type OutputFormatName } from './output/output-format.js';
 import { readScript, type Script, STANDARD_INPUT } from './script.js';
 import { ScriptRunner } from './script-runner.js';
 import { SqlConnection } from './sql-connection.js';
 
-export interface SqlFlags {
-  readonly host: string;
-  readonly port: number;
+export interface SqlFlags extends AddressFlags {
   readonly command?: readonly string[];
   readonly format: OutputFormatName;
   readonly ignoreErrors?: boolean;
@@ -31,8 +31,10 @@ export async function runSql(files: readonly string[], flags: SqlFlags): Promise
   });
   // All are read first, so that a misspelt name does not leave the work half done.
   const scripts = await readScripts(files, flags);
-  const { host, port, ignoreErrors = false, encoding } = flags;
-  const connection = new SqlConnection({ host, port }, flags.dialect);
+  const { ignoreErrors = false, encoding } = flags;
+  const target = connectOptionsOf(flags);
+  const { user, password = user !== undefined && process.stdin.isTTY ? await askPassword(user) : undefined } = target;
+  const connection = new SqlConnection({ ...target, password }, flags.dialect);
   const runner = new ScriptRunner(connection, { format: await loadFormat(flags.format), ignoreErrors, encoding });
   try {
     if (scripts.length === 0) await runShell(connection, runner, flags.history ?? join(homedir(), '.gridd_history'));

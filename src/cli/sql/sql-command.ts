@@ -1,19 +1,16 @@
 import type { Command } from 'commander';
-import { DEFAULT_PORT } from '../../protocol/requests.js';
 import { DIALECTS } from '../../sql/dialects/dialect.js';
-import { flag, switchFlag, wholeNumber } from '../flags.js';
+import { addressFlags, flag, switchFlag } from '../flags.js';
 import type { SqlFlags } from './run-sql.js';
 
 export function addSqlCommand(program: Command): void {
-  program
+  const sql = program
     .command('sql')
     .description('run SQL from -c, from files or from standard input, or else as an interactive shell')
     .argument('[files...]', 'scripts to run in order; - is standard input')
-    .addOption(flag('--host <host>', "the server's host").default('127.0.0.1'))
-    .addOption(flag('--port <port>', "the server's port").default(DEFAULT_PORT).argParser(wholeNumber(1, 65_535)))
     .addOption(
       flag('-c, --command <sql>', 'statements to run; may be repeated').argParser(
-        (sql, earlier: readonly string[] = []) => [...earlier, sql],
+        (text, earlier: readonly string[] = []) => [...earlier, text],
       ),
     )
     .addOption(flag('--format <format>', 'how results print').choices(['table', 'csv', 'json']).default('table'))
@@ -22,4 +19,5 @@ export function addSqlCommand(program: Command): void {
     .addOption(flag('--history <file>', 'where the shell keeps what is typed (default: ~/.gridd_history)'))
     .addOption(flag('--dialect <name>', 'the database whose SQL the statements are in').choices(DIALECTS))
     .action(async (files: string[], flags: SqlFlags) => (await import('./run-sql.js')).runSql(files, flags));
+  for (const option of addressFlags()) sql.addOption(option);
 }

@@ -1,4 +1,4 @@
-import { type Client, connect, type QueryResult, type Value } from '../../client/index.js';
+import { type Client, type ConnectOptions, connect, type QueryResult, type Value } from '../../client/index.js';
 import type { TransactionStatus } from '../../protocol/replies.js';
 import { type Dialect, GRID_SQL_MARK } from '../../sql/dialects/dialect.js';
 import type { Address } from '../address.js';
@@ -22,7 +22,7 @@ export class SqlConnection {
   private current: Client | null = null;
 
   constructor(
-    public address: Address,
+    public address: ConnectOptions & Address,
     readonly dialect?: Dialect,
   ) {}
 
@@ -45,8 +45,9 @@ export class SqlConnection {
     return this.current ?? this.connectTo(this.address);
   }
 
-  /** Throws `CommandError`, and keeps the old connection, if the server cannot be reached. */
-  async connectTo(address: Address): Promise<Client> {
+  /** Keeps the login unless it is given another. Throws `CommandError`, and keeps the old connection, if it fails. */
+  async connectTo(given: ConnectOptions & Address): Promise<Client> {
+    const address = { ...this.address, ...given };
     const client = await connect({ ...address, dialect: this.dialect }).catch((error: Error) => {
       throw new CommandError(error.message);
     });

@@ -30,6 +30,7 @@ const MESSAGE_WEIGHT = 32 * 1024;
 const MAX_ID = 0x7fff_ffff;
 const CLOSE_TIMEOUT_MS = 2000;
 const NORMAL_CLOSURE = 1000;
+const MESSAGE_TOO_BIG = 1009;
 
 /** Sends calls over one socket, all those of a turn of the event loop together, and matches replies to them. */
 export class Channel implements Link {
@@ -60,7 +61,8 @@ export class Channel implements Link {
       this.onFailure = reject;
     });
     this.closed = new Promise((resolve) => {
-      socket.onclose = () => {
+      socket.onclose = ({ code }) => {
+        if (code === MESSAGE_TOO_BIG) this.fail(new ConnectionError('54000', "a message was over the server's limit"));
         this.abort('the connection was lost');
         resolve();
       };
@@ -202,6 +204,8 @@ function socketError(cause: (Error & { readonly code?: string }) | undefined, wa
     return new ConnectionError('08006', "no server is listening there, or its --allow-origin lacks this page's origin");
   }
   if (cause?.message.endsWith('response: 503')) return new ConnectionError('53300', 'too many connections');
+  if (cause?.message.endsWith('response: 426')) return new ConnectionError('28000', 'the server requires TLS');
+  if (cause?.code === 'EPROTO') return new ConnectionError('08006', 'the server does not speak TLS', { cause });
   const message = cause?.code === 'ECONNREFUSED' ? 'no server is listening there' : cause?.message;
   return new ConnectionError('08006', message || 'the connection failed', { cause });
 }

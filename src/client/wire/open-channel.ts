@@ -5,6 +5,7 @@ import { ConnectionError, GriddError } from '../errors.js';
 import { wholeNumber } from '../whole-number.js';
 import { Call } from './call.js';
 import { Channel } from './channel.js';
+import { ScramLogin } from './scram-login.js';
 import { webSocketClass } from './web-socket.js';
 
 /** Connects and says HELLO. `restored` is what SET had changed on an earlier connection. */
@@ -13,7 +14,7 @@ export async function openChannel(
   restored: SettingList,
   signal: AbortSignal | undefined,
 ): Promise<Channel> {
-  const { host = '127.0.0.1', port = DEFAULT_PORT } = options;
+  const { host = '127.0.0.1', port = DEFAULT_PORT, tls = false } = options;
   const timeoutMs = wholeNumber('connectTimeoutMs', options.connectTimeoutMs ?? 10_000, 1);
   const bareHost = host.replace(/^\[(.*)\]$/, '$1');
   const address = bareHost.includes(':') ? `[${bareHost}]:${port}` : `${bareHost}:${port}`;
@@ -25,14 +26,13 @@ export async function openChannel(
   try {
     if (!/^[\w.:-]+$/.test(bareHost)) throw new Error('that is not a host name');
     if (!/^\d{1,5}$/.test(String(port))) throw new Error('that is not a port');
-    const WebSocket = await webSocketClass();
+    const WebSocket = await webSocketClass(typeof tls === 'object' ? tls : {});
     if (signal?.aborted) throw new Error('the attempt was cancelled');
-    channel = new Channel(new WebSocket(`ws://${address}/`, SUBPROTOCOL));
+    channel = new Channel(new WebSocket(`${tls ? 'wss' : 'ws'}://${address}/`, SUBPROTOCOL));
     timer = setTimeout(() => channel?.abort(`no answer within ${timeoutMs} ms`), timeoutMs);
     channel.settings = restored;
     await channel.opened;
-    const hello = await new Call<HelloBody>([HELLO, 0, helloFields(options, restored)]).sendThrough(channel);
-    channel.serverVersion = hello.serverVersion;
+    channel.serverVersion = (await logIn(channel, helloFields(options, restored), options.password)).serverVersion;
     return channel;
   } catch (cause) {
     channel?.abort('the greeting failed');
@@ -43,6 +43,21 @@ export async function openChannel(
     clearTimeout(timer);
     signal?.removeEventListener('abort', giveUp);
   }
+}
+
+/** A server that has no users yet lets the first HELLO in. Any other answers it with a challenge. */
+async function logIn(channel: Channel, fields: Map<string, unknown>, password: string | undefined): Promise<HelloBody> {
+  const hello = (scram: string | undefined): Promise<HelloBody> =>
+    new Call<HelloBody>([HELLO, 0, scram === undefined ? fields : new Map(fields).set('scram', scram)]).sendThrough(
+      channel,
+    );
+  if (!password) return hello(undefined);
+  const login = new ScramLogin(password);
+  const first = await hello(login.clientFirst);
+  if (first.scram === undefined) return first;
+  const last = await hello(await login.clientFinal(first.scram));
+  login.checkServer(last.scram);
+  return last;
 }
 
 function helloFields(options: ConnectOptions, restored: SettingList): Map<string, unknown> {

@@ -1,3 +1,5 @@
+import type { TlsOptions } from '../connect-options.js';
+
 /** The part of the standard WebSocket that the driver uses. `ws` has it too. */
 export interface WebSocketLike {
   binaryType: string;
@@ -5,7 +7,7 @@ export interface WebSocketLike {
   onmessage: ((event: { readonly data: unknown }) => void) | null;
   /** Only `ws` says what went wrong. */
   onerror: ((event: { readonly error?: Error & { readonly code?: string } }) => void) | null;
-  onclose: (() => void) | null;
+  onclose: ((event: { readonly code: number }) => void) | null;
   send(bytes: Uint8Array): void;
   close(code: number): void;
   /** Only in `ws`: closes without waiting for the peer. */
@@ -14,14 +16,24 @@ export interface WebSocketLike {
 
 type WebSocketClass = new (url: string, subprotocol: string) => WebSocketLike;
 
+async function readFile(path: string): Promise<Uint8Array> {
+  // A name in a variable keeps a bundler for browsers from looking for the module.
+  const name = 'node:fs/promises';
+  const files: typeof import('node:fs/promises') = await import(/* webpackIgnore: true */ /* @vite-ignore */ name);
+  return files.readFile(path);
+}
+
 /** `ws` on Node, and the built-in class elsewhere. */
-export async function webSocketClass(): Promise<WebSocketClass> {
+export async function webSocketClass(tls: TlsOptions = {}): Promise<WebSocketClass> {
   if (!globalThis.process?.versions?.node) return Reflect.get(globalThis, 'WebSocket') as unknown as WebSocketClass;
   const { WebSocket } = await import('ws');
+  const { caFile, servername, rejectUnauthorized } = tls;
+  const ca = caFile === undefined ? tls.ca : await readFile(caFile);
+  const trust = Object.entries({ ca, servername, rejectUnauthorized }).filter(([, value]) => value !== undefined);
   class NodeWebSocket extends WebSocket {
     constructor(url: string, subprotocol: string) {
       // A reply is as large as its largest row, and the caller asked for that row.
-      super(url, subprotocol, { perMessageDeflate: false, maxPayload: 0 });
+      super(url, subprotocol, { ...Object.fromEntries(trust), perMessageDeflate: false, maxPayload: 0 });
     }
   }
   return NodeWebSocket as unknown as WebSocketClass;

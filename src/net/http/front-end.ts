@@ -3,7 +3,6 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { EngineLog } from '../../engine/engine-log.js';
 import { refuse } from './refuse.js';
-import { foreignSiteReason } from './same-site.js';
 
 export interface HttpAnswer {
   readonly status: number;
@@ -11,6 +10,12 @@ export interface HttpAnswer {
   readonly body: Uint8Array | string | object;
   readonly headers?: Readonly<Record<string, string>>;
 }
+
+export interface HttpRefusal extends HttpAnswer {
+  readonly body: string;
+}
+
+export type Screen = (request: IncomingMessage, isUpgrade: boolean) => HttpRefusal | null;
 
 export type HttpRoute = (request: IncomingMessage) => HttpAnswer | Promise<HttpAnswer>;
 
@@ -25,28 +30,25 @@ export function pathOf({ url = '' }: IncomingMessage): string {
 
 export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
-/**
- * Serves HTTP on the sockets that it is given. No request of another site gets as far as a route, or, unless its
- * origin is allowed, as far as an upgrade.
- */
+/** Serves HTTP on the sockets that it is given. What `screen` refuses gets to no route and to no upgrade. */
 export function createHttpFrontEnd(
   routes: HttpRoutes,
-  allowedOrigins: readonly string[],
+  screen: Screen,
   log: EngineLog,
   upgrade: UpgradeHandler,
 ): (socket: Socket, firstBytes: Buffer) => void {
   const server = createServer(async (request, response) => {
     try {
-      send(response, await answer(routes, request));
+      send(response, screen(request, false) ?? (await answer(routes, request)));
     } catch (error) {
       log.error({ err: error, path: pathOf(request) }, 'an HTTP request failed');
       send(response, { status: 500, body: "the request failed; see the server's log" });
     }
   });
   server.on('upgrade', (request, socket, head) => {
-    const reason = foreignSiteReason(request, allowedOrigins);
-    if (reason === null) upgrade(request, socket, head);
-    else refuse(socket, 403, reason);
+    const refusal = screen(request, true);
+    if (refusal === null) upgrade(request, socket, head);
+    else refuse(socket, refusal.status, refusal.body);
   });
   return (socket, firstBytes) => {
     socket.pause().unshift(firstBytes);
@@ -56,8 +58,6 @@ export function createHttpFrontEnd(
 }
 
 function answer(routes: HttpRoutes, request: IncomingMessage): HttpAnswer | Promise<HttpAnswer> {
-  const reason = foreignSiteReason(request);
-  if (reason !== null) return { status: 403, body: reason };
   const path = pathOf(request);
   const route = routes.get(path) ?? routes.get(`${path.slice(0, path.lastIndexOf('/'))}/*`);
   if (route === undefined) return NOT_FOUND;

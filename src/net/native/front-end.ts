@@ -1,10 +1,9 @@
 import type { IncomingMessage } from 'node:http';
-import type { Duplex } from 'node:stream';
 import { type ServerOptions, WebSocketServer } from 'ws';
-import { MAX_MESSAGE_BYTES } from '../../protocol/limits.js';
 import { SUBPROTOCOL } from '../../protocol/requests.js';
 import { type FrontEndOptions, withPeer } from '../front-end-options.js';
 import { refuse } from '../http/refuse.js';
+import type { Visit } from '../visit.js';
 import { NativeConnection } from './native-connection.js';
 
 /** How long a client has to answer a close. */
@@ -13,20 +12,22 @@ const CLOSE_TIMEOUT_MS = 2000;
 /** Turns WebSocket handshakes into connections of the native protocol. */
 export class NativeFrontEnd {
   private readonly connections = new Set<NativeConnection>();
-  private readonly webSockets = new WebSocketServer({
-    noServer: true,
-    clientTracking: false,
-    maxPayload: MAX_MESSAGE_BYTES,
-    handleProtocols: () => SUBPROTOCOL,
-    // ws would answer every ping, without limit, to a client that never reads.
-    autoPong: false,
-    closeTimeout: CLOSE_TIMEOUT_MS,
-  } as ServerOptions);
+  private readonly webSockets: WebSocketServer;
 
-  constructor(private readonly options: FrontEndOptions) {}
+  constructor(private readonly options: FrontEndOptions) {
+    this.webSockets = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      maxPayload: options.limits.maxMessageBytes,
+      handleProtocols: () => SUBPROTOCOL,
+      // ws would answer every ping, without limit, to a client that never reads.
+      autoPong: false,
+      closeTimeout: CLOSE_TIMEOUT_MS,
+    } as ServerOptions);
+  }
 
-  /** `onGreeted` is called once the client has said HELLO. */
-  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, onGreeted: () => void): void {
+  upgrade(request: IncomingMessage, visit: Visit, head: Buffer): void {
+    const { socket } = visit;
     const offered = (request.headers['sec-websocket-protocol'] ?? '').split(',').map((name) => name.trim());
     if (!offered.includes(SUBPROTOCOL)) {
       refuse(socket, 400, `ask for the WebSocket subprotocol ${SUBPROTOCOL}`);
@@ -34,7 +35,7 @@ export class NativeFrontEnd {
     }
     this.webSockets.handleUpgrade(request, socket, head, (webSocket) => {
       const options = withPeer(this.options, 'native', request.socket);
-      const connection = new NativeConnection(webSocket, socket, options, onGreeted);
+      const connection = new NativeConnection(webSocket, visit, options);
       this.connections.add(connection);
       socket.once('close', () => this.connections.delete(connection));
       webSocket.on('ping', (payload) => {

@@ -1,10 +1,11 @@
 import type { CopyPeer } from '../../engine/files/copy-peer.js';
-import type { Connection, ConnectOptions } from '../../engine/session/connection.js';
+import type { Connection } from '../../engine/session/connection.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { NOTICE, OK } from '../../protocol/replies.js';
 import { type HelloRequest, PROTOCOL_VERSION, SETTINGS_FEATURE } from '../../protocol/requests.js';
 import { checkDialect } from '../../sql/dialects/dialect.js';
-import type { FrontEndOptions } from '../front-end-options.js';
+import type { ClientOptions, FrontEndOptions } from '../front-end-options.js';
+import type { Admit } from './reception.js';
 import type { ReplyWriter } from './reply-writer.js';
 import { RequestRunner } from './request-runner.js';
 
@@ -17,6 +18,7 @@ const MAX_SETTINGS = 1000;
  */
 export function greet(
   [, id, fields]: HelloRequest,
+  login: Parameters<Admit>[0],
   writer: ReplyWriter,
   options: FrontEndOptions,
   onClose: (reason: Error) => void,
@@ -35,8 +37,9 @@ export function greet(
   const dialect = nameField(fields, 'dialect');
 
   let runner: RequestRunner | undefined;
-  const connectOptions: ConnectOptions = {
-    user: nameField(fields, 'user'),
+  const connectOptions: ClientOptions = {
+    identity: login?.identity ?? { kind: 'anonymous' },
+    user: login?.name ?? nameField(fields, 'user'),
     database: nameField(fields, 'database'),
     dialect: dialect === undefined ? undefined : checkDialect(dialect),
     onNotice: ({ severity, code, message }) =>
@@ -44,7 +47,9 @@ export function greet(
     onClose,
   };
   const openConnection = (copyPeer: CopyPeer): Connection => {
-    const connection = options.connect({ ...connectOptions, copyPeer });
+    // The connection that made the first user has become that user's, and stays so after a RESET.
+    const { identity = connectOptions.identity, name: user = connectOptions.user } = runner?.connection.access ?? {};
+    const connection = options.connect({ ...connectOptions, identity, user, copyPeer });
     try {
       for (const [name, value] of defaults) connection.set(name, value);
       if (runner === undefined) for (const [name, value] of restored) connection.restoreSetting(name, value);
@@ -64,6 +69,7 @@ export function greet(
       features: reportsSettings ? [SETTINGS_FEATURE] : [],
       serverVersion: options.serverVersion,
       connectionId: runner.connection.id,
+      scram: login?.serverFinal,
     },
   ]);
   return runner;
@@ -77,7 +83,7 @@ function settingsField(fields: ReadonlyMap<string, unknown>, key: string): Reado
   throw new ProtocolError(`the ${key} of HELLO must be a map of at most ${MAX_SETTINGS} strings`);
 }
 
-function nameField(fields: ReadonlyMap<string, unknown>, key: string): string | undefined {
+export function nameField(fields: ReadonlyMap<string, unknown>, key: string): string | undefined {
   const value = fields.get(key) ?? undefined;
   if (value === undefined || (typeof value === 'string' && value.length <= MAX_NAME_LENGTH)) return value;
   throw new ProtocolError(`the ${key} of HELLO must be a string of at most ${MAX_NAME_LENGTH} characters`);

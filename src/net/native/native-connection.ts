@@ -1,15 +1,16 @@
 import { performance } from 'node:perf_hooks';
-import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { decodeRequests } from '../../protocol/message-codec.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { ERROR, NO_REQUEST } from '../../protocol/replies.js';
-import { CANCEL, DEFINE, HELLO } from '../../protocol/requests.js';
+import { CANCEL, DEFINE, HELLO, type HelloRequest } from '../../protocol/requests.js';
 import { VALUE_WEIGHT } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
 import type { FrontEndOptions } from '../front-end-options.js';
+import type { Attendant, Visit } from '../visit.js';
 import { errorFields } from './error-fields.js';
 import { greet } from './greeting.js';
+import { Reception } from './reception.js';
 import { ReplyWriter } from './reply-writer.js';
 import { type QueuedRequest, RequestQueue } from './request-queue.js';
 import type { RequestRunner } from './request-runner.js';
@@ -18,13 +19,18 @@ import type { RequestRunner } from './request-runner.js';
 const SLICE_MS = 2;
 /** Cancellations remembered for requests that have not started. */
 const MAX_PENDING_CANCELS = 65_536;
+/** All that a client may send before it has logged in. */
+const MAX_LOGIN_BYTES = 256 * 1024;
 const CLOSE_GOING_AWAY = 1001;
 const CLOSE_PROTOCOL_ERROR = 1002;
 
 /** One client of the native protocol: decides when each of its requests runs, and how the connection ends. */
-export class NativeConnection {
+export class NativeConnection implements Attendant {
   private readonly writer: ReplyWriter;
   private readonly queue: RequestQueue;
+  private readonly reception: Reception;
+  /** Of the message that is arriving. */
+  private partialBytes = 0;
   private runner: RequestRunner | null = null;
   /** Ids to cancel. They may name requests that have finished, so they are dropped when the queue empties. */
   private readonly cancels = new Set<number>();
@@ -37,11 +43,14 @@ export class NativeConnection {
 
   constructor(
     private readonly webSocket: WebSocket,
-    socket: Duplex,
+    private readonly visit: Visit,
     private readonly options: FrontEndOptions,
-    private readonly onGreeted: () => void,
   ) {
-    this.writer = new ReplyWriter(webSocket, socket);
+    const { socket } = visit;
+    visit.attendant = this;
+    this.writer = new ReplyWriter(webSocket, socket, options.limits.maxUnreadBytes);
+    this.reception = new Reception(visit, this.writer, options.logins);
+    socket.prependListener('data', (chunk: Buffer) => this.count(chunk.length));
     this.queue = new RequestQueue(webSocket);
     webSocket.on('message', (bytes, isBinary) => this.receive(bytes as Buffer, isBinary));
     webSocket.on('error', (error) => {
@@ -53,6 +62,15 @@ export class NativeConnection {
     socket.on('end', () => this.release()).on('close', () => this.release());
   }
 
+  heldInputBytes(): number {
+    return this.partialBytes + this.queue.sizeBytes;
+  }
+
+  dismiss(reason: SqlError): void {
+    this.end(reason);
+    this.webSocket.pause();
+  }
+
   /** Starts no further request. One that is committing is still answered. */
   shutDown(): void {
     this.farewell = new SqlError('57P01', 'the server is shutting down');
@@ -61,7 +79,17 @@ export class NativeConnection {
     else this.end(this.farewell);
   }
 
+  private count(sizeBytes: number): void {
+    const { visit } = this;
+    this.partialBytes += sizeBytes;
+    visit.received(sizeBytes);
+    if (this.runner === null && visit.socket.bytesRead > MAX_LOGIN_BYTES && this.options.logins.areRequired) {
+      visit.dismiss(new SqlError('54000', `a client may send ${MAX_LOGIN_BYTES} bytes before it has logged in`));
+    }
+  }
+
   private receive(bytes: Buffer, isBinary: boolean): void {
+    this.partialBytes = 0;
     if (this.ended || this.farewell) return;
     try {
       if (!isBinary) throw new ProtocolError('messages must be binary');
@@ -104,7 +132,7 @@ export class NativeConnection {
         const pending = this.run(request);
         if (pending) {
           writer.flush();
-          this.resumeAfter(pending, startMs);
+          this.resumeAfter(pending, request[0] === HELLO ? null : startMs);
           return;
         }
         if (request[0] !== DEFINE) startMs = this.recordLatency(startMs);
@@ -119,9 +147,9 @@ export class NativeConnection {
   }
 
   /** The slice is not renewed, since a promise can settle without other connections having had a turn. */
-  private resumeAfter(pending: Promise<void>, startMs: number): void {
+  private resumeAfter(pending: Promise<void>, startMs: number | null): void {
     pending.then(
-      () => this.runRequests(this.recordLatency(startMs)),
+      () => this.runRequests(startMs === null ? performance.now() : this.recordLatency(startMs)),
       (error) => this.end(error),
     );
   }
@@ -136,14 +164,20 @@ export class NativeConnection {
     const { runner } = this;
     if (request[0] === HELLO) {
       if (runner) throw new ProtocolError('HELLO was sent twice');
-      this.runner = greet(request, this.writer, this.options, (reason) => this.end(reason));
-      this.onGreeted();
-      return undefined;
+      return this.hello(request);
     }
     if (!runner) throw new ProtocolError('the first request must be HELLO');
     if (request[0] !== DEFINE) return runner.run(request, this.cancels.size > 0 && this.cancels.delete(request[1]));
     runner.statements.define(request[1], request[2]);
     return undefined;
+  }
+
+  private hello(request: HelloRequest): Promise<void> | undefined {
+    return this.reception.hello(request, (login) => {
+      if (this.ended) return;
+      this.visit.greet(login === null || login.isAdmin ? null : login.name);
+      this.runner = greet(request, login, this.writer, this.options, (reason) => this.end(reason));
+    });
   }
 
   /** Tells the client why, and closes. */

@@ -5,8 +5,6 @@ import type { Reply } from '../../protocol/replies.js';
 
 /** A message leaves at about this weight; see `weigh`. */
 const MESSAGE_WEIGHT = 256 * 1024;
-/** With this much unread by the client, the connection produces no more. */
-const MAX_UNREAD_BYTES = 256 * 1024;
 const REPLY_WEIGHT = 128;
 
 /** Gathers replies, so that all that are ready leave in one message and one write. */
@@ -20,6 +18,7 @@ export class ReplyWriter {
   constructor(
     private readonly webSocket: WebSocket,
     private readonly socket: Duplex,
+    private readonly maxUnreadBytes: number,
   ) {
     const unblock = (): void => {
       this.isBlocked = false;
@@ -43,7 +42,7 @@ export class ReplyWriter {
     this.weight = 0;
     if (webSocket.readyState !== webSocket.OPEN) return;
     webSocket.send(encodeMessage(replies));
-    this.isBlocked = socket.writableLength > MAX_UNREAD_BYTES && socket.writableNeedDrain;
+    this.isBlocked = socket.writableLength > this.maxUnreadBytes && socket.writableNeedDrain;
   }
 
   /** Resolves once the client has caught up or gone, and other connections have had a turn. One caller at a time. */

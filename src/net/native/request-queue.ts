@@ -26,6 +26,11 @@ export class RequestQueue {
     return this.messages.length === 0;
   }
 
+  /** About what the waiting requests take in memory. */
+  get sizeBytes(): number {
+    return this.weight;
+  }
+
   push(requests: readonly QueuedRequest[], weight: number): void {
     if (requests.length === 0) return;
     this.messages.push({ requests, weight });

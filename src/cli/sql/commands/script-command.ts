@@ -18,10 +18,15 @@ export interface ShowCommand {
   readonly table?: TableName;
 }
 
+interface Credentials {
+  readonly user?: string;
+  readonly password?: string;
+}
+
 /** A statement of gfxd's that is for the command, not for the server. */
 export type ScriptCommand =
   | { readonly kind: 'run'; readonly path: string }
-  | { readonly kind: 'connect'; readonly address: Address }
+  | { readonly kind: 'connect'; readonly address: Address & Credentials }
   | { readonly kind: 'autocommit' | 'timing'; readonly isOn: boolean }
   | { readonly kind: 'describe'; readonly table: TableName }
   | ShowCommand
@@ -30,7 +35,7 @@ export type ScriptCommand =
 /** `host:port` or `host[port]`. */
 const ADDRESS = /^(\[[0-9a-f:]+\]|[\w.-]+)(?::(\d+)|\[(\d+)\])?\/?$/i;
 /** One more than the longest command has, to see that nothing follows it. */
-const MAX_TOKENS = 7;
+const MAX_TOKENS = 8;
 
 /** Undefined for SQL. Throws `QueryError` for a command that is written wrongly. */
 export function parseScriptCommand(sql: string, dialect: Dialect | undefined): ScriptCommand | undefined {
@@ -83,10 +88,16 @@ function parseTableName(tokens: readonly Token[]): TableName | undefined {
   return keyOf(dot) === '.' && isName(second) ? { schema: first.value, name: second.value } : undefined;
 }
 
-function parseAddress(tokens: readonly Token[]): Address {
-  const [, host, colonPort, bracketPort] = ADDRESS.exec(loneString(tokens)?.trim() ?? '') ?? [];
-  if (host === undefined) misspelt("connect client 'host:port'");
-  return { host, port: Number(colonPort ?? bracketPort ?? DEFAULT_PORT) };
+/** gfxd takes a login as words after the address, or as attributes inside it. */
+function parseAddress([first, ...rest]: readonly Token[]): Address & Credentials {
+  const form = "connect client 'host:port' [user 'name' password 'text']";
+  const [written, ...attributes] = (first?.kind === 'string' ? first.value : '').split(';');
+  const [, host, colonPort, bracketPort] = ADDRESS.exec(written.trim()) ?? [];
+  const pairs = attributes.filter(Boolean).map((text) => /^\s*(\w*)=(.*)$/s.exec(text)?.slice(1) ?? misspelt(form));
+  for (let at = 0; at < rest.length; at += 2)
+    pairs.push([keyOf(rest[at]), loneString(rest.slice(at + 1, at + 2)) ?? misspelt(form)]);
+  if (host === undefined || pairs.some(([key]) => key !== 'user' && key !== 'password')) misspelt(form);
+  return { ...Object.fromEntries(pairs), host, port: Number(colonPort ?? bracketPort ?? DEFAULT_PORT) };
 }
 
 function loneString(tokens: readonly Token[]): string | undefined {

@@ -2,7 +2,7 @@ import type { Connection, MaybePromise, Result } from '../../../engine/session/c
 import { inFailedBlock } from '../../../engine/session/transaction-state.js';
 import { SqlError } from '../../../sql/sql-error.js';
 import type { ValueContext } from '../../../sql/types/value-context.js';
-import { PORTAL_LIMITS, STATEMENT_LIMITS } from '../limits.js';
+import { MAX_NAMED_BYTES } from '../limits.js';
 import type { MessageChannel } from '../wire/message-channel.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
 import { writeCommandComplete } from '../wire/server-messages.js';
@@ -12,13 +12,18 @@ import type { ReleaseCommand } from './release-command.js';
 import type { ResultSink } from './result-stream.js';
 import type { WireStatement } from './wire-statement.js';
 
-const STATEMENTS = { noun: 'prepared statement', missingCode: '26000', duplicateCode: '42P05', ...STATEMENT_LIMITS };
-const PORTALS = { noun: 'portal', missingCode: '34000', duplicateCode: '42P03', ...PORTAL_LIMITS };
+const STATEMENTS = {
+  noun: 'prepared statement',
+  missingCode: '26000',
+  duplicateCode: '42P05',
+  maxBytes: MAX_NAMED_BYTES,
+};
+const PORTALS = { noun: 'portal', missingCode: '34000', duplicateCode: '42P03', maxBytes: MAX_NAMED_BYTES };
 
 /** What the simple and the extended protocol share on one connection. */
 export class SessionState implements ResultSink {
-  readonly statements = new NamedObjects<WireStatement>(STATEMENTS);
-  readonly portals = new NamedObjects<Portal>(PORTALS);
+  readonly statements: NamedObjects<WireStatement>;
+  readonly portals: NamedObjects<Portal>;
   readonly output: OutputBuffer;
   inImplicitBlock = false;
   /** The engine cancels only what it is running, so this stops work between its pages and statements. */
@@ -30,6 +35,8 @@ export class SessionState implements ResultSink {
     readonly connection: Connection,
     readonly channel: MessageChannel,
   ) {
+    this.statements = new NamedObjects({ ...STATEMENTS, maxCount: channel.limits.maxPreparedStatements });
+    this.portals = new NamedObjects({ ...PORTALS, maxCount: channel.limits.maxCursors });
     this.output = channel.output;
   }
 

@@ -1,22 +1,23 @@
 import { SqlError } from '../../../sql/sql-error.js';
-import { MAX_MESSAGE_BYTES, MAX_SMALL_MESSAGE_BYTES } from '../limits.js';
+import { MAX_SMALL_MESSAGE_BYTES } from '../limits.js';
 import { FieldReader, protocolViolation } from './field-reader.js';
 import { ClientMessage } from './message-types.js';
 
 const NO_BYTES = Buffer.alloc(0);
 const LENGTH_BYTES = 4;
 
-/** The largest length for each type byte, and 0 where there is no such message. */
-const MAX_LENGTHS = new Uint32Array(256);
-for (const type of Object.values(ClientMessage)) if (type >= 0) MAX_LENGTHS[type] = MAX_SMALL_MESSAGE_BYTES;
+const [SMALL, LARGE] = [1, 2];
+/** How large a message may be, for each type byte, and 0 where there is no such message. */
+const SIZES = new Uint8Array(256);
+for (const type of Object.values(ClientMessage)) if (type >= 0) SIZES[type] = SMALL;
 for (const name of ['query', 'parse', 'bind', 'functionCall', 'copyData'] as const) {
-  MAX_LENGTHS[ClientMessage[name]] = MAX_MESSAGE_BYTES;
+  SIZES[ClientMessage[name]] = LARGE;
 }
 
 /** Cuts received bytes into messages. Bytes are copied only when a message spans several reads. */
 export class InputQueue {
-  /** Whether messages come without a type byte, as they do until start-up is over. */
-  inStartup = true;
+  /** Messages have no type byte at `startup`, and only those of SASL may come at `login`. */
+  phase: 'startup' | 'login' | 'conversation' = 'startup';
   /** The message that `advance` moved to. */
   type: number = ClientMessage.startup;
   readonly body = new FieldReader();
@@ -25,6 +26,8 @@ export class InputQueue {
   private head: Buffer = NO_BYTES;
   private offset = 0;
   private later: Buffer[] = [];
+
+  constructor(private readonly maxMessageBytes: number) {}
 
   push(chunk: Buffer): void {
     if (this.unreadBytes === 0) {
@@ -38,11 +41,11 @@ export class InputQueue {
 
   /** Moves to the next message if all of it has arrived. After a throw, the stream cannot be trusted again. */
   advance(): boolean {
-    const typeBytes = this.inStartup ? 0 : 1;
+    const typeBytes = this.phase === 'startup' ? 0 : 1;
     if (!this.gather(typeBytes + LENGTH_BYTES)) return this.releaseIfEmpty();
-    const type = this.inStartup ? ClientMessage.startup : this.head[this.offset];
+    const type = this.phase === 'startup' ? ClientMessage.startup : this.head[this.offset];
     const length = this.head.readInt32BE(this.offset + typeBytes);
-    checkHeader(type, length);
+    this.checkHeader(type, length);
     const totalBytes = typeBytes + length;
     if (!this.gather(totalBytes)) return false;
     this.type = type;
@@ -55,6 +58,16 @@ export class InputQueue {
   /** The type of the message after the current one, if it has begun to arrive. */
   peekType(): number | undefined {
     return this.offset < this.head.length ? this.head[this.offset] : this.later[0]?.[0];
+  }
+
+  private checkHeader(type: number, length: number): void {
+    const size = this.phase === 'startup' ? SMALL : SIZES[type];
+    const isInTurn =
+      (type === ClientMessage.saslResponse) === (this.phase === 'login') || type === ClientMessage.terminate;
+    if (size === 0 || !isInTurn) throw protocolViolation(`invalid frontend message type ${type}`);
+    if (length >= LENGTH_BYTES && length <= (size === LARGE ? this.maxMessageBytes : MAX_SMALL_MESSAGE_BYTES)) return;
+    if (length < LENGTH_BYTES || size !== LARGE) throw protocolViolation('invalid message length');
+    throw new SqlError('54000', `a message of ${length} bytes is over the limit of ${this.maxMessageBytes}`);
   }
 
   /** Makes the next `lengthBytes` contiguous, if they have arrived. */
@@ -75,12 +88,4 @@ export class InputQueue {
     }
     return false;
   }
-}
-
-function checkHeader(type: number, length: number): void {
-  const maxLength = type === ClientMessage.startup ? MAX_SMALL_MESSAGE_BYTES : MAX_LENGTHS[type];
-  if (maxLength === 0) throw protocolViolation(`invalid frontend message type ${type}`);
-  if (length >= LENGTH_BYTES && length <= maxLength) return;
-  if (length < LENGTH_BYTES || maxLength !== MAX_MESSAGE_BYTES) throw protocolViolation('invalid message length');
-  throw new SqlError('54000', `a message of ${length} bytes is over the limit of ${MAX_MESSAGE_BYTES}`);
 }

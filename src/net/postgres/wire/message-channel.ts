@@ -2,6 +2,8 @@ import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import type { MaybePromise } from '../../../engine/session/connection.js';
 import type { SqlError } from '../../../sql/sql-error.js';
+import type { PortLimits } from '../../port-limits.js';
+import type { Attendant, Visit } from '../../visit.js';
 import { MAX_UNREAD_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
 import type { FieldReader } from './field-reader.js';
 import { InputQueue } from './input-queue.js';
@@ -30,11 +32,12 @@ export interface MessageHandler {
  * A socket as a sequence of messages. All answers that are ready go out in one write. A client that sends
  * faster than it is served, or reads slower than it is answered, is held back by TCP and costs bounded memory.
  */
-export class MessageChannel {
+export class MessageChannel implements Attendant {
   readonly output = new OutputBuffer();
   closed = false;
 
-  private readonly input = new InputQueue();
+  private readonly input: InputQueue;
+  private readonly socket: Socket;
   private handler!: MessageHandler;
   /** A message is being handled, or the next one must wait. */
   private busy = false;
@@ -49,22 +52,47 @@ export class MessageChannel {
 
   /** `explain` turns whatever was thrown into the error that the client is told. */
   constructor(
-    private readonly socket: Socket,
+    private readonly visit: Visit,
+    readonly limits: PortLimits,
     readonly explain: (thrown: unknown) => SqlError,
-  ) {}
+  ) {
+    this.socket = visit.socket;
+    this.input = new InputQueue(limits.maxMessageBytes);
+  }
 
   open(handler: MessageHandler, firstBytes: Buffer): void {
     this.handler = handler;
+    this.visit.attendant = this;
     const close = (): void => this.close();
     this.socket.setNoDelay(true).on('end', close).on('error', close).on('close', close);
-    this.socket.on('data', (chunk) => this.receive(chunk)).on('drain', () => this.wake?.());
+    this.socket.on('data', this.receive).on('drain', () => this.wake?.());
     this.socket.resume();
     this.receive(firstBytes);
   }
 
+  /** Sends what is ready, and leaves the socket open for TLS to take over. */
+  detach(): void {
+    this.flush();
+    this.closed = true;
+    this.visit.attendant = null;
+    this.socket.off('data', this.receive).pause();
+  }
+
+  beginLogin(): void {
+    this.input.phase = 'login';
+  }
+
+  heldInputBytes(): number {
+    return this.input.unreadBytes;
+  }
+
+  dismiss(reason: SqlError): void {
+    this.close(reason);
+  }
+
   finishStartup(handler: MessageHandler): void {
     this.handler = handler;
-    this.input.inStartup = false;
+    this.input.phase = 'conversation';
   }
 
   get hasUnreadInput(): boolean {
@@ -89,7 +117,7 @@ export class MessageChannel {
   /** Sends what is ready, lets other connections run, and waits until the client has room or has gone. */
   async takeBreak(): Promise<void> {
     this.flush();
-    if (this.socket.writableNeedDrain && !this.closed) {
+    if (this.isBlocked) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
       });
@@ -125,6 +153,11 @@ export class MessageChannel {
     this.wake?.();
   }
 
+  /** The client is too far behind with its reading for more to be computed. */
+  private get isBlocked(): boolean {
+    return this.socket.writableNeedDrain && !this.closed && this.socket.writableLength > this.limits.maxUnreadBytes;
+  }
+
   private hangUp(): void {
     const { socket } = this;
     const linger = setTimeout(() => socket.destroy(), LINGER_MS).unref();
@@ -134,7 +167,8 @@ export class MessageChannel {
     else socket.destroySoon();
   }
 
-  private receive(chunk: Buffer): void {
+  private readonly receive = (chunk: Buffer): void => {
+    this.visit.received(chunk.length);
     if (this.closed) return;
     this.input.push(chunk);
     this.onInput?.();
@@ -147,7 +181,7 @@ export class MessageChannel {
     } else if (this.input.unreadBytes >= MAX_UNREAD_BYTES) {
       this.pauseReading();
     }
-  }
+  };
 
   private serve(): void {
     this.busy = true;
@@ -174,7 +208,7 @@ export class MessageChannel {
   /** Handles messages until none is left, or returns what to wait for. */
   private handleArrived(): Promise<void> | undefined {
     const { input } = this;
-    if (this.socket.writableNeedDrain && !this.closed) return this.takeBreak();
+    if (this.isBlocked) return this.takeBreak();
     while (!this.closed && input.advance()) {
       const pending = this.handler.handle(input.type, input.body);
       if (pending) return pending;

@@ -9,6 +9,7 @@ export const ClientMessage = {
   functionCall: 0x46, // F
   flush: 0x48, // H
   parse: 0x50, // P
+  saslResponse: 0x70, // p
   query: 0x51, // Q
   sync: 0x53, // S
   terminate: 0x58, // X
