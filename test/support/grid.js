@@ -36,6 +36,7 @@ export function temporaryFolder(t) {
  * Starts a server in this process, on a free port, and connects to it. `options` are those of `startServer`.
  * Gives `{ server, client, port, dir, connect(options), restart(options) }`. `restart` stops cleanly, starts
  * again on the same folder, and replaces `server`, `client` and `port`, so read them from the grid afterwards.
+ * Set `login` to connect options, such as a user and a password, for every later connection to have.
  */
 export function startGrid(t, options = {}) {
   return openGrid(t, options, async (grid, settings) => {
@@ -104,7 +105,7 @@ async function openGrid(t, options, start) {
   const grid = {
     dir: options.dir ?? temporaryFolder(t),
     async connect(connectOptions) {
-      const client = await connect({ port: grid.port, ...connectOptions });
+      const client = await connect({ port: grid.port, ...grid.login, ...connectOptions });
       clients.push(client);
       return client;
     },
