@@ -7,8 +7,6 @@ export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable
 export interface TlsOptions {
   /** The authorities to trust in place of the system's, in PEM form. */
   readonly ca?: string | Uint8Array;
-  /** The same, in a file. */
-  readonly caFile?: string;
   /** The name that the certificate must have, if it is not the host's. */
   readonly servername?: string;
   /** With `false`, any certificate will do, so whoever is between the two ends can read along. */

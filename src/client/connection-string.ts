@@ -40,7 +40,6 @@ const READERS = new Map<string, Reader>(
       ['user userid uid username', text('user')],
       ['password pwd', text('password')],
       ['tls ssl encrypt', truth('tls')],
-      ['tlsca sslrootcert', (caFile) => ({ tls: { caFile } })],
       ['database initialcatalog', text('database')],
       ['dialect', text('dialect')],
       ['isolation', (value, key) => text('isolation')(value.toLowerCase().replace(/[_-]/, ' '), key)],
@@ -72,10 +71,7 @@ export function parseConnectionString(connectionString: string): PoolOptions {
   const settings: Pair[] = [];
   for (const [key, value] of pairs) {
     const reader = READERS.get(key.toLowerCase().replace(/[\s_-]/g, ''));
-    const read = reader?.(value, key);
-    // A plain `tls=true` must not undo the authority that came before it.
-    if (read?.tls === true && options.tls) continue;
-    if (read) Object.assign(options, read);
+    if (reader) Object.assign(options, reader(value, key));
     else if (key.toLowerCase().startsWith(SETTING_PREFIX)) settings.push([key.slice(SETTING_PREFIX.length), value]);
     else throw invalid(`"${key}" is not a known key`);
   }

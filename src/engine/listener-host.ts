@@ -4,6 +4,9 @@ import type { DiskStores } from './disks/disk-stores.js';
 import type { ChangeConsumer, ListenerCatalog } from './transactions/change-record.js';
 import type { Effect } from './transactions/transaction.js';
 
+/** Where batches that were set aside go, in the default schema. Only an ADMIN may make a table of this name. */
+export const DEAD_LETTER_TABLE = 'listener_dead_letters';
+
 /** `waiting` is for a listener without a module that has no subscriber. */
 export type ListenerState = 'stopped' | 'starting' | 'waiting' | 'running' | 'retrying';
 

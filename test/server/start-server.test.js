@@ -48,7 +48,10 @@ test('a server that cannot start says why, and frees its folder', async (t) => {
     [{ port: running.port }, `cannot listen on 127.0.0.1 port ${running.port}: address already in use`],
     [{ dir: running.dir }, `another server (pid ${process.pid}) is already running in ${running.dir}`],
     [{ dir: join(file, 'data') }, `cannot write to ${join(file, 'data')}: not a directory`],
-    [{ host: '0.0.0.0' }, 'cannot bind to 0.0.0.0: while no user exists, the server listens on loopback only'],
+    [
+      { host: '0.0.0.0' },
+      /^cannot bind to 0.0.0.0: while no user exists, .* loopback only\. .*CREATE USER admin PASSWORD/,
+    ],
     [{ classpath: join(dir, 'nope') }, `cannot use ${join(dir, 'nope')} on the classpath: no such file or directory`],
     [{ port: 70_000 }, 'port must be a whole number from 0 to 65535'],
   ]) {

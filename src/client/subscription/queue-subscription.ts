@@ -12,8 +12,8 @@ const TAKE_WAIT_MS = 10_000;
 const FIRST_PAUSE_MS = 50;
 const MAX_PAUSE_MS = 2000;
 const MAX_REASON_CHARACTERS = 500;
-/** The listener does not exist, or has a module. */
-const FINAL_CODES = ['42704', '42809'];
+/** The listener does not exist or has a module, or the user has lost a grant or their login. */
+const FINAL_CODES = ['42704', '42809', '42501', '28000', '28P01'];
 
 /** Unwinds the transaction of a handler that returned false. */
 const REFUSAL = new Error('the handler returned false');

@@ -16,19 +16,11 @@ export interface WebSocketLike {
 
 type WebSocketClass = new (url: string, subprotocol: string) => WebSocketLike;
 
-async function readFile(path: string): Promise<Uint8Array> {
-  // A name in a variable keeps a bundler for browsers from looking for the module.
-  const name = 'node:fs/promises';
-  const files: typeof import('node:fs/promises') = await import(/* webpackIgnore: true */ /* @vite-ignore */ name);
-  return files.readFile(path);
-}
-
 /** `ws` on Node, and the built-in class elsewhere. */
 export async function webSocketClass(tls: TlsOptions = {}): Promise<WebSocketClass> {
   if (!globalThis.process?.versions?.node) return Reflect.get(globalThis, 'WebSocket') as unknown as WebSocketClass;
   const { WebSocket } = await import('ws');
-  const { caFile, servername, rejectUnauthorized } = tls;
-  const ca = caFile === undefined ? tls.ca : await readFile(caFile);
+  const { ca, servername, rejectUnauthorized } = tls;
   const trust = Object.entries({ ca, servername, rejectUnauthorized }).filter(([, value]) => value !== undefined);
   class NodeWebSocket extends WebSocket {
     constructor(url: string, subprotocol: string) {

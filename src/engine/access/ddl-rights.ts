@@ -1,4 +1,5 @@
 // What DDL a user who is no ADMIN may run. Whatever is not named here is refused.
+
 import type { QualifiedName } from '../../sql/syntax/tree/node.js';
 import type { Drop } from '../../sql/syntax/tree/schema-object.js';
 import type { DdlStatement } from '../../sql/syntax/tree/statement.js';
@@ -8,6 +9,7 @@ import type { Right } from '../catalog/definitions.js';
 import type { Table, View } from '../catalog/relation.js';
 import type { CatalogChange } from '../ddl/catalog-change.js';
 import { hasIndexNamed } from '../ddl/object-names.js';
+import { DEAD_LETTER_TABLE } from '../listener-host.js';
 import { ownershipFor } from './grant-ddl.js';
 import { type Need, needOn } from './need.js';
 import { needsOfDependencies } from './needs.js';
@@ -122,7 +124,9 @@ export function settleDdl(change: CatalogChange, statement: DdlStatement, before
     if (now.get(key)?.definition !== definition) access.require([needOn(right, kind, definition)]);
   }
   for (const [key, relation] of now) {
-    if (relation.kind !== 'view' || old.get(key)?.definition === relation.definition) continue;
+    if (old.get(key)?.definition === relation.definition) continue;
+    if (relation.definition.name === DEAD_LETTER_TABLE) access.requireAdmin(`use the name ${DEAD_LETTER_TABLE}`);
+    if (relation.kind !== 'view') continue;
     access.require(needsOfDependencies(relation.definition.dependencies, change.catalog));
   }
 }
