@@ -1,5 +1,5 @@
 // The measurements of what a server can hold. They take minutes, so each runs only when it is named.
-import { figure, table } from '../report.js';
+import { figure, table } from '../report/markdown.js';
 import type { Scale } from '../workloads/workload.js';
 import { measureColdReads } from './cold-reads.js';
 import { measureHeapLimit } from './heap-limit.js';

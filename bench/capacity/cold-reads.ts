@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { connect } from 'gridd/client';
 import { RAW_SENSOR_COLUMNS, sensorBatches } from '../../examples/sensor-load/raw-sensor.mjs';
 import { griddSession } from '../systems/gridd.js';
-import { closedLoop, type Request } from '../timing/closed-loop.js';
+import { closedLoop, perSecond, type Request } from '../timing/closed-loop.js';
 import { median } from '../timing/compare.js';
 import { BATCH_ROWS } from '../workloads/sensor-table.js';
 import type { Scale } from '../workloads/workload.js';
@@ -42,7 +42,7 @@ export function measureColdReads({ rows, durationMs }: Scale, repeats: number): 
               return 1;
             },
         );
-        return (await closedLoop(requests, durationMs)).perSecond;
+        return perSecond(await closedLoop(requests, durationMs));
       };
       const [hot, cold]: number[][] = [[], []];
       for (let run = 0; run <= repeats; run++) {

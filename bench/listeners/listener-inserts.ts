@@ -1,21 +1,16 @@
-import assert from 'node:assert/strict';
-import { fileURLToPath } from 'node:url';
-import { type Client, connect } from 'gridd/client';
-import { sensorBatches, sensorReading } from '../../examples/sensor-load/raw-sensor.mjs';
-import { figure, table } from '../report.js';
-import { startGridProcess } from '../systems/grid-process.js';
-import { griddSession } from '../systems/gridd.js';
-import { closedLoop, type Request } from '../timing/closed-loop.js';
-import { median } from '../timing/compare.js';
-import { BATCH_ROWS, checkSensorTable } from '../workloads/sensor-table.js';
+import { figure, rangeOf, table } from '../report/markdown.js';
+import { startGriddSystem } from '../systems/gridd.js';
+import { withSessions } from '../systems/sql-system.js';
+import { closedLoop } from '../timing/closed-loop.js';
+import { median, spreadOf } from '../timing/compare.js';
+import { BATCH_CONNECTIONS, batchRequests } from '../workloads/driver-inserts.js';
+import { checkSensorTable } from '../workloads/sensor-table.js';
 import type { Scale } from '../workloads/workload.js';
+import { attachTally, checkTally, flushTally } from './tally-listener.js';
 
-/** The listener's module stays beside this file's source. */
-const CLASSPATH = fileURLToPath(new URL('../../../bench/listeners', import.meta.url));
-const CONNECTIONS = 2;
 const WARM_UP_SHARE = 0.1;
+const WARM_UP_LIMIT_MS = 60_000;
 const TABLE = 'listened_inserts';
-const FLUSH = "CALL SYS.WAIT_FOR_SENDER_QUEUE_FLUSH('tally', true, 600)";
 
 interface Run {
   /** Until the last row is committed and, with a listener, acknowledged. */
@@ -23,56 +18,24 @@ interface Run {
   readonly catchUpMs: number;
 }
 
-async function attachListener(client: Client): Promise<void> {
-  await client.query('CREATE TABLE tally (row_count BIGINT, id_sum BIGINT)');
-  await client.query(
-    "CREATE ASYNCEVENTLISTENER tally (LISTENERCLASS 'Tally' ENABLEPERSISTENCE true MANUALSTART false)",
-  );
-  await client.query(`ALTER TABLE ${TABLE} SET ASYNCEVENTLISTENER (tally)`);
-}
-
-async function checkListener(client: Client, rowCount: number): Promise<void> {
-  await griddSession(client).insertReadings(TABLE, [sensorReading(0).with(0, -1)]);
-  await client.query(FLUSH);
-  const { rows } = await client.query('SELECT * FROM tally', [], { rowMode: 'array' });
-  assert.deepEqual(rows, [[rowCount, (rowCount * (rowCount - 1)) / 2]]);
-}
-
-/** Each run has a new server, so that none pays for erasing the rows of the last. */
+/** Each run has a new server, so that none has more rows than another. */
 async function timeInserts({ rows, durationMs }: Scale, hasListener: boolean): Promise<Run> {
-  const grid = await startGridProcess({ classpath: CLASSPATH });
-  const clients = await Promise.all(Array.from({ length: CONNECTIONS }, () => connect({ port: grid.port })));
-  try {
-    const sessions = clients.map(griddSession);
-    await sessions[0].createSensorTable(TABLE);
-    if (hasListener) await attachListener(clients[0]);
-    const warmUpRows = Math.ceil(rows * WARM_UP_SHARE);
-    for (const batch of sensorBatches(0, warmUpRows, BATCH_ROWS)) await sessions[0].insertReadings(TABLE, batch);
-    if (hasListener) await clients[0].query(FLUSH);
-    const batches = sensorBatches(warmUpRows, rows, BATCH_ROWS);
-    let rowCount = warmUpRows;
-    const requests = sessions.map(
-      (session): Request =>
-        async () => {
-          const { done, value: batch } = batches.next();
-          if (done) return 0;
-          await session.insertReadings(TABLE, batch);
-          rowCount += batch.length;
-          return batch.length;
-        },
-    );
+  const grid = await startGriddSystem(false);
+  return withSessions(grid, BATCH_CONNECTIONS, async (sessions) => {
+    const [first] = sessions;
+    await first.createSensorTable(TABLE);
+    if (hasListener) await attachTally(first, TABLE);
+    const warmUp = await closedLoop(batchRequests([first], TABLE, Math.ceil(rows * WARM_UP_SHARE)), WARM_UP_LIMIT_MS);
+    if (hasListener) await flushTally(first);
     const startMs = performance.now();
-    await closedLoop(requests, durationMs);
+    const { count } = await closedLoop(batchRequests(sessions, TABLE, rows, warmUp.count), durationMs);
     const loadedMs = performance.now();
-    if (hasListener) await clients[0].query(FLUSH);
+    if (hasListener) await flushTally(first);
     const endMs = performance.now();
-    await checkSensorTable(sessions[0], TABLE, rowCount);
-    if (hasListener) await checkListener(clients[0], rowCount);
-    return { perSecond: ((rowCount - warmUpRows) * 1000) / (endMs - startMs), catchUpMs: endMs - loadedMs };
-  } finally {
-    await Promise.all(clients.map((client) => client.close()));
-    await grid.stop();
-  }
+    await checkSensorTable(first, TABLE, warmUp.count + count);
+    if (hasListener) await checkTally(first, TABLE, warmUp.count + count);
+    return { perSecond: (count * 1000) / (endMs - startMs), catchUpMs: endMs - loadedMs };
+  }).finally(grid.stop);
 }
 
 /** `batched-inserts` on gridd, without a listener and with a durable one, in turns. */
@@ -86,11 +49,12 @@ export async function listenerInserts(scale: Scale, repeats: number): Promise<st
   const line = (label: string, runs: readonly Run[]): string[] => [
     label,
     figure(rate(runs)),
+    rangeOf(spreadOf(runs.map(({ perSecond }) => perSecond))),
     `${Math.round((100 * rate(runs)) / rate(without))}%`,
     figure(Math.round(Math.max(...runs.map(({ catchUpMs }) => catchUpMs)))),
   ];
   return table(
-    ['Batched inserts', 'Median rows a second', 'Share', 'Longest catch-up, ms'],
+    ['Batched inserts', 'Median rows a second', 'Range', 'Share', 'Longest catch-up, ms'],
     [line('No listener', without), line('Durable listener', withListener)],
   );
 }

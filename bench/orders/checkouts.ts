@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { connect } from 'gridd/client';
 import { initOrders, type OrderSystem, openOrderSystem } from 'gridd/orders';
-import { figure, table } from '../report.js';
+import { build } from 'hdr-histogram-js';
+import { figure, table } from '../report/markdown.js';
 import { startGridProcess } from '../systems/grid-process.js';
-import { closedLoop, type Request, type Sample } from '../timing/closed-loop.js';
-import { summarize } from '../timing/compare.js';
+import { closedLoop, perSecond, type Request, type Sample } from '../timing/closed-loop.js';
+import { median } from '../timing/compare.js';
 import type { Scale } from '../workloads/workload.js';
 
 const PRODUCT_COUNT = 1000;
@@ -51,19 +52,23 @@ export async function checkouts({ durationMs }: Scale, repeats: number): Promise
     let placedCount = 0;
     const lines: string[][] = [];
     for (const { label, shoppers, products: productCount } of CASES) {
+      const latencyMicros = build();
       const request: Request = async () => {
+        const startMs = performance.now();
         const number = placedCount++;
         await shop.baskets.addItem(`shopper-${number}`, products[number % productCount]);
         const { order, errors, succeeded } = await shop.checkout(`shopper-${number}`, CHECKOUT);
         assert.deepEqual([succeeded, errors, order.get('_total_total')], [true, [], TOTAL]);
+        latencyMicros.recordValue(Math.round((performance.now() - startMs) * 1000));
         return 1;
       };
       const requests = Array<Request>(shoppers).fill(request);
       await closedLoop(requests, durationMs * WARM_UP_SHARE);
+      latencyMicros.reset();
       const samples: Sample[] = [];
       for (let repeat = 0; repeat < repeats; repeat++) samples.push(await closedLoop(requests, durationMs));
-      const { medianPerSecond, p50Ms, p99Ms } = summarize(label, samples);
-      lines.push([label, ...[medianPerSecond, p50Ms, p99Ms].map(figure)]);
+      const latenciesMs = [50, 99].map((percentile) => latencyMicros.getValueAtPercentile(percentile) / 1000);
+      lines.push([label, ...[median(samples.map(perSecond)), ...latenciesMs].map(figure)]);
     }
     await checkBooks(shop, placedCount);
     return table(['Checkouts', 'Median a second', 'p50 ms', 'p99 ms'], lines);

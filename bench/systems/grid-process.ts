@@ -20,9 +20,15 @@ export async function startGridProcess(options: ServerOptions = {}): Promise<Gri
     execArgv: [...process.execArgv, '--expose-gc'],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
+  const abandon = (): void => {
+    child.kill('SIGKILL');
+    rmSync(dir, { recursive: true, force: true, maxRetries: 5 });
+  };
+  process.once('exit', abandon);
   const exited = new Promise<void>((resolve) => {
     child.once('exit', () => {
-      rmSync(dir, { recursive: true, force: true });
+      process.off('exit', abandon);
+      abandon();
       resolve();
     });
   });

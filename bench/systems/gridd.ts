@@ -1,18 +1,22 @@
+import { fileURLToPath } from 'node:url';
 import { type Client, connect } from 'gridd/client';
 import { RAW_SENSOR_COLUMNS } from '../../examples/sensor-load/raw-sensor.mjs';
 import { startGridProcess } from './grid-process.js';
-import type { Session, Statement, System } from './system.js';
+import type { Session, SqlSystem, Statement } from './sql-system.js';
 
-/** gridd through its own driver, with PERSISTENT tables. */
-export async function startGriddSystem(): Promise<System> {
-  const { port, stop } = await startGridProcess();
-  return { name: 'gridd', connect: async () => griddSession(await connect({ host: '127.0.0.1', port })), stop };
+/** The listener's module stays beside the benchmark's source. */
+export const CLASSPATH = fileURLToPath(new URL('../../../bench/listeners', import.meta.url));
+
+/** gridd through its own driver. With `persistTables`, for clients that cannot write PERSISTENT. */
+export async function startGriddSystem(persistTables: boolean): Promise<SqlSystem> {
+  const { port, pid, stop } = await startGridProcess({ classpath: CLASSPATH, persistTables });
+  return { name: 'gridd', port, pid, connect: async () => griddSession(await connect({ port })), stop };
 }
 
 export function griddSession(client: Client): Session {
   return {
+    query: async (sql) => (await client.query(sql, [], { rowMode: 'array' })).rows,
     async createSensorTable(name: string): Promise<void> {
-      await client.query(`DROP TABLE IF EXISTS ${name}`);
       await client.query(`CREATE TABLE ${name} (${RAW_SENSOR_COLUMNS}) PARTITION BY COLUMN (house_id) PERSISTENT`);
     },
     async insertReadings(table: string, rows: readonly number[][]): Promise<void> {

@@ -1,34 +1,40 @@
-import { build, type Histogram } from 'hdr-histogram-js';
-
 /** One timed run. */
 export interface Sample {
   /** In the workload's unit. */
-  readonly perSecond: number;
-  readonly latencyMicros: Histogram;
+  readonly count: number;
+  readonly elapsedMs: number;
 }
 
 /** Makes one request and checks its answer. Returns how many of the workload's units it did; 0 ends its loop. */
 export type Request = () => Promise<number>;
 
-export function latencyHistogram(): Histogram {
-  return build({ numberOfSignificantValueDigits: 3 });
+export function perSecond({ count, elapsedMs }: Sample): number {
+  return (count * 1000) / elapsedMs;
+}
+
+/** Runs the loops side by side. Each goes on while `isRunning` says so, and returns how many units it did. */
+export async function timeLoops(
+  loops: readonly ((isRunning: () => boolean) => Promise<number>)[],
+  durationMs: number,
+): Promise<Sample> {
+  let isOver = false;
+  const timer = setTimeout(() => {
+    isOver = true;
+  }, durationMs);
+  const startMs = performance.now();
+  const counts = await Promise.all(loops.map((loop) => loop(() => !isOver))).finally(() => {
+    isOver = true;
+    clearTimeout(timer);
+  });
+  return { count: counts.reduce((sum, count) => sum + count, 0), elapsedMs: performance.now() - startMs };
 }
 
 /** Runs the requests side by side, each again as soon as it has finished, until the time is up. */
-export async function closedLoop(requests: readonly Request[], durationMs: number): Promise<Sample> {
-  const latencyMicros = latencyHistogram();
-  const startMs = performance.now();
-  let units = 0;
-  const repeat = async (request: Request): Promise<void> => {
-    for (let sentMs = performance.now(); sentMs - startMs < durationMs; ) {
-      const done = await request();
-      if (done === 0) return;
-      const answeredMs = performance.now();
-      latencyMicros.recordValue(Math.round((answeredMs - sentMs) * 1000));
-      units += done;
-      sentMs = answeredMs;
-    }
-  };
-  await Promise.all(requests.map(repeat));
-  return { perSecond: (units * 1000) / (performance.now() - startMs), latencyMicros };
+export function closedLoop(requests: readonly Request[], durationMs: number): Promise<Sample> {
+  const loops = requests.map((request) => async (isRunning: () => boolean) => {
+    let count = 0;
+    for (let done = -1; done !== 0 && isRunning(); count += done) done = await request();
+    return count;
+  });
+  return timeLoops(loops, durationMs);
 }

@@ -1,31 +1,56 @@
-import type { System } from '../systems/system.js';
-import type { Scale, Workload } from '../workloads/workload.js';
-import { latencyHistogram, type Sample } from './closed-loop.js';
+import { perSecond, type Sample } from './closed-loop.js';
+import { processorMs } from './process-time.js';
+
+/** One system, ready for a workload. */
+export interface Contender {
+  readonly system: string;
+  readonly pid: number;
+  /** One timed run. It rejects if an answer is wrong. */
+  run(durationMs: number, isWarmUp: boolean): Promise<Sample>;
+  /** Checks what a run left behind, and tidies up. It is not timed. */
+  afterRun?(): Promise<void>;
+}
+
+export interface Spread {
+  readonly median: number;
+  readonly min: number;
+  readonly max: number;
+}
 
 export interface Timing {
   readonly system: string;
-  readonly medianPerSecond: number;
-  readonly minPerSecond: number;
-  readonly maxPerSecond: number;
-  readonly p50Ms: number;
-  readonly p99Ms: number;
+  readonly perSecond: Spread;
+  /** The server's processor time for one unit of work, on all cores. */
+  readonly serverMicros: number;
 }
 
-const WARM_UP_SHARE = 0.25;
+const WARM_UP_SHARE = 0.5;
 
 /** Warms each system up, then has them take turns, so that a change in the machine's load falls on all alike. */
 export async function compare(
-  workload: Workload,
-  systems: readonly System[],
-  scale: Scale,
+  contenders: readonly Contender[],
+  durationMs: number,
   repeats: number,
 ): Promise<Timing[]> {
-  for (const system of systems) await workload.run(system, { ...scale, durationMs: scale.durationMs * WARM_UP_SHARE });
-  const samples = systems.map((): Sample[] => []);
-  for (let repeat = 0; repeat < repeats; repeat++) {
-    for (const [index, system] of systems.entries()) samples[index].push(await workload.run(system, scale));
+  for (const contender of contenders) {
+    await contender.run(durationMs * WARM_UP_SHARE, true);
+    await contender.afterRun?.();
   }
-  return systems.map(({ name }, index) => summarize(name, samples[index]));
+  const runs = contenders.map(() => ({ rates: [] as number[], costs: [] as number[] }));
+  for (let repeat = 0; repeat < repeats; repeat++) {
+    for (const [index, contender] of contenders.entries()) {
+      const beforeMs = processorMs(contender.pid);
+      const sample = await contender.run(durationMs, false);
+      runs[index].costs.push(((processorMs(contender.pid) - beforeMs) * 1000) / sample.count);
+      runs[index].rates.push(perSecond(sample));
+      await contender.afterRun?.();
+    }
+  }
+  return contenders.map(({ system }, index) => ({
+    system,
+    perSecond: spreadOf(runs[index].rates),
+    serverMicros: median(runs[index].costs),
+  }));
 }
 
 export function median(values: readonly number[]): number {
@@ -33,16 +58,6 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export function summarize(system: string, samples: readonly Sample[]): Timing {
-  const rates = samples.map(({ perSecond }) => perSecond).sort((a, b) => a - b);
-  const latencyMicros = latencyHistogram();
-  for (const sample of samples) latencyMicros.add(sample.latencyMicros);
-  return {
-    system,
-    medianPerSecond: median(rates),
-    minPerSecond: rates[0],
-    maxPerSecond: rates[rates.length - 1],
-    p50Ms: latencyMicros.getValueAtPercentile(50) / 1000,
-    p99Ms: latencyMicros.getValueAtPercentile(99) / 1000,
-  };
+export function spreadOf(values: readonly number[]): Spread {
+  return { median: median(values), min: Math.min(...values), max: Math.max(...values) };
 }

@@ -1,34 +1,36 @@
-import assert from 'node:assert/strict';
-import { sensorReading } from '../../examples/sensor-load/raw-sensor.mjs';
+import { withSessions } from '../systems/sql-system.js';
 import { closedLoop, type Request } from '../timing/closed-loop.js';
-import { loadSensorTable } from './sensor-table.js';
-import { withSessions } from './with-sessions.js';
-import type { Workload } from './workload.js';
+import type { Contender } from '../timing/compare.js';
+import { checkReading, SENSOR_TABLE, sensorSystems } from './sensor-table.js';
+import { scatteredKeys, type Workload } from './workload.js';
 
 const CONNECTIONS = 16;
-/** A large prime, so that stepping by it visits every id, far from the last one. */
-const ID_STRIDE = 2_654_435_761;
+export const READ_BY_ID = `SELECT * FROM ${SENSOR_TABLE} WHERE id = $1`;
 
-/** A whole row by its primary key, with one request in flight on each connection. */
+/** A whole row by its primary key, through the Node drivers, with one request in flight on each connection. */
 export const keyReads: Workload = {
   name: 'key-reads',
+  title: 'Key reads, Node drivers',
   unit: 'reads',
-  setUp: loadSensorTable,
-  run: (system, { rows, durationMs }) =>
-    withSessions(system, CONNECTIONS, async (sessions) => {
-      let lastId = 0;
-      const requests = sessions.map(async (session): Promise<Request> => {
-        const read = await session.prepare('SELECT * FROM raw_sensor WHERE id = $1');
-        return async () => {
-          lastId = (lastId + ID_STRIDE) % rows;
-          const expected = sensorReading(lastId);
-          const answer = await read([lastId]);
-          // The general comparison is slow enough to show in the figures, so it only describes a failure.
-          const right = answer.length === 1 && expected.every((value, column) => value === answer[0][column]);
-          if (!right) assert.deepEqual(answer, [expected]);
-          return 1;
-        };
-      });
-      return closedLoop(await Promise.all(requests), durationMs);
+  targets: {},
+  setUp: async (servers, rows) =>
+    (await sensorSystems(servers, rows)).map((system): Contender => {
+      const nextId = scatteredKeys(rows);
+      return {
+        system: system.name,
+        pid: system.pid,
+        run: (durationMs) =>
+          withSessions(system, CONNECTIONS, async (sessions) => {
+            const requests = sessions.map(async (session): Promise<Request> => {
+              const read = await session.prepare(READ_BY_ID);
+              return async () => {
+                const id = nextId();
+                checkReading(await read([id]), id);
+                return 1;
+              };
+            });
+            return closedLoop(await Promise.all(requests), durationMs);
+          }),
+      };
     }),
 };

@@ -1,5 +1,5 @@
-import type { System } from '../systems/system.js';
-import type { Sample } from '../timing/closed-loop.js';
+import type { Servers } from '../systems/servers.js';
+import type { Contender } from '../timing/compare.js';
 
 export interface Scale {
   readonly rows: number;
@@ -9,10 +9,27 @@ export interface Scale {
 /** The same work for every system. */
 export interface Workload {
   readonly name: string;
-  /** What a sample's rate counts, in the plural. */
+  /** For the chart. */
+  readonly title: string;
+  /** What a sample counts, in the plural. */
   readonly unit: string;
-  /** Runs once for each system, before its first run. */
-  setUp?(system: System, scale: Scale): Promise<void>;
-  /** One timed run. It rejects if an answer is wrong. */
-  run(system: System, scale: Scale): Promise<Sample>;
+  /** How many times a peer's rate gridd's should be. A key stands for every system whose name starts with it. */
+  readonly targets: Readonly<Record<string, number>>;
+  /** Fewer repeats than were asked for, where one takes long at this size. */
+  maxRepeats?(rows: number): number;
+  /** Loads the data. gridd comes first. */
+  setUp(servers: Servers, rows: number): Promise<Contender[]>;
+}
+
+/** A large prime, so that stepping by it visits every key, far from the last one. */
+const KEY_STRIDE = 2_654_435_761;
+
+/** Gives the keys below `count` in a scattered order, again and again. */
+export function scatteredKeys(count: number): () => number {
+  const stride = KEY_STRIDE % count;
+  let key = 0;
+  return () => {
+    key = (key + stride) % count;
+    return key;
+  };
 }

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { LOOPBACK } from '../services/free-port.js';
-import { type GriddServer, startGridd } from '../services/gridd.js';
+import { startGridd } from '../services/gridd.js';
+import type { LoopbackServer } from '../services/loopback-server.js';
 import { Referee } from './referee.js';
 import { type FileReport, findTestFiles, runFiles, type Tally } from './run-files.js';
 
@@ -41,7 +42,7 @@ async function main(paths: readonly string[], flags: Flags): Promise<void> {
   // npm moves to the project's root, and leaves the user's own folder in INIT_CWD.
   const files = paths.flatMap((path) => findTestFiles(resolve(process.env.INIT_CWD ?? '.', path)));
   const referee = flags.discount ? new Referee() : undefined;
-  let ownServer: GriddServer | undefined;
+  let ownServer: LoopbackServer | undefined;
   try {
     if (flags.host === undefined && flags.port === undefined) ownServer = await startGridd();
     const port = ownServer?.port ?? flags.port ?? DEFAULT_PORT;

@@ -26,6 +26,8 @@ export interface PostgresServer {
   readonly port: number;
   readonly user: string;
   readonly database: string;
+  /** Of the server as it was first started. */
+  readonly pid: number;
   /** Ends the server as a crash would, runs `work`, and starts it again on the same port and data. */
   whileDown(work: () => Promise<void>): Promise<void>;
   /** Ends the server and deletes its data. */
@@ -88,7 +90,7 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Post
       await work().finally(launch);
     };
     await launch();
-    return { host: LOOPBACK, port, user: USER, database: 'postgres', whileDown, stop };
+    return { host: LOOPBACK, port, user: USER, database: 'postgres', pid: server?.pid as number, whileDown, stop };
   } catch (error) {
     await stop();
     throw error;
