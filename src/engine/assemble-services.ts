@@ -1,3 +1,4 @@
+import type { SqlError } from '../sql/sql-error.js';
 import { STAMP_KEY } from '../storage/disk/store-records.js';
 import { MemoryAccount } from '../storage/memory/memory-account.js';
 import type { StorageContext, TableStore } from '../storage/table/table-store.js';
@@ -22,6 +23,7 @@ import { HybridClock } from './transactions/hybrid-clock.js';
 export async function assembleServices(
   options: EngineOptions,
   onFault: (error: unknown) => void,
+  explain: (error: unknown) => SqlError,
 ): Promise<EngineServices> {
   const { listeners, log, resolveModule, levels = startingLevels(), persistTables = false } = options;
   const owner = { memory: new MemoryAccount(), tables: new Set<TableStore>() };
@@ -60,6 +62,8 @@ export async function assembleServices(
       connections: new Map(),
       monitor: new Monitor(log, options.slowStatementMs),
     };
+    if (options.createCluster !== undefined)
+      Object.assign(services, { cluster: options.createCluster(services, explain) });
     listeners.attach({ disks, budgetBytes });
     await recover(services, objects, storedIds);
     budget.addGauge(() => listeners.memoryBytes());

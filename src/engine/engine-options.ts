@@ -1,4 +1,7 @@
+import type { SqlError } from '../sql/sql-error.js';
+import type { ClusterHost } from './cluster/cluster-host.js';
 import type { EngineLog } from './engine-log.js';
+import type { EngineServices } from './engine-services.js';
 import type { ServerFiles } from './files/server-files.js';
 import type { ListenerHost } from './listener-host.js';
 import type { LoaderHost } from './loader-host.js';
@@ -17,6 +20,8 @@ export interface EngineOptions {
   readonly levels?: MemoryLevels;
   readonly slowStatementMs?: number;
   readonly persistTables?: boolean;
+  /** For a member of a cluster. It is called before the tables are read back. `explain` is what a failed statement gets. */
+  readonly createCluster?: (services: EngineServices, explain: (error: unknown) => SqlError) => ClusterHost;
   /** Called once if the engine finds its own state broken. It has closed every connection, and takes no more. */
   readonly onFatal?: (error: Error) => void;
 }

@@ -51,7 +51,11 @@ export class Engine {
   }
 
   static async open(options: EngineOptions): Promise<Engine> {
-    const services = await assembleServices(options, (fault) => engine.halt(fault));
+    const services = await assembleServices(
+      options,
+      (fault) => engine.halt(fault),
+      (error) => engine.explain(error),
+    );
     const engine: Engine = new Engine(options, services);
     return engine;
   }

@@ -8,7 +8,10 @@ import type { EngineServices } from './engine-services.js';
 import { loadImplementation, routineOf } from './routines/module-routine.js';
 
 /** A routine whose module is missing must not keep the server from starting. Its calls fail instead. */
-async function recoverRoutine(definition: RoutineDefinition, { resolveModule, log }: EngineServices): Promise<Routine> {
+export async function recoverRoutine(
+  definition: RoutineDefinition,
+  { resolveModule, log }: EngineServices,
+): Promise<Routine> {
   try {
     return routineOf(definition, await loadImplementation(definition.externalName, resolveModule));
   } catch (error) {

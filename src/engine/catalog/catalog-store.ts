@@ -43,7 +43,8 @@ export function readStoredObjects(main: DiskStore): StoredObject[] {
   return Array.from(main.records(CATALOG_PREFIX), ({ value }) => parseStoredObject(value));
 }
 
-function storedObjects(catalog: Catalog): Map<string, StoredObject> {
+/** By the names of their records. */
+export function storedObjects(catalog: Catalog): Map<string, StoredObject> {
   const objects = new Map<string, StoredObject>();
   for (const name of catalog.schemas) objects.set(`schema/${name}`, { kind: 'schema', definition: name });
   for (const [key, { kind, definition }] of catalog.relations) {
@@ -64,7 +65,8 @@ function storedObjects(catalog: Catalog): Map<string, StoredObject> {
 
 /** The committed catalog, and its copy on disk: one JSON record for each object, written with the commit that made it. */
 export class CatalogStore {
-  private nextId: number;
+  /** In a cluster, it is raised past every id that any member has used. */
+  nextId: number;
 
   /** `current` starts as the built-in objects alone. `highestStoredId` counts data that never committed too. */
   constructor(

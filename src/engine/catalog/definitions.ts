@@ -75,6 +75,9 @@ export type Distribution =
       readonly by: Partitioning;
       readonly buckets: number;
       readonly redundancy: number;
+      /** How long after a member leaves, and after one joins, lost copies are made again; -1 for never. */
+      readonly recoveryDelayMs?: number;
+      readonly startupRecoveryDelayMs?: number;
       readonly colocatedWith?: { readonly schema: string; readonly name: string };
     };
 

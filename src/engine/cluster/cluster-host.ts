@@ -1,10 +1,60 @@
+import type { Row } from '../../sql/types/value.js';
 import type { Table } from '../catalog/relation.js';
 import type { Execution } from '../execution/execution.js';
+import type { LockedRow } from '../execution/execution-context.js';
+import type { Emit } from '../execution/plan.js';
+import type { BoundPlan } from '../execution/run-plan.js';
+import type { StatementScope } from '../execution/statement-scope.js';
+import type { Task } from '../execution/task.js';
+import type { Transaction } from '../transactions/transaction.js';
+import type { TableRules } from '../writes/table-rules.js';
 import type { FragmentCall, FragmentSource } from './fragment.js';
+import type { RoutedWriter } from './routed-writer.js';
+
+export interface ClientAddress {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** DDL runs on one member, and the others adopt the definitions that it made, in the same transaction. */
+export interface SharedCatalog {
+  /** Takes the catalog's lock on every member. */
+  lock(execution: Execution): Task;
+  /** Shuts writers out of the tables on every member, until the transaction ends. */
+  claim(execution: Execution, tables: readonly Table[]): Task;
+  /** Gives every member the transaction's catalog as it is now. */
+  publish(execution: Execution): Task;
+}
+
+/** Identity values are handed to members in blocks. */
+export interface SharedIdentities {
+  /** Once it has returned, and until the next yield, each identity column can give this many values. */
+  reserve(table: Table, count: number): Task;
+  /** Brings this member's counters and the cluster's level with whichever has come further. */
+  level(table: Table): Task;
+  /** Tells the cluster of values that statements gave, if they have taken a counter past its block. */
+  passOn(table: Table): Task;
+}
 
 /** What the engine asks of the cluster that it is a member of. */
 export interface ClusterHost {
+  readonly catalog: SharedCatalog;
+  readonly identities: SharedIdentities;
+  /** It rises whenever a bucket's owner or a member's address changes. */
+  readonly mapVersion: number;
   /** About how many rows the table has on all members together, not counting spare copies. */
   estimateRows(table: Table): number;
+  /** As the engine's `runPlan`. It runs the statement again if members change under it before it has given a row. */
+  runPlan(scope: StatementScope, transaction: Transaction, bound: BoundPlan, emit: Emit, depth: number): Task<number>;
   openFragment(execution: Execution, call: FragmentCall): FragmentSource[];
+  /** Every row of a claimed table, hidden columns too. */
+  readTable(execution: Execution, table: Table): FragmentSource[];
+  writer(execution: Execution, rules: TableRules): RoutedWriter;
+  /** As `ExecutionContext.lockRow`, for a stored row as the snapshot saw it. */
+  lockRow(execution: Execution, table: Table, row: Row, wait: 'wait' | 'nowait' | 'skip'): Task<LockedRow | null>;
+  /** For each key, whether a row starts with it in the index. It waits for transactions that could change that. */
+  hasKeys(execution: Execution, table: Table, indexId: number, keys: readonly Row[]): Task<boolean[]>;
+  /** For each bucket, where clients reach its primary; null while it has none. */
+  bucketOwners(table: Table): { readonly version: number; readonly owners: (ClientAddress | null)[] };
+  addresses(): ClientAddress[];
 }

@@ -16,7 +16,7 @@ const catalogHolders = new WeakMap<CatalogStore, Transaction>();
 
 /** Unwinds a change that must first wait for a table. */
 class TableInUse extends Error {
-  constructor(readonly gate: TableGate) {
+  constructor(readonly tables: readonly Table[]) {
     super('the table is in use');
   }
 }
@@ -78,15 +78,21 @@ export class CatalogChange {
   claim(table: Table): Table {
     const { catalog } = this;
     const parents = table.definition.foreignKeys.flatMap(({ parent }) => catalog.findRelation(parent, []) ?? []);
-    for (const each of [table, ...parents, ...referencesTo(catalog, table).map(({ child }) => child)]) {
-      const gate = each.kind === 'table' ? TableGate.of(each.store) : null;
-      if (gate?.tryClaim(this.execution.transaction)) throw new TableInUse(gate);
+    const { transaction } = this.execution;
+    const joined = [table, ...parents, ...referencesTo(catalog, table).map(({ child }) => child)];
+    const tables = joined.filter((each) => each.kind === 'table');
+    if (this.services.cluster !== null) {
+      const committed = new Set(this.services.catalogs.current.tables().map(({ store }) => store));
+      const open = tables.filter(({ store }) => committed.has(store) && !TableGate.of(store).isSealedBy(transaction));
+      if (open.length > 0) throw new TableInUse(open);
     }
+    for (const each of tables) if (TableGate.of(each.store).tryClaim(transaction)) throw new TableInUse([each]);
     return table;
   }
 }
 
-function* lockCatalog(execution: Execution): Task {
+/** Takes this server's lock on the catalog, until the transaction ends. */
+export function* lockCatalog(execution: Execution): Task {
   const { transaction, scope } = execution;
   const { catalogs } = scope.services;
   for (let holder = catalogHolders.get(catalogs); holder; holder = catalogHolders.get(catalogs)) {
@@ -98,28 +104,41 @@ function* lockCatalog(execution: Execution): Task {
   transaction.effects.push({ commit: unlock, undo: unlock });
 }
 
+export function isCatalogLocked({ catalogs }: EngineServices): boolean {
+  return catalogHolders.has(catalogs);
+}
+
+/** Claims tables on this server, and waits until their writers have ended. */
+export function* outlastWriters(execution: Execution, tables: readonly Table[]): Task {
+  const { transaction } = execution;
+  for (const { store } of tables) {
+    const gate = TableGate.of(store);
+    for (let holder = gate.tryClaim(transaction); holder; holder = gate.tryClaim(transaction))
+      yield* execution.waitFor(holder);
+  }
+}
+
 /**
  * Runs DDL as part of a transaction. One transaction at a time may change the catalog. A statement that has
  * to wait for a table's writers gives the catalog up meanwhile, so that it holds up no one else's DDL.
  */
 export function* changeCatalog(execution: Execution, command: string, work: (change: CatalogChange) => Task): Task {
   const { transaction } = execution;
+  const shared = execution.scope.services.cluster?.catalog;
   if (transaction.readOnly) throw readOnlyError(command);
   for (;;) {
     const mark = transaction.mark();
     try {
-      yield* lockCatalog(execution);
+      yield* shared?.lock(execution) ?? lockCatalog(execution);
       const change = new CatalogChange(execution);
       yield* work(change);
+      if (shared !== undefined) yield* shared.publish(execution);
       for (const notice of change.notices) execution.notice(notice);
       return;
     } catch (error) {
       if (!(error instanceof TableInUse)) throw error;
       transaction.rollbackTo(mark);
-      const { gate } = error;
-      for (let holder = gate.tryClaim(transaction); holder; holder = gate.tryClaim(transaction)) {
-        yield* execution.waitFor(holder);
-      }
+      yield* shared?.claim(execution, error.tables) ?? outlastWriters(execution, error.tables);
     }
   }
 }

@@ -1,7 +1,6 @@
-import { notSupported, SqlError } from '../../sql/sql-error.js';
+import { SqlError } from '../../sql/sql-error.js';
 import type { Identifier } from '../../sql/syntax/tree/node.js';
 import type { ColumnDeclaration, CreateTable } from '../../sql/syntax/tree/table.js';
-import type { TableClauses } from '../../sql/syntax/tree/table-clauses.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import { TEXT } from '../../sql/types/sql-type.js';
 import { withArchive } from '../archives/table-archive-ddl.js';
@@ -16,16 +15,6 @@ import { isRelationName, relationExists } from './object-names.js';
 import { openTable } from './table-install.js';
 import { withColumn, withConstraints, withForeignKeyIndexes } from './table-parts.js';
 import { criteriaOf, policiesOf } from './table-policies.js';
-
-function refuseUnsupported(clauses: TableClauses): void {
-  const unsupported = {
-    RECOVERYDELAY: clauses.recoveryDelayMs,
-    STARTUPRECOVERYDELAY: clauses.startupRecoveryDelayMs,
-  };
-  for (const [name, clause] of Object.entries(unsupported)) {
-    if (clause !== undefined) throw notSupported(name, { position: clause.position });
-  }
-}
 
 export function listenerNames(change: CatalogChange, names: readonly Identifier[]): string[] {
   for (const { name, position } of names) {
@@ -57,7 +46,6 @@ function columnsOf(change: CatalogChange, { as, columns, position }: CreateTable
 export function* createTable(change: CatalogChange, statement: CreateTable): Task {
   const { clauses, as, position } = statement;
   const place = change.placeOf(statement.name);
-  refuseUnsupported(clauses);
   if (isRelationName(change.catalog, place)) {
     change.skipOrThrow(statement.ifNotExists, relationExists(place.name, statement.name.position));
     return;

@@ -156,6 +156,7 @@ function checkColocation(table: TableDefinition, own: Partitioned, parent: Table
 /** `table` has its columns, keys, server groups and eviction already. */
 export function distributionOf(change: CatalogChange, table: TableDefinition, clauses: TableClauses): Distribution {
   const { distribution, colocateWith, buckets, redundancy } = clauses;
+  const hasDelay = (clauses.recoveryDelayMs ?? clauses.startupRecoveryDelayMs) !== undefined;
   const destroys = table.eviction?.action === 'destroy';
   const partitionOnly = colocateWith ?? buckets ?? redundancy;
   if (distribution?.kind === 'replicate' && destroys) {
@@ -170,6 +171,7 @@ export function distributionOf(change: CatalogChange, table: TableDefinition, cl
     throw invalid(message, partitionOnly.position, 'Partition the table.');
   }
   if (distribution?.kind === 'replicate' || (distribution === undefined && !destroys && partitionOnly === undefined)) {
+    if (hasDelay) warn(change, 'a recovery delay has no effect on a replicated table');
     return { kind: 'replicated' };
   }
   if (buckets !== undefined && (buckets.value < 1 || buckets.value > MAX_BUCKETS)) {
@@ -181,6 +183,8 @@ export function distributionOf(change: CatalogChange, table: TableDefinition, cl
     by: partitioningOf(change, table, distribution),
     buckets: buckets?.value ?? DEFAULT_BUCKETS,
     redundancy: redundancy?.value ?? 0,
+    recoveryDelayMs: clauses.recoveryDelayMs?.value,
+    startupRecoveryDelayMs: clauses.startupRecoveryDelayMs?.value,
     colocatedWith: parent && { schema: parent.schema, name: parent.name },
   };
   if (colocateWith !== undefined && parent !== undefined) {
@@ -192,7 +196,11 @@ export function distributionOf(change: CatalogChange, table: TableDefinition, cl
     }
     checkColocation(table, own, parent, colocateWith.position);
   }
-  if (own.redundancy > 0)
+  const isAlone = change.services.cluster === null;
+  if (isAlone && own.redundancy > 0)
     warn(change, `REDUNDANCY ${own.redundancy} is recorded, but a single server keeps one copy of each row`);
+  if (hasDelay && parent !== undefined) warn(change, `a colocated table has the recovery delays of "${parent.name}"`);
+  else if (hasDelay && isAlone)
+    warn(change, 'the recovery delay is recorded, but a single server has no copies to recover');
   return own;
 }

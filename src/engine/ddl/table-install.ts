@@ -1,21 +1,21 @@
 // Bringing a table's rows and indexes into line with a new definition, in a way that a rollback can undo.
-import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import { buildIndex } from '../../storage/table/index-build.js';
 import { type IndexDefinition, primaryKeyColumns, type TableDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import { evictionPolicyOf } from '../catalog/storage-shape.js';
 import { Execution, NO_BINDINGS } from '../execution/execution.js';
-import { forEachRow, type RowVisitor, scanCursor } from '../execution/table-rows.js';
+import { forEachRow, scanCursor } from '../execution/table-rows.js';
 import { PAUSE, type Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
 import { TableGate } from '../transactions/table-gate.js';
-import { showKey } from '../writes/constraint-errors.js';
+import { duplicatedKey } from '../writes/constraint-errors.js';
 import { ForeignKey } from '../writes/foreign-key.js';
-import { checkParentOf } from '../writes/foreign-key-checks.js';
+import { checkParentOf, checkParentsOf } from '../writes/foreign-key-checks.js';
 import { RowWriter } from '../writes/row-writer.js';
 import { TableRules } from '../writes/table-rules.js';
 import type { CatalogChange } from './catalog-change.js';
+import { checkUniqueInCluster, copyClusterRows, forEachClusterPage } from './cluster-rows.js';
 import { disposeIndex, disposeStore, openStore } from './table-lifetime.js';
 import { withForeignKeyIndexes } from './table-parts.js';
 
@@ -44,7 +44,14 @@ export function retireTable(change: CatalogChange, { store, definition: { loader
 }
 
 /** Visits every row of a claimed table, as it is now. */
-export function forEachCurrentRow(change: CatalogChange, { store }: Table, visit: RowVisitor): Task {
+export function forEachCurrentRow(change: CatalogChange, table: Table, visit: (row: Row) => Task | undefined): Task {
+  const { store } = table;
+  const { cluster } = change.services;
+  if (cluster !== null) {
+    return forEachClusterPage(change.execution, cluster, table, function* (rows): Task {
+      for (const row of rows) yield* visit(row) ?? [];
+    });
+  }
   return change.execution.withLatest((latest) => forEachRow(latest, store, scanCursor(store, latest.snapshot), visit));
 }
 
@@ -59,6 +66,14 @@ function* validateRows(change: CatalogChange, table: Table, before: TableDefinit
   const keys = (isRewritten ? foreignKeys : added).map((key) => new ForeignKey(catalog, table, key));
   if (keys.length === 0 && (isRewritten || !hasNewRule)) return;
   const rules = new TableRules(catalog, table, true);
+  const { cluster } = change.services;
+  if (cluster !== null) {
+    return yield* forEachClusterPage(execution, cluster, table, function* (rows): Task {
+      for (const row of rows) rules.check(execution, row);
+      for (const key of execution.scope.settings.checksForeignKeys ? keys : [])
+        yield* checkParentsOf(execution, key, rows);
+    });
+  }
   yield* forEachCurrentRow(change, table, function* (row): Task {
     rules.check(execution, row);
     for (const key of keys) {
@@ -75,12 +90,7 @@ function* checkUnique(execution: Execution, { definition, store }: Table, index:
   yield* forEachRow(execution, store, store.range(index.id, { equal: [] }, false, execution.snapshot), (row) => {
     const key = order.keyOfRow(row, columnCount);
     if (previous !== null && !key.includes(null) && order.compareKeys(previous, key) === 0) {
-      const columns = index.columns.map(({ column }) => column);
-      throw new SqlError('23505', `could not create unique index "${index.name}"`, {
-        detail: `${showKey(execution, definition, columns, row)} is duplicated.`,
-        table: definition.name,
-        constraint: index.name,
-      });
+      throw duplicatedKey(execution, definition, index, row);
     }
     previous = key;
     return undefined;
@@ -97,11 +107,18 @@ function* addIndex(change: CatalogChange, table: Table, definition: IndexDefinit
     if (wait !== null) yield wait;
     else if (execution.sliceIsOver()) yield PAUSE;
   }
-  if (definition.unique) yield* execution.withLatest((latest) => checkUnique(latest, table, definition));
 }
 
-/** For a change that leaves the stored form of the rows alone. */
-function* updateInPlace(change: CatalogChange, old: Table, definition: TableDefinition): Task<Table> {
+function* checkAddedKeys({ execution, services }: CatalogChange, table: Table, before: TableDefinition): Task {
+  for (const index of table.definition.indexes) {
+    if (!index.unique || before.indexes.some(({ id }) => id === index.id)) continue;
+    if (services.cluster !== null) yield* checkUniqueInCluster(execution, services.cluster, table, index);
+    else yield* execution.withLatest((latest) => checkUnique(latest, table, index));
+  }
+}
+
+/** For a change that leaves the stored form of the rows alone. It checks no row. */
+export function* updateInPlace(change: CatalogChange, old: Table, definition: TableDefinition): Task<Table> {
   const { services } = change;
   const { store } = old;
   const table: Table = { kind: 'table', definition, store };
@@ -153,21 +170,39 @@ function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition,
   const id = change.newId();
   const indexes = draft.indexes.map((index) => ({ ...index, id: index.origin === 'primaryKey' ? id : change.newId() }));
   const table = openTable(change, { ...draft, id, indexes });
+  const { execution, services } = change;
+  const { cluster } = services;
   retireTable(change, old);
+  if (cluster !== null) yield* cluster.identities.level(old);
   for (const [position, oldPosition] of rewrite.oldPositions.entries()) {
     const used = old.store.counters.identities.get(oldPosition);
     if (used !== undefined && !rewrite.restartsIdentities) table.store.counters.identities.set(position, used);
   }
-  if (rewrite.convert === null) return table;
+  if (rewrite.convert !== null) {
+    const rules = new TableRules(change.catalog, table, true);
+    const declared = rewrite.convert(rules);
+    const convert = (oldRow: Row): Row => {
+      const row = declared(execution, oldRow);
+      rules.complete(execution, row, null);
+      if (old.store.expiry !== null) table.store.expiry?.copyTimes(row, old.store.expiry, oldRow);
+      return row;
+    };
+    if (cluster === null) yield* copyRows(change, old, rules, convert);
+    else {
+      change.catalog = change.catalog.withoutRelation(old).withRelation(table);
+      yield* copyClusterRows(execution, cluster, old, rules, convert);
+    }
+    Object.assign(table.store.counters.times, old.store.counters.times);
+  }
+  if (cluster !== null) yield* cluster.identities.level(table);
+  return table;
+}
 
-  const rules = new TableRules(change.catalog, table, true);
-  const convert = rewrite.convert(rules);
+function* copyRows(change: CatalogChange, old: Table, rules: TableRules, convert: (old: Row) => Row): Task {
   let rows: Row[] = [];
   let sizeBytes = 0;
   yield* forEachCurrentRow(change, old, (oldRow) => {
-    const row = convert(change.execution, oldRow);
-    rules.complete(change.execution, row, null);
-    if (old.store.expiry !== null) table.store.expiry?.copyTimes(row, old.store.expiry, oldRow);
+    const row = convert(oldRow);
     sizeBytes += rowBytes(row);
     if (rows.push(row) < LOAD_STEP_ROWS && sizeBytes < LOAD_STEP_BYTES) return undefined;
     const full = rows;
@@ -175,8 +210,6 @@ function* rewriteRows(change: CatalogChange, old: Table, draft: TableDefinition,
     return loadRows(change, rules, full);
   });
   yield* loadRows(change, rules, rows);
-  Object.assign(table.store.counters.times, old.store.counters.times);
-  return table;
 }
 
 function needsRewrite(
@@ -207,5 +240,6 @@ export function* redefineTable(change: CatalogChange, old: Table, draft: TableDe
     ? updateInPlace(change, old, definition)
     : rewriteRows(change, old, definition, plan);
   change.catalog = change.catalog.withoutRelation(old).withRelation(table);
+  if (plan === undefined) yield* checkAddedKeys(change, table, old.definition);
   if (plan?.convert !== null) yield* validateRows(change, table, old.definition);
 }

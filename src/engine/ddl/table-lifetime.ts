@@ -16,7 +16,10 @@ export function openStore(
   const disk = services.disks.get(
     definition.diskStore === undefined ? undefined : diskStores.get(definition.diskStore),
   );
-  const store = new TableStore(storageShapeOf(definition), services.storage, disk);
+  const isShared = services.cluster !== null;
+  const store = new TableStore({ ...storageShapeOf(definition), isShared }, services.storage, disk);
+  // It owns nothing until the cluster says so.
+  if (isShared) store.counts.own = new Uint8Array(0);
   if (store.overflow !== null) store.overflow.pressure = services.budget;
   return store;
 }

@@ -29,9 +29,16 @@ export function destroyOldest(transaction: Transaction, store: TableStore, rowCo
   const indexBytesPerRow = sizeBytes > 0 ? resident.indexBytes / resident.count : 0;
   const destroyer = new RowDestroyer(transaction, store, 'destroyedRows');
   let freedBytes = 0;
-  for (let slot = lru.oldest; slot !== NONE && (destroyer.count < rowCount || freedBytes < sizeBytes); ) {
+  let slot = lru.oldest;
+  for (
+    let left = resident.count;
+    left > 0 && slot !== NONE && (destroyer.count < rowCount || freedBytes < sizeBytes);
+    left--
+  ) {
     const newer = lru.newerThan(slot);
     if (destroyer.canDestroy(slot)) freedBytes += destroyer.destroy(slot) + indexBytesPerRow;
+    // A spare copy goes when its primary says so. Until then it is put out of the way.
+    else if (!store.counts.isOwn(slot)) lru.touch(slot);
     slot = newer;
   }
 }

@@ -19,7 +19,7 @@ export class EvictionAtCommit {
   }
 
   private destroyAll(): void {
-    const destroyer = new RowDestroyer(this.transaction, this.store, 'destroyedRows');
+    const destroyer = new RowDestroyer(this.transaction, this.store, 'destroyedRows', false);
     for (const slot of this.slots) if (destroyer.canDestroy(slot)) destroyer.destroy(slot);
   }
 }

@@ -100,7 +100,8 @@ export class TableSweep {
       this.diskKey = stored.key;
       const slot = resident.find(resident.keyOrder.keyOfRow(stored.row));
       if (slot !== NONE) this.visit(destroyer, slot);
-      else if (this.test.matchesRow(stored.row)) this.stepBytes += destroyer.destroy(overflow.bringBack(stored));
+      else if (this.store.counts.isOwnRow(stored.row) && this.test.matchesRow(stored.row))
+        this.stepBytes += destroyer.destroy(overflow.bringBack(stored));
       if (this.isStepOver(destroyer)) return false;
     }
     return true;

@@ -45,7 +45,11 @@ export function snapshotTooOld(): SqlError {
   });
 }
 
-/** One run of one statement. It holds a snapshot from its construction until `end`. */
+export function rowIsLocked({ definition }: Table): SqlError {
+  return new SqlError('55P03', `could not obtain lock on row in relation "${definition.name}"`);
+}
+
+/** One run of one statement. Unless it is given a snapshot, it holds one from its construction until `end`. */
 export class Execution implements ExecutionContext, CatalogContext {
   /** Changed only by `Plan.runSets`. */
   parameters: readonly Value[];
@@ -62,7 +66,7 @@ export class Execution implements ExecutionContext, CatalogContext {
     readonly transaction: Transaction,
     bindings: Bindings,
     readonly depth = 0,
-    reads: Reading = 'snapshot',
+    reads: Reading | Snapshot = 'snapshot',
   ) {
     if (depth > MAX_DEPTH) {
       throw new SqlError('54001', `triggers, cascades and procedures are nested more than ${MAX_DEPTH} deep`);
@@ -70,6 +74,10 @@ export class Execution implements ExecutionContext, CatalogContext {
     this.parameters = bindings.parameters;
     this.literals = bindings.literals;
     this.outerRows = bindings.outerRows;
+    if (typeof reads !== 'string') {
+      this.snapshot = reads;
+      return;
+    }
     const { timeline } = scope.services.storage;
     let point: ReadPoint;
     if (transaction.isolation === 'repeatable read' && reads !== 'latest') {
@@ -164,7 +172,7 @@ export class Execution implements ExecutionContext, CatalogContext {
     this.readerGroups.push(gate.readers.enter());
     store.expiry?.useTable(this.snapshot.nowMs, false);
     // A table must not be rewritten between two reads of one snapshot.
-    if (this.heldPoint === null) gate.tryShare(this.transaction);
+    if (this.transaction.isolation === 'repeatable read' && this.heldPoint === null) gate.tryShare(this.transaction);
   }
 
   waitFor(holder: Transaction): Task {
@@ -172,13 +180,13 @@ export class Execution implements ExecutionContext, CatalogContext {
   }
 
   *lockRow(table: Table, ref: RowRef, wait: 'wait' | 'nowait' | 'skip'): Task<LockedRow | null> {
+    const { cluster } = this.scope.services;
+    if (cluster !== null) return yield* cluster.lockRow(this, table, ref as Row, wait);
     const locator = new RowLocator(table.store, this.transaction, this.snapshot);
     let found = locator.find(ref);
     for (; typeof found !== 'number'; found = locator.find(ref)) {
       if (wait === 'skip') return null;
-      if (wait === 'nowait') {
-        throw new SqlError('55P03', `could not obtain lock on row in relation "${table.definition.name}"`);
-      }
+      if (wait === 'nowait') throw rowIsLocked(table);
       yield* this.waitFor(found);
     }
     // A loaded row that could not be stored may have the key of a deleted one.

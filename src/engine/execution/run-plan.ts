@@ -49,6 +49,8 @@ export function runPlan(
   emit: Emit,
   depth = 0,
 ): Task<number> {
+  const { cluster } = scope.services;
+  if (cluster !== null) return cluster.runPlan(scope, transaction, bound, emit, depth);
   const execution = new Execution(
     scope,
     transaction,

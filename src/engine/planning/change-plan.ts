@@ -11,6 +11,7 @@ import type { StatementCompiler } from '../query/statement-compiler.js';
 import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
+import { changeRoutedPage } from './routed-change.js';
 import { Assignments, compileCondition, compileReturning, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
 
@@ -81,8 +82,12 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
     hasEffects: true,
     source: found.query,
     *run(execution, emit): Task<number> {
-      const writer = new RowWriter(execution, rules);
-      const count = yield* forEachPage(found.query, execution, (page) => changePage(execution, writer, page, emit));
+      const writer = execution.scope.services.cluster?.writer(execution, rules) ?? new RowWriter(execution, rules);
+      const count = yield* forEachPage(found.query, execution, (page) =>
+        writer instanceof RowWriter
+          ? changePage(execution, writer, page, emit)
+          : changeRoutedPage(execution, writer, { recheck, assignments, returning }, page, emit),
+      );
       if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
       return count;
     },

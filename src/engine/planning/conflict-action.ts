@@ -5,6 +5,8 @@ import { NONE } from '../../storage/rows/row-store.js';
 import type { ProbeResult } from '../../storage/table/key-probe.js';
 import { isRestoration } from '../archives/restore-rows.js';
 import { columnPosition } from '../catalog/column-position.js';
+import { keyTexts } from '../catalog/key-texts.js';
+import type { RoutedWriter, RowEdit } from '../cluster/routed-writer.js';
 import type { Execution } from '../execution/execution.js';
 import type { Task } from '../execution/task.js';
 import type { RowFunction, StatementCompiler } from '../query/statement-compiler.js';
@@ -32,6 +34,12 @@ function arbitersOf(
   );
   if (matching.length > 0) return matching;
   throw new SqlError('42P10', 'there is no unique constraint matching the ON CONFLICT specification', { position });
+}
+
+function secondChange(): SqlError {
+  return new SqlError('21000', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
+    hint: 'Make sure that no two of the proposed rows have the same key.',
+  });
 }
 
 /** What ON CONFLICT or PUT INTO does with a row whose key is taken. */
@@ -65,6 +73,54 @@ export class ConflictAction {
     }
   }
 
+  /** As `write`, for many rows in a cluster. */
+  *writeRouted(execution: Execution, writer: RoutedWriter, rows: readonly Row[]): Task<(Row | null)[]> {
+    const { uniqueKeys } = writer.rules;
+    const isPut = this.assigned.length > 0 && this.assignments === null;
+    const changesKeys = isPut
+      ? uniqueKeys.length > 1
+      : uniqueKeys.some(({ definition }) => definition.columns.some(({ column }) => this.assigned.includes(column)));
+    if (!changesKeys) return yield* this.writeTogether(execution, writer, rows);
+    // The next proposed row must meet this one under its new key.
+    const written: (Row | null)[] = [];
+    for (const row of rows) written.push(...(yield* this.writeTogether(execution, writer, [row])));
+    return written;
+  }
+
+  private *writeTogether(execution: Execution, writer: RoutedWriter, rows: readonly Row[]): Task<(Row | null)[]> {
+    const locks = this.assigned.length > 0;
+    const written: (Row | null)[] = [];
+    const met: { readonly at: number; readonly old: Row }[] = [];
+    for (const [at, outcome] of (yield* writer.insert(rows, { arbiters: this.arbiters, locks })).entries()) {
+      if (outcome instanceof SqlError) throw outcome;
+      written.push(outcome === null ? rows[at] : null);
+      if (outcome !== null && locks) met.push({ at, old: outcome });
+    }
+    const { keyOrder } = writer.rules.table.store.resident;
+    // Two proposed rows may meet one old row, and the second must start from what the first made of it.
+    const texts = keyTexts(keyOrder.columns, [...keyOrder.columns.keys()]);
+    const newest = new Map<string, Row>();
+    let edits: RowEdit[] = [];
+    const send = function* (mayRepeat: boolean): Task {
+      if ((yield* writer.edit(edits, mayRepeat)).includes('repeated')) throw secondChange();
+      if (writer.hasUnfinishedKeys) yield* writer.finishKeys();
+      edits = [];
+    };
+    for (const { at, old } of met) {
+      const text = texts.ofKey(keyOrder.keyOfRow(old));
+      if (newest.has(text)) yield* send(this.mayChangeRowAgain);
+      const before = newest.get(text) ?? old;
+      if (this.condition !== null && (yield* this.condition.run(execution, before, rows[at]))[0] !== true) continue;
+      const after =
+        this.assignments === null ? rows[at] : yield* this.assignments.routed(execution, [before, rows[at]]);
+      written[at] = after;
+      newest.set(text, after);
+      edits.push({ before, after });
+    }
+    if (edits.length > 0) yield* send(this.mayChangeRowAgain);
+    return written;
+  }
+
   private findConflict({ transaction }: Execution, writer: RowWriter, row: Row): ProbeResult<Transaction> {
     for (const key of this.arbiters) {
       const conflict = writer.findConflict(key, row);
@@ -86,9 +142,7 @@ export class ConflictAction {
       throw writeConflict();
     if (this.assigned.length === 0) return null;
     if (isUnseen && newest?.owner !== null && !this.mayChangeRowAgain) {
-      throw new SqlError('21000', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
-        hint: 'Make sure that no two of the proposed rows have the same key.',
-      });
+      throw secondChange();
     }
     const old = store.resident.rows.read(slot);
     let row = proposed;

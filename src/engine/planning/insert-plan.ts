@@ -13,6 +13,7 @@ import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
 import { ConflictAction } from './conflict-action.js';
+import { type InsertParts, RoutedInsert } from './routed-insert.js';
 import { alwaysGenerated, compileReturning, distinctPositions, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
 
@@ -83,12 +84,19 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     return row;
   }
 
-  function noteId(ids: InsertedIds, given: Row, row: Row): void {
+  function noteId(ids: InsertedIds, given: Row, row: Row, written: Row): void {
+    if (identity < 0 || written[identity] !== row[identity]) return;
     ids.last = row[identity] as Int64;
     if (givenValue(given, identity) === undefined) ids.firstGenerated ??= ids.last;
   }
 
+  const needsNumber = (given: Row): boolean =>
+    identity >= 0 && columns.some((column, at) => column.identity !== undefined && givenValue(given, at) === undefined);
+  const parts: InsertParts = { rules, source, conflictAction, returning, completeRow, needsNumber, noteId };
+
   function* runSets(execution: Execution, sets: readonly (readonly Value[])[], counts: number[]): Task {
+    const { cluster } = execution.scope.services;
+    if (cluster !== null) return yield* new RoutedInsert(execution, cluster, parts).sets(sets, counts);
     const writer = new RowWriter(execution, rules);
     let given: Row = [];
     const take = (row: Row): boolean => {
@@ -103,7 +111,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
       for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
       if (identity >= 0) {
         const ids: InsertedIds = {};
-        noteId(ids, given, row);
+        noteId(ids, given, row, row);
         Object.assign(execution.insertedIds, ids);
       }
       if (counts.push(1) % 128 === 0 && execution.sliceIsOver()) yield PAUSE;
@@ -138,7 +146,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
           yield* execution.waitFor(holder);
       if (written === null) continue;
       count++;
-      if (identity >= 0 && written[identity] === row[identity]) noteId(ids, given, row);
+      noteId(ids, given, row, written);
       if (returning !== null) emit(yield* returning.values.run(execution, written));
     }
     return count;
@@ -152,9 +160,12 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     source,
     runSets: isOnePlainRow(statement, rules) && !checksArchive ? runSets : undefined,
     *run(execution, emit): Task<number> {
-      const writer = new RowWriter(execution, rules);
+      const { cluster } = execution.scope.services;
+      const routed = cluster && new RoutedInsert(execution, cluster, parts);
+      const writer = routed?.writer ?? new RowWriter(execution, rules);
       const ids: InsertedIds = {};
-      const consume = (page: Row[]): Task<number> => insertPage(execution, writer, page, emit, ids);
+      const consume = (page: Row[]): Task<number> =>
+        routed?.page(page, emit, ids) ?? insertPage(execution, writer as RowWriter, page, emit, ids);
       const count = yield* source === null ? consume([[]]) : forEachPage(source, execution, consume);
       if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
       if (identity >= 0) Object.assign(execution.insertedIds, ids);

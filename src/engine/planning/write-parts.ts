@@ -1,4 +1,5 @@
 // The parts that INSERT, UPDATE and DELETE have in common.
+
 import { SqlError } from '../../sql/sql-error.js';
 import type { Expression } from '../../sql/syntax/tree/expression.js';
 import type { Identifier } from '../../sql/syntax/tree/node.js';
@@ -7,6 +8,7 @@ import type { Assignment, WriteStatement } from '../../sql/syntax/tree/write.js'
 import type { Row } from '../../sql/types/value.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type { ColumnDefinition } from '../catalog/definitions.js';
+import type { ClusterHost } from '../cluster/cluster-host.js';
 import type { Execution } from '../execution/execution.js';
 import { PAGE_FULL, PAUSE, type Task } from '../execution/task.js';
 import type { CompiledQuery, RowFunction, StatementCompiler } from '../query/statement-compiler.js';
@@ -91,6 +93,14 @@ export class Assignments {
       return [{ expression: value, assignTo }];
     });
     this.values = compiler.rowFunction(scope, items, { clause: 'UPDATE', allowSubqueries: true, with: statement.with });
+  }
+
+  /** In a cluster, the new form of the first of `rows`. */
+  *routed(execution: Execution, rows: readonly Row[]): Task<Row> {
+    const values = this.values.direct?.(execution, ...rows) ?? (yield* this.values.run(execution, ...rows));
+    if (this.defaulted.length > 0)
+      yield* (execution.scope.services.cluster as ClusterHost).identities.reserve(this.rules.table, 1);
+    return this.apply(execution, rows[0], values);
   }
 
   /** The complete row that results from setting the outcome of `values` in `old`. */

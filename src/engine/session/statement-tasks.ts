@@ -3,6 +3,7 @@ import type { TransactionStatement } from '../../sql/syntax/tree/session.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { OutdatedPlan } from '../cluster/outdated-plan.js';
 import { warn } from '../execution/notices.js';
 import { type BoundPlan, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
@@ -98,10 +99,14 @@ export class StatementTasks {
         if (wait !== null) yield wait;
       }
       if (held.length > 0) yield* emitAll(stream, held);
+      return;
+    } catch (error) {
+      if (!(error instanceof OutdatedPlan)) throw error;
     } finally {
       if (ownsTransaction) transaction.rollback();
       if (heldBytes > 0) scope.services.budget.account.charge(-heldBytes);
     }
+    yield* this.planned(stream, bind);
   }
 
   *batch(stream: ResultStream, batch: Batch): Task {

@@ -12,6 +12,27 @@ export interface Audience {
   readonly isForDisk: boolean;
   /** The table whose listeners are told; null if none are. */
   readonly table: TableDefinition | null;
+  /** Set where the change must reach every copy of its bucket in a cluster. */
+  readonly sharing?: Sharing;
+}
+
+export interface Sharing {
+  /** The number of the statement that made the change. */
+  readonly command: number;
+  /** False if the bucket's primary has not made the change yet either, and holds no lock for it. */
+  readonly isOnPrimary: boolean;
+}
+
+/** For a change that no listener is told of. Null if no one need learn of it. */
+export function quietAudience(
+  { command }: { command: number },
+  store: TableStore,
+  tellsCopies: boolean,
+): Audience | null {
+  const isForDisk = store.persistence !== 'none';
+  if (tellsCopies && store.counts.own !== null)
+    return { store, isForDisk, table: null, sharing: { command, isOnPrimary: true } };
+  return isForDisk ? { store, isForDisk, table: null } : null;
 }
 
 export interface LoggedChange {
@@ -111,10 +132,14 @@ export class ChangeLog {
     this.length = length;
   }
 
-  /** The changes, some at a time. */
-  *pages(): Generator<readonly LoggedChange[]> {
-    for (const packed of this.packed ?? []) yield unpack(packed);
-    yield this.recent;
+  /** The changes after the first `skipped`, some at a time. */
+  *pages(skipped = 0): Generator<readonly LoggedChange[]> {
+    let left = skipped;
+    for (const packed of this.packed ?? []) {
+      if (left < packed.count) yield unpack(packed).slice(left);
+      left = Math.max(0, left - packed.count);
+    }
+    yield left === 0 ? this.recent : this.recent.slice(left);
   }
 
   private setRecent(changes: LoggedChange[]): void {

@@ -25,6 +25,8 @@ interface Commit {
   readonly reservation: Reservation | null;
   /** The stores that do not have their parts yet, each with the versions that keep rows in memory until it does. */
   readonly unwritten: Map<DiskStore, Version[]> | null;
+  /** It is this member's part of a cluster's commit. */
+  readonly isShared?: true;
 }
 
 interface WaitingCommit extends Commit {
@@ -50,7 +52,14 @@ export class Committer {
   /** In the order of their stamps, which is the order in which they must become visible. */
   private readonly waiting = new Set<WaitingCommit>();
 
+  /** In a cluster, takes every commit. It ends this member's part with `commitAt`. */
+  coordinator: ((transaction: Transaction) => Promise<void> | null) | null = null;
+
   constructor(private readonly parts: CommitterParts) {}
+
+  get clock(): HybridClock {
+    return this.parts.clock;
+  }
 
   begin(): Transaction {
     const { timeline, memory } = this.parts.storage;
@@ -62,6 +71,7 @@ export class Committer {
    * `isLoad` is for filling a table that no one else can see yet: its rows are older than every snapshot.
    */
   commit(transaction: Transaction, isLoad = false): Promise<void> | null {
+    if (this.coordinator !== null) return this.coordinator(transaction);
     for (const effect of transaction.effects) effect.beforeCommit?.();
     const { versions, changes, stores, catalog } = transaction;
     transaction.releasePoint();
@@ -75,9 +85,7 @@ export class Committer {
     let reservation: Reservation | null = null;
     try {
       for (const store of stores) if (store.eviction?.action === 'destroy') destroyExcess(transaction, store);
-      contents = new CommitContents(changes, stamp);
-      if (catalog !== null) this.parts.catalogs.writeChanges(catalog, (disk) => contents.batchFor(disk));
-      for (const effect of transaction.effects) effect.write?.(contents);
+      contents = this.contentsOf(transaction, stamp);
       if (contents.hasListeners) {
         const record = { stamp, changes: listenedChanges(changes), writes: contents };
         reservation = this.parts.listeners.reserve({ ...record, catalog: catalog ?? this.parts.catalogs.current });
@@ -94,18 +102,54 @@ export class Committer {
       return null;
     }
     const commit: Commit = { transaction, stamp, reservation, unwritten: new Map(parts.map(({ disk }) => [disk, []])) };
-    const { disk, batch } = parts[0];
     const mustWait = contents.isSynchronous || catalog !== null || isLoad || parts.length > 1;
-    if (mustWait || disk.writer.failure !== null || disk.writer.queuedBytes > MAX_BACKLOG_BYTES) {
-      return uninterruptible(this.writeAndPublish(commit, parts));
-    }
-    const settle = (): void => this.guarded(() => this.written(commit, disk));
-    disk.writer.submit({ bytes: batch.out.written(), isOwed: true, canWait: true, settle });
+    if (mustWait || isBehind(parts[0].disk)) return uninterruptible(this.writeAndPublish(commit, parts));
+    this.writeLater(commit, parts[0], true);
     if (reservation?.mustWaitItsTurn) {
       return uninterruptible(new Promise((done) => this.waiting.add({ ...commit, isDecided: true, done })));
     }
     this.publish(commit, false);
     return null;
+  }
+
+  /**
+   * Throws if a disk store would refuse the transaction. Returns a wait if one is so far behind that it should not
+   * be promised more yet.
+   */
+  admit(transaction: Transaction): Promise<unknown> | null {
+    const disks = transaction.stores.flatMap(({ image }) => (image?.isPersistent ? [image.disk] : []));
+    if (disks.some(({ limits }) => Number.isFinite(limits.maxBytes))) {
+      for (const { disk, batch } of new CommitContents(transaction.changes, ALWAYS).parts) disk.admit(batch);
+    }
+    const behind = disks.filter(isBehind);
+    return behind.length === 0 ? null : Promise.all(behind.map(({ writer }) => writer.write()));
+  }
+
+  /**
+   * Commits this member's part of a transaction, whose versions the caller has projected. If it `isDecided`, a record
+   * on disk stands for it already, or none is needed, so it need not wait. A failure leaves the transaction open.
+   */
+  commitAt(transaction: Transaction, stamp: number, isDecided: boolean): Promise<void> | null {
+    const { parts, isSynchronous } = this.contentsOf(transaction, stamp);
+    const unwritten = parts.length === 0 ? null : new Map(parts.map(({ disk }): [DiskStore, Version[]] => [disk, []]));
+    const commit: Commit = { transaction, stamp, reservation: null, unwritten, isShared: true };
+    const isUrgent = isSynchronous || transaction.catalog !== null;
+    if (parts.length > 1 || (parts.length > 0 && isUrgent && !isDecided)) return this.writeAndPublish(commit, parts);
+    if (parts.length > 0) this.writeLater(commit, parts[0], !isUrgent);
+    this.publish(commit, false);
+    return null;
+  }
+
+  private contentsOf({ changes, catalog, effects }: Transaction, stamp: number): CommitContents {
+    const contents = new CommitContents(changes, stamp);
+    if (catalog !== null) this.parts.catalogs.writeChanges(catalog, (disk) => contents.batchFor(disk));
+    for (const effect of effects) effect.write?.(contents);
+    return contents;
+  }
+
+  private writeLater(commit: Commit, { disk, batch }: CommitPart, canWait: boolean): void {
+    const settle = (): void => this.guarded(() => this.written(commit, disk));
+    disk.writer.submit({ bytes: batch.out.written(), isOwed: true, canWait, settle });
   }
 
   private writeAndPublish(commit: Commit, parts: readonly CommitPart[]): Promise<void> {
@@ -118,7 +162,7 @@ export class Committer {
         if (error !== null) {
           this.waiting.delete(waiting);
           commit.reservation?.abandon();
-          this.guarded(() => this.abandon(commit.transaction));
+          if (!commit.isShared) this.guarded(() => this.abandon(commit.transaction));
           reject(error);
         }
         this.publishDecided();
@@ -151,10 +195,14 @@ export class Committer {
     for (const version of held) versionsOf(version).retire(version);
   }
 
-  private publish({ transaction, stamp, reservation, unwritten }: Commit, hasWaited: boolean): void {
+  private publish({ transaction, stamp, reservation, unwritten, isShared }: Commit, didWait: boolean): void {
     const { storage, clock, catalogs, listeners } = this.parts;
+    // In a cluster it is the readers who wait, so a commit keeps its stamp however long it took.
+    const hasWaited = didWait && !isShared;
     let publishedStamp = stamp;
-    if (stamp !== ALWAYS && hasWaited) {
+    if (isShared) {
+      storage.timeline.include(stamp);
+    } else if (stamp !== ALWAYS && hasWaited) {
       publishedStamp = clock.tick();
       storage.timeline.advance(publishedStamp, stamp);
     } else if (stamp !== ALWAYS) {
@@ -199,6 +247,10 @@ export class Committer {
       this.parts.onFault(fault);
     }
   }
+}
+
+function isBehind({ writer }: DiskStore): boolean {
+  return writer.failure !== null || writer.queuedBytes > MAX_BACKLOG_BYTES;
 }
 
 /** A row of an overflow table may go cold only once its image on disk is right. */

@@ -5,6 +5,11 @@
 export class HybridClock {
   constructor(public last: number) {}
 
+  /** Makes later stamps come after another member's. */
+  observe(stamp: number): void {
+    if (stamp > this.last) this.last = stamp;
+  }
+
   tick(): number {
     this.last = Math.max(this.last + 1, Date.now() * 1000);
     return this.last;

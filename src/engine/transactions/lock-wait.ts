@@ -2,6 +2,10 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { Task } from '../execution/task.js';
 import type { Transaction } from './transaction.js';
 
+export function deadlock(detail: string): SqlError {
+  return new SqlError('40P01', 'deadlock detected', { detail, hint: 'Run the transaction again.' });
+}
+
 /**
  * Waits until `holder` frees some of its locks; the caller then tries again. A transaction waits for one
  * other at most, so a deadlock is a loop in that chain, and the wait that would close it fails at once.
@@ -10,16 +14,14 @@ import type { Transaction } from './transaction.js';
 export function* waitForRelease(waiter: Transaction, holder: Transaction, timeoutMs: number): Task {
   for (let next: Transaction | null = holder; next !== null; next = next.waitingFor) {
     if (next !== waiter) continue;
-    throw new SqlError('40P01', 'deadlock detected', {
-      detail: `Transaction ${waiter.id} would wait for transaction ${holder.id}, which is waiting for it.`,
-      hint: 'Run the transaction again.',
-    });
+    throw deadlock(`Transaction ${waiter.id} would wait for transaction ${holder.id}, which is waiting for it.`);
   }
   let timer: NodeJS.Timeout | undefined;
   let withdraw: (() => void) | undefined;
   waiter.waitingFor = holder;
   try {
     yield new Promise<void>((resolve, reject) => {
+      waiter.failWait = reject;
       withdraw = holder.onRelease(() => {
         waiter.waitingFor = null;
         resolve();
@@ -29,6 +31,7 @@ export function* waitForRelease(waiter: Transaction, holder: Transaction, timeou
     });
   } finally {
     waiter.waitingFor = null;
+    waiter.failWait = null;
     withdraw?.();
     clearTimeout(timer);
   }

@@ -31,6 +31,8 @@ export class TableGate {
   readers = new ReaderGroup();
   private readonly writers = new Set<Transaction>();
   private claimant: Transaction | null = null;
+  /** The claimant has outlasted the writers of every member of the cluster. */
+  private isSealed = false;
 
   private constructor(private readonly store: TableStore) {}
 
@@ -43,10 +45,13 @@ export class TableGate {
     return gate;
   }
 
-  /** Lets a writer in, or returns the transaction that it must wait for. */
-  tryShare(transaction: Transaction): Transaction | null {
+  /**
+   * Lets a writer in, or returns the transaction that it must wait for. One that `isAdmitted` has passed the gate on
+   * the member that coordinates it, so DDL is waiting for it there, and it must not be kept waiting here.
+   */
+  tryShare(transaction: Transaction, isAdmitted = false): Transaction | null {
     if (this.writers.has(transaction)) return null;
-    if (this.claimant !== null && this.claimant !== transaction) return this.claimant;
+    if (this.claimant !== null && this.claimant !== transaction && (this.isSealed || !isAdmitted)) return this.claimant;
     this.writers.add(transaction);
     transaction.stores.push(this.store);
     transaction.effects.push({
@@ -65,12 +70,22 @@ export class TableGate {
       this.claimant = transaction;
       const leave = (): void => {
         this.claimant = null;
+        this.isSealed = false;
       };
       transaction.effects.push({ commit: leave, undo: leave });
     }
     if (this.claimant !== transaction) return this.claimant;
     for (const writer of this.writers) if (writer !== transaction) return writer;
     return null;
+  }
+
+  /** For the claimant, once `tryClaim` has returned null on every member. */
+  seal(): void {
+    this.isSealed = true;
+  }
+
+  isSealedBy(transaction: Transaction): boolean {
+    return this.isSealed && this.claimant === transaction;
   }
 
   /** How a transaction holds the gate, if it does. */

@@ -1,3 +1,4 @@
+import type { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../../storage/memory/memory-account.js';
 import type { RowVersions } from '../../storage/table/row-versions.js';
 import type { TableStore } from '../../storage/table/table-store.js';
@@ -40,7 +41,7 @@ export function versionsOf(version: Version): RowVersions {
 /** What one transaction has done so far, and how to take it back. The `Committer` makes it last. */
 export class Transaction implements VersionOwner {
   readonly id = ++lastId;
-  readonly startMicros = Date.now() * 1000;
+  startMicros = Date.now() * 1000;
   /** The number of its latest statement. */
   command = 0;
   /** Under REPEATABLE READ, what all of its statements read. */
@@ -53,6 +54,10 @@ export class Transaction implements VersionOwner {
   /** The tables that it has opened for writing. */
   readonly stores: TableStore[] = [];
   waitingFor: Transaction | null = null;
+  /** While it is waiting, ends the wait with an error. */
+  failWait: ((error: SqlError) => void) | null = null;
+  /** Under REPEATABLE READ in a cluster, what all of its statements read. */
+  sharedPoint: { release(): void } | null = null;
   private wakers: Set<() => void> | null = null;
 
   constructor(
@@ -103,6 +108,8 @@ export class Transaction implements VersionOwner {
   releasePoint(): void {
     if (this.point !== null) this.timeline.release(this.point);
     this.point = null;
+    this.sharedPoint?.release();
+    this.sharedPoint = null;
   }
 
   /** Calls `wake` once, when this transaction next frees any locks. Returns a function that withdraws the call. */

@@ -84,3 +84,18 @@ export function uniqueViolation(
     constraint: index.name,
   });
 }
+
+/** For a unique index that is being added. */
+export function duplicatedKey(
+  context: CatalogContext,
+  table: TableDefinition,
+  index: IndexDefinition,
+  row: readonly Value[],
+): SqlError {
+  const columns = index.columns.map(({ column }) => column);
+  return new SqlError('23505', `could not create unique index "${index.name}"`, {
+    detail: `${showKey(context, table, columns, row)} is duplicated.`,
+    table: table.name,
+    constraint: index.name,
+  });
+}

@@ -3,9 +3,9 @@ import type { Row } from '../../sql/types/value.js';
 import type { TriggerDefinition } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
 import { PAUSE, type Task } from '../execution/task.js';
-import { checkParentOf, hasChildren, isStillReferenced } from './foreign-key-checks.js';
+import { checkParentsOf, hasChildren, isStillReferenced } from './foreign-key-checks.js';
 import { changeChildren } from './referential-action.js';
-import type { RowWriter } from './row-writer.js';
+import type { WrittenRows } from './row-writer.js';
 
 /** What a statement set out to do, which decides the triggers that fire. */
 export interface WriteIntent {
@@ -13,12 +13,12 @@ export interface WriteIntent {
   readonly assigned: readonly number[];
 }
 
-export function needsFinishing(writer: RowWriter): boolean {
+export function needsFinishing(writer: WrittenRows): boolean {
   const { orphans, changes, rules } = writer;
   return writer.hasUnfinishedKeys || orphans.length > 0 || changes.length > 0 || rules.triggers.length > 0;
 }
 
-export function* finishWrite(execution: Execution, first: RowWriter, firstIntent: WriteIntent): Task {
+export function* finishWrite(execution: Execution, first: WrittenRows, firstIntent: WriteIntent): Task {
   yield* first.finishKeys();
   if (!execution.scope.settings.checksForeignKeys) return yield* fireTriggers(execution, first, firstIntent);
   // Actions add to this list as it is walked, so a chain of cascades needs no recursion.
@@ -59,13 +59,16 @@ export function* finishWrite(execution: Execution, first: RowWriter, firstIntent
   }
   for (const check of checks) yield* check();
   for (const { writer } of writes) {
-    for (const { foreignKey, row } of writer.orphans) yield* checkParentOf(execution, foreignKey, row);
+    for (const foreignKey of writer.orphans.length > 0 ? writer.rules.parents : []) {
+      const rows = writer.orphans.flatMap((orphan) => (orphan.foreignKey === foreignKey ? [orphan.row] : []));
+      yield* checkParentsOf(execution, foreignKey, rows);
+    }
   }
   for (const { writer, intent } of writes.toReversed()) yield* fireTriggers(execution, writer, intent);
 }
 
 /** Row triggers fire for each row in turn, in the order of their creation. Statement triggers follow. */
-function* fireTriggers(execution: Execution, { rules, changes }: RowWriter, { events, assigned }: WriteIntent): Task {
+function* fireTriggers(execution: Execution, { rules, changes }: WrittenRows, { events, assigned }: WriteIntent): Task {
   const rowTriggers = rules.triggers.filter(({ definition }) => definition.forEachRow);
   for (const { before, after } of rowTriggers.length > 0 ? changes : []) {
     const event = before === null ? 'insert' : after === null ? 'delete' : 'update';

@@ -55,7 +55,7 @@ export function startsWithColumns(index: IndexDefinition, columns: readonly numb
 }
 
 /** One side of a foreign key: its columns, pair by pair with the other side's, and the index that finds rows by them. */
-class KeySide {
+export class KeySide {
   readonly index: OrderedIndex;
   private readonly pairOfPart: readonly number[];
 
@@ -130,8 +130,13 @@ export class ForeignKey {
     return convertAll(this.parent.valuesOf(parentRow), this.toChild);
   }
 
+  /** The values that the parent of a child row has; null if it can have none. */
+  parentValuesOf(childRow: Row): Row | null {
+    return convertAll(this.child.valuesOf(childRow), this.toParent);
+  }
+
   findParentOf(childRow: Row, asker: Transaction): ProbeResult<Transaction> {
-    return this.parent.find(convertAll(this.child.valuesOf(childRow), this.toParent), asker);
+    return this.parent.find(this.parentValuesOf(childRow), asker);
   }
 
   findChildOf(parentRow: Row, asker: Transaction): ProbeResult<Transaction> {

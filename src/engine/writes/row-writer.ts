@@ -24,6 +24,18 @@ export interface RowChange {
   readonly after: Row | null;
 }
 
+/** What is left to do once a statement has written its last row. */
+export interface WrittenRows {
+  readonly rules: TableRules;
+  /** Kept only if triggers or foreign keys will need them. */
+  readonly changes: readonly RowChange[];
+  /** Rows whose parent has not been found. */
+  readonly orphans: readonly { readonly foreignKey: ForeignKey; readonly row: Row }[];
+  readonly hasUnfinishedKeys: boolean;
+  /** Settles the unique keys that updates left open. */
+  finishKeys(): Task;
+}
+
 /** How many flushes one row may wait for, in the hope of the memory that they free, before it is refused. */
 const MAX_ROOM_WAITS = 16;
 
@@ -39,11 +51,11 @@ function isHolder(result: ProbeResult<Transaction>): result is Transaction {
  * A new row is checked for uniqueness at once. An update is checked when the statement ends, as the
  * standard says, so that `SET id = id + 1` does not depend on the order of the rows.
  */
-export class RowWriter {
+export class RowWriter implements WrittenRows {
   readonly locator: RowLocator;
-  /** Kept only if triggers or foreign keys will need them. */
+  /** How many of its rows have met the criteria of EVICT INCOMING. */
+  evictedCount = 0;
   readonly changes: RowChange[] = [];
-  /** Rows whose parent did not exist when they were written. */
   readonly orphans: { readonly foreignKey: ForeignKey; readonly row: Row }[] = [];
   private readonly duplicates: { readonly key: UniqueKey; readonly slot: number; readonly row: Row }[] = [];
   /** Rows that have left their primary key, and whose new one was still taken. */
@@ -70,7 +82,7 @@ export class RowWriter {
     const evictsIncoming = criteria !== undefined && criteria.schedule === undefined;
     if (!evictsIncoming) this.incoming = null;
     else if (readsArchive(rules.table.definition)) this.incoming = new EvictionAtCommit(this.transaction, this.store);
-    else this.incoming = new RowDestroyer(this.transaction, this.store, 'destroyedRows');
+    else this.incoming = new RowDestroyer(this.transaction, this.store, 'destroyedRows', false);
   }
 
   /** The row, other than the one in `except`, that has this row's value of a unique key. */
@@ -147,7 +159,6 @@ export class RowWriter {
     return this.homeless.length > 0 || this.duplicates.length > 0;
   }
 
-  /** Settles the unique keys that updates left open. */
   *finishKeys(): Task {
     const { execution } = this;
     for (const { row, left } of this.homeless.splice(0)) {
@@ -191,12 +202,18 @@ export class RowWriter {
   /** The slot of a deleted row with the new row's primary key, NONE, or the transaction that holds such a slot. */
   private findTombstone(row: Row): ProbeResult<Transaction> {
     const { store } = this;
-    const slot = this.rules.hasPrimaryKey ? store.resident.find(store.resident.keyOrder.keyOfRow(row)) : NONE;
+    // In a cluster, a row that moves to another bucket keeps its row id, and may meet its own spare copy.
+    const isShared = store.counts.own !== null;
+    if (!this.rules.hasPrimaryKey && !isShared) return NONE;
+    const key = store.resident.keyOrder.keyOfRow(row);
+    const slot = isShared ? store.probe.locate(key) : store.resident.find(key);
     if (slot === NONE) return NONE;
     const holder = store.versions.versionOf(slot)?.owner ?? this.transaction;
     if (holder !== this.transaction) return holder as Transaction;
-    // The key was found to be free, so a row that still has it has expired.
-    if (!store.versions.isDeleted(slot)) new RowDestroyer(this.transaction, store, 'expiredRows').destroy(slot);
+    // The key was found to be free, so a row that still has it has expired, or is a spare copy.
+    if (!store.versions.isDeleted(slot)) {
+      new RowDestroyer(this.transaction, store, store.counts.isOwn(slot) ? 'expiredRows' : null, false).destroy(slot);
+    }
     return slot;
   }
 
@@ -237,8 +254,9 @@ export class RowWriter {
   }
 
   private evictIfIncoming(slot: number, row: Row): void {
-    if (this.incoming !== null && this.rules.criteria?.evaluate(this.execution, row) === true)
-      this.incoming.destroy(slot);
+    if (this.incoming === null || this.rules.criteria?.evaluate(this.execution, row) !== true) return;
+    this.incoming.destroy(slot);
+    this.evictedCount++;
   }
 
   private checkParents(before: Row | null, row: Row): Transaction | null {

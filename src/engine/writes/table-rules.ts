@@ -38,7 +38,7 @@ export class TableRules {
   readonly criteria: StoredExpression | null;
   private readonly notNullColumns: readonly number[];
   private readonly checks: readonly { readonly name: string; readonly condition: StoredExpression }[];
-  private readonly bucketOf: BucketFunction | null;
+  readonly bucketOf: BucketFunction | null;
 
   /** With `isLoad`, for filling a rewritten table, there are no foreign keys, triggers or listeners. */
   constructor(

@@ -121,6 +121,11 @@ export class DiskStore {
     return erasure;
   }
 
+  /** Resolves once the erasures that are under way have ended. */
+  async erased(): Promise<void> {
+    await Promise.allSettled(this.erasures);
+  }
+
   /** Rejects, once closed, if committed writes could not be flushed. */
   async close(): Promise<void> {
     this.isClosing = true;

@@ -55,6 +55,12 @@ export class Expiry {
     this.earliestMs = Math.min(this.earliestMs, this.deadlineOfRow(row));
   }
 
+  /** For a row that another member stamped. */
+  noteStored(row: Row): void {
+    this.useTable(Date.now(), true);
+    this.earliestMs = Math.min(this.earliestMs, this.deadlineOfRow(row));
+  }
+
   /** For a row that is copied from another table, and keeps its age. */
   copyTimes(row: Row, source: Expiry, sourceRow: Row): void {
     row[this.writtenColumn] = sourceRow[source.writtenColumn];

@@ -13,7 +13,7 @@ export type ProbeResult<Owner extends VersionOwner> = number | Owner;
 
 /**
  * Finds the row that has a key now, whatever any snapshot sees. Constraints and writes go by this.
- * A cold row that has the key is brought back. An expired row has no key.
+ * A cold row that has the key is brought back. An expired row has no key, and nor has a spare copy.
  */
 export class KeyProbe {
   constructor(
@@ -59,11 +59,16 @@ export class KeyProbe {
     if (result !== NONE || this.overflow === null || this.overflow.coldRows === 0) return result;
     for (const stored of this.overflow.image.rowsIn(index, span, false)) {
       if (this.expiry !== null && this.expiry.deadlineOfRow(stored.row) <= Date.now()) continue;
+      if (!this.versions.counts.isOwnRow(stored.row)) continue;
       if (order.compareKeys(order.keyOfRow(stored.row), key) === 0 && this.overflow.isCold(stored.row)) {
         return this.overflow.bringBack(stored);
       }
     }
     return NONE;
+  }
+
+  private counts(slot: number): boolean {
+    return !this.hasExpired(slot) && this.versions.counts.isOwn(slot);
   }
 
   /** Another transaction's change matters only if the row has the key in some of its outcomes and not in others. */
@@ -73,13 +78,13 @@ export class KeyProbe {
     key: readonly Value[],
     asker: Owner,
   ): ProbeResult<Owner> {
-    const hasKey = !this.versions.isDeleted(slot) && !this.hasExpired(slot) && order.compareSlot(slot, key) === 0;
+    const hasKey = !this.versions.isDeleted(slot) && this.counts(slot) && order.compareSlot(slot, key) === 0;
     let image = slot;
     for (let version = this.versions.versionOf(slot); version !== null; version = version.older) {
       if (version.owner === null || version.owner === asker) break;
       if (version.kind === 'lock') continue;
       if (version.before !== NONE) image = version.before;
-      if ((version.kind !== 'insert' && !this.hasExpired(image) && order.compareSlot(image, key) === 0) !== hasKey)
+      if ((version.kind !== 'insert' && this.counts(image) && order.compareSlot(image, key) === 0) !== hasKey)
         return version.owner as Owner;
     }
     return hasKey ? slot : NONE;

@@ -50,7 +50,7 @@ export class ResidentRows {
     const keyTypes = this.keyOrder.columns.map(({ type }) => type);
     this.hashKey = valueHasher(keyTypes, KEY_HASH_SEED);
     this.hashMemory = new MemoryAccount(memory);
-    const isHashed = primaryKey.length > 0 || eviction?.action === 'overflow';
+    const isHashed = primaryKey.length > 0 || eviction?.action === 'overflow' || shape.isShared === true;
     this.hash = isHashed ? new HashIndex(this.hashMemory, this.keyOrder.compareSlot) : null;
     if (primaryKey.length > 0) this.indexes = [this.newIndex({ id: shape.id, columns: keyParts })];
     for (const index of shape.indexes) this.attachIndex(this.newIndex(index));

@@ -1,3 +1,4 @@
+import type { Row } from '../../sql/types/value.js';
 import { NONE, type RowStore } from '../rows/row-store.js';
 import type { Version } from '../versions/version.js';
 
@@ -17,11 +18,27 @@ export class RowCounts {
   projectedBytes = 0;
   readonly byBucket: Float64Array;
   readonly bucketOf: (slot: number) => number;
+  /** In a cluster, 1 for each bucket whose primary is here. Rows of other buckets are spare copies, or left over. */
+  own: Uint8Array | null = null;
+  private readonly bucketColumn: number;
 
   constructor(rows: RowStore, bucketCount: number) {
+    this.bucketColumn = bucketCount === 0 ? -1 : rows.layout.columns.length - 1;
     this.byBucket = new Float64Array(Math.max(1, bucketCount));
     const bucket = bucketCount === 0 ? '0' : rows.layout.readSource(rows.layout.columns.length - 1, 'c', 'i');
     this.bucketOf = rows.compile('', `return ${bucket};`, []) as RowCounts['bucketOf'];
+  }
+
+  bucketOfRow(row: Row): number {
+    return this.bucketColumn < 0 ? 0 : (row[this.bucketColumn] as number);
+  }
+
+  isOwn(slot: number): boolean {
+    return this.own === null || this.own[this.bucketOf(slot)] === 1;
+  }
+
+  isOwnRow(row: Row): boolean {
+    return this.own === null || this.own[this.bucketOfRow(row)] === 1;
   }
 
   /** Counts rows that were found on disk at start-up. */

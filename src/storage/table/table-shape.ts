@@ -38,6 +38,8 @@ export interface TableShape {
   readonly persistence: 'none' | 'synchronous' | 'asynchronous';
   /** Its rows are still read after they leave it, so open snapshots must learn of even those that came and went. */
   readonly isArchived?: boolean;
+  /** Other members name its rows, so it finds them by row id if it has no primary key. */
+  readonly isShared?: boolean;
 }
 
 export function storedColumnsOf({ columns, primaryKey, expiry, bucketCount }: TableShape): StoredColumn[] {

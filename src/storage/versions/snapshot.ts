@@ -8,8 +8,9 @@ import type { Version, VersionOwner } from './version.js';
 export class ReadPoint {
   /** The timeline's count of those that read at this point. */
   holders = 0;
-  /** The timeline has dropped versions that this point needs, to free memory. */
-  expired = false;
+  /** The point that the timeline holds for this one. */
+  private base: ReadPoint = this;
+  private isExpired = false;
   earlier: ReadPoint | null = null;
   later: ReadPoint | null = null;
 
@@ -17,6 +18,22 @@ export class ReadPoint {
     readonly stamp: number,
     readonly durableStamp: number,
   ) {}
+
+  /** The timeline has dropped versions that this point needs, to free memory. */
+  get expired(): boolean {
+    return this.base.isExpired;
+  }
+
+  expire(): void {
+    this.isExpired = true;
+  }
+
+  /** A later point, which can be read for as long as this one is held, on a timeline that `isShared`. */
+  laterAt(stamp: number): ReadPoint {
+    const point = new ReadPoint(stamp, stamp);
+    point.base = this;
+    return point;
+  }
 
   horizon(durable: boolean): number {
     return durable ? this.durableStamp : this.stamp;

@@ -35,6 +35,8 @@ class VersionQueue {
 
 /** The points that are being read, and the committed versions that are kept for their sake. */
 export class Timeline {
+  /** Commits have the stamps of a cluster, which do not come in order, and a reader may be ahead of its point. */
+  isShared = false;
   private stamp: number;
   private durableStamp: number;
   private oldest: ReadPoint | null = null;
@@ -78,6 +80,11 @@ export class Timeline {
     this.durableStamp = durableStamp;
   }
 
+  /** For a commit on a timeline that `isShared`. */
+  include(stamp: number): void {
+    if (stamp > this.stamp) this.advance(stamp, stamp);
+  }
+
   /** Whether every reader sees commits with this stamp. */
   isSeenByAll(stamp: number, durable: boolean): boolean {
     return this.oldest === null || stamp <= this.oldest.horizon(durable);
@@ -85,7 +92,7 @@ export class Timeline {
 
   /** Whether no reader sees commits with this stamp. */
   isSeenByNone(stamp: number, durable: boolean): boolean {
-    return this.newest === null || stamp > this.newest.horizon(durable);
+    return this.newest === null || (stamp > this.newest.horizon(durable) && !this.isShared);
   }
 
   /** Keeps a committed version until every reader sees it, and then purges it. */
@@ -108,7 +115,7 @@ export class Timeline {
     if (this.oldest === null || this.keptBytes < neededBytes) {
       return false;
     }
-    this.oldest.expired = true;
+    this.oldest.expire();
     this.forget(this.oldest);
     return true;
   }
