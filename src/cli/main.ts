@@ -6,6 +6,7 @@ import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
 import { addLoadCommand } from './load/load-command.js';
+import { addInterchangeCommands } from './orders/interchange/interchange-commands.js';
 import { addOrdersCommands } from './orders/orders-commands.js';
 import { addPipelineCommands } from './orders/pipeline/pipeline-commands.js';
 import { addServerCommands } from './server/server-commands.js';
@@ -23,6 +24,7 @@ addLoadCommand(program);
 addDiskCommands(program);
 addOrdersCommands(program);
 addPipelineCommands(program);
+addInterchangeCommands(program);
 
 try {
   await program.parseAsync(withStandardSpelling(program, process.argv.slice(2)), { from: 'user' });

@@ -16,6 +16,8 @@ export { MessageManager } from './context/message-manager.js';
 export type { Grid, PipelineContext, SiteContext } from './context/pipeline-context.js';
 export { QueryMap } from './context/query-map.js';
 export { SiteSettings } from './context/site-settings.js';
+export { type Receipt, receiveMessage } from './interchange/receive-message.js';
+export { receiveOverHttp } from './interchange/receive-over-http.js';
 export type { Mailer, MailerOptions } from './mail/mailer.js';
 export type { Mail, Outbox } from './mail/outbox.js';
 export { Dictionary, type JsonObject, type JsonValue, type OrderValue } from './model/dictionary.js';
@@ -51,6 +53,7 @@ export type { PipelineStore, PipelineVersion, SaveOptions, StoredPipeline } from
 export type { RunOptions, RunResult } from './pipelines/run-pipeline.js';
 export { TEMPLATES } from './pipelines/templates.js';
 export type { Change, TraceStep } from './pipelines/trace.js';
+export { checkScript, type ScriptProblem } from './scriptor/check-script.js';
 export type { Product } from './store/catalog.js';
 export { type InitOptions, initOrders } from './store/init-orders.js';
 export type { Shopper } from './store/shopper-store.js';

@@ -140,7 +140,10 @@ export class OrderSystem implements SiteContext {
     const values = createContext(this, { grid: this.grid }).values.keys();
     const queries = Array.from(this.queries, ({ name }) => name);
     const contextNames = ['MessageManager', 'QueryMap', 'DataFunctions', ...values, ...queries];
-    return [...problems, ...(await checkPipeline(definition, { registry: this.registry, earlier, contextNames }))];
+    return [
+      ...problems,
+      ...(await checkPipeline(definition, { registry: this.registry, site: this.site, earlier, contextNames })),
+    ];
   }
 
   /** Runs `plan` on the shopper's basket, with `values` such as an address on top. The values are not saved. */

@@ -1,4 +1,5 @@
 import type { PipelineContext } from '../context/pipeline-context.js';
+import type { SiteSettings } from '../context/site-settings.js';
 import type { JsonObject } from '../model/dictionary.js';
 import type { OrderForm } from '../model/order-form.js';
 import { OrderError } from '../order-error.js';
@@ -29,7 +30,7 @@ export interface ComponentType<Config = JsonObject> {
   /** It is refused in a pipeline that is not transacted. */
   readonly needsTransaction?: boolean;
   /** Throws if the configuration cannot work, beyond what the schema says. For `check`; a run does not call it. */
-  validate?(config: Config): void | Promise<void>;
+  validate?(config: Config, site: SiteSettings): void | Promise<void>;
   /**
    * Called before any component of the run executes. True means that an earlier run has done this order's work: nothing
    * executes, and the run succeeds.

@@ -1,3 +1,5 @@
+import { INTERCHANGE_COMPONENTS } from '../interchange/interchange-components.js';
+import { scriptor } from '../scriptor/scriptor.js';
 import type { ComponentType } from './component.js';
 import { discount } from './plan/discount.js';
 import { merchantInfo, productInfo, shopperInfo } from './plan/information.js';
@@ -40,4 +42,6 @@ export const STOCK_COMPONENTS: readonly ComponentType[] = [
   saveOrder,
   reduceStock,
   sendReceipt,
+  scriptor,
+  ...INTERCHANGE_COMPONENTS,
 ];

@@ -7,7 +7,7 @@ import type { QueryMap } from './query-map.js';
 import type { SiteSettings } from './site-settings.js';
 
 /** A client, a pool or a transaction. */
-export type Grid = Pick<Queryable, 'query' | 'batch'>;
+export type Grid = Pick<Queryable, 'query' | 'batch' | 'stream'>;
 
 /** What all the runs of a site share. */
 export interface SiteContext {

@@ -1,5 +1,6 @@
 import type { Component } from '../components/component.js';
 import type { ComponentRegistry } from '../components/component-registry.js';
+import { SiteSettings } from '../context/site-settings.js';
 import { messageOf } from '../order-error.js';
 import type { Pipeline } from './pipeline.js';
 import type { PipelineDefinition } from './pipeline-definition.js';
@@ -17,6 +18,7 @@ export interface Problem {
 
 export interface CheckScope {
   readonly registry: ComponentRegistry;
+  readonly site?: SiteSettings;
   /** The pipelines that run before it, in order. */
   readonly earlier?: readonly Pipeline[];
   /** The names that the site's context has. */
@@ -27,7 +29,7 @@ const ALWAYS_THERE = ['_Basket_Errors', '_Purchase_Errors', '_cc_*', 'items'];
 
 /** Finds unknown components, bad settings, and values that are read before anything writes them. It runs nothing. */
 export async function checkPipeline(definition: PipelineDefinition, scope: CheckScope): Promise<Problem[]> {
-  const { registry, earlier = [], contextNames } = scope;
+  const { registry, site = new SiteSettings(), earlier = [], contextNames } = scope;
   const problems: Problem[] = [];
   const made: { place: Partial<Problem>; component: Component }[] = [];
   const transacted = definition.transacted || earlier.some((pipeline) => pipeline.definition.transacted);
@@ -40,7 +42,7 @@ export async function checkPipeline(definition: PipelineDefinition, scope: Check
         made.push({ place, component });
         if (component.type.needsTransaction && !transacted) refuse('it needs a transacted pipeline');
         for (const name of component.missingSettings()) refuse(`the setting ${name} needs a value`);
-        await component.type.validate?.(component.config);
+        await component.type.validate?.(component.config, site);
       } catch (error) {
         refuse(messageOf(error));
       }

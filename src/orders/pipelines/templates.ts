@@ -1,5 +1,6 @@
 import type { ErrorLevel } from '../components/component.js';
 import { STAGE } from '../components/stage-names.js';
+import { INTERCHANGE_STAGE } from '../interchange/components/stages.js';
 import type { JsonObject } from '../model/dictionary.js';
 import type { PipelineDefinition, StageDefinition } from './pipeline-definition.js';
 
@@ -53,6 +54,32 @@ export const TEMPLATES: Readonly<Record<string, PipelineDefinition>> = {
       stage(STAGE.purchaseCheck, 1, { RequireValues: {}, VerifyTotal: {}, CheckCard: {} }),
       stage(STAGE.payment, 1, { FaithPayment: {} }),
       stage(STAGE.accept, 1, { SaveOrder: {}, ReduceStock: {}, SendReceipt: {} }),
+    ],
+  },
+  transmit: {
+    description: 'Sends an order to a partner, signed and encrypted.',
+    // The audit must keep a message whose delivery is in doubt.
+    transacted: false,
+    stages: [
+      stage(INTERCHANGE_STAGE.map, 1, { MakeDocument: {} }),
+      stage(INTERCHANGE_STAGE.header, 1, { AddHeader: {} }),
+      stage(INTERCHANGE_STAGE.sign, 1, { SignMessage: {} }),
+      stage(INTERCHANGE_STAGE.encrypt, 1, { EncryptMessage: {} }),
+      stage(INTERCHANGE_STAGE.audit, 1, { AuditMessage: {} }),
+      stage(INTERCHANGE_STAGE.transport, 1, { SendMessage: {} }),
+    ],
+  },
+  receive: {
+    description: "Checks a partner's message, and maps it to an order.",
+    transacted: true,
+    inputs: ['_working_data'],
+    stages: [
+      stage(INTERCHANGE_STAGE.decrypt, 1, { DecryptMessage: {} }),
+      stage(INTERCHANGE_STAGE.verify, 1, { VerifySignature: {} }),
+      stage(INTERCHANGE_STAGE.header, 1, { OpenHeader: {} }),
+      stage(INTERCHANGE_STAGE.audit, 1, { AuditMessage: {} }),
+      stage(INTERCHANGE_STAGE.map, 1, { ReadDocument: {} }),
+      stage(INTERCHANGE_STAGE.application, 1, {}),
     ],
   },
 };

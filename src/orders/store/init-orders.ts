@@ -15,7 +15,7 @@ export interface InitOptions {
 }
 
 /**
- * Creates the tables and the pipelines product, plan and purchase. What exists already is left as it is, so it is safe to
+ * Creates the tables and the stock pipelines. What exists already is left as it is, so it is safe to
  * run again. Gives a line for each thing that was asked for and not done.
  */
 export async function initOrders(
@@ -26,7 +26,7 @@ export async function initOrders(
   const existed = await createTables(grid, basketIdleSeconds);
   if (existed && basketIdleSeconds !== undefined) notes.push('orders.baskets exists already, and keeps its idle time');
   const pipelines = new PipelineStore(grid);
-  for (const name of ['product', 'plan', 'purchase']) {
+  for (const name of ['product', 'plan', 'purchase', 'transmit', 'receive']) {
     await pipelines
       .save(name, TEMPLATES[name], { expectedVersion: 0, note: 'from the template' })
       .catch(ignoreConflict);

@@ -1,4 +1,5 @@
 import type { Grid } from '../context/pipeline-context.js';
+import { INTERCHANGE_TABLES } from '../interchange/interchange-tables.js';
 import { OrderError } from '../order-error.js';
 
 export const MAIL_LISTENER = 'order_mail';
@@ -55,6 +56,7 @@ function statements(basketIdleSeconds: number): string[] {
        name VARCHAR(64), version INT, saved_at TEXT NOT NULL, saved_by TEXT NOT NULL, note TEXT NOT NULL,
        definition TEXT NOT NULL, PRIMARY KEY (name, version)
      ) REPLICATE EVICTION BY LRUCOUNT 100 EVICTACTION OVERFLOW PERSISTENT`,
+    ...INTERCHANGE_TABLES,
   ];
 }
 

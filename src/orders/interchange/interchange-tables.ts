@@ -1,0 +1,19 @@
+/** No message older than this is accepted, so its id needs to be remembered no longer. */
+export const MAX_AGE_SECONDS = 7 * 24 * 3600;
+
+export const INTERCHANGE_TABLES: readonly string[] = [
+  `CREATE TABLE IF NOT EXISTS orders.interchange_audit (
+     audit_id VARCHAR(36) PRIMARY KEY, logged_at TIMESTAMP WITH TIME ZONE NOT NULL DEFAULT CURRENT_TIMESTAMP,
+     direction TEXT NOT NULL, status TEXT NOT NULL, partner TEXT NOT NULL, message_id TEXT NOT NULL,
+     document_type TEXT NOT NULL, content_type TEXT NOT NULL, document TEXT NOT NULL
+   ) PARTITION BY PRIMARY KEY REDUNDANCY 1 EVICTION BY LRUHEAPPERCENT EVICTACTION OVERFLOW PERSISTENT`,
+  `CREATE TABLE IF NOT EXISTS orders.interchange_seen (
+     partner VARCHAR(64), message_id VARCHAR(64), PRIMARY KEY (partner, message_id)
+   ) PARTITION BY PRIMARY KEY REDUNDANCY 1 EVICTION BY LRUHEAPPERCENT EVICTACTION OVERFLOW PERSISTENT
+   EXPIRE ENTRY WITH TIMETOLIVE ${4 * MAX_AGE_SECONDS} ACTION DESTROY`,
+  // Anyone can send a bad message, so only the newest are kept.
+  `CREATE TABLE IF NOT EXISTS orders.interchange_refusals (
+     refusal_id VARCHAR(36) PRIMARY KEY, logged_at TIMESTAMP WITH TIME ZONE NOT NULL DEFAULT CURRENT_TIMESTAMP,
+     refusal TEXT NOT NULL, signer TEXT NOT NULL, sha256 TEXT NOT NULL, reason TEXT NOT NULL
+   ) PARTITION BY PRIMARY KEY REDUNDANCY 1 EVICTION BY LRUCOUNT 10000 EVICTACTION DESTROY PERSISTENT`,
+];

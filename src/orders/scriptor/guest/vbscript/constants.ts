@@ -1,0 +1,70 @@
+import { WEEKDAYS } from '../values/date-text.js';
+
+/** What `VarType` gives, by the name that `TypeName` gives. */
+export const VAR_TYPES: Readonly<Record<string, number>> = {
+  Empty: 0,
+  Null: 1,
+  Integer: 2,
+  Long: 3,
+  Single: 4,
+  Double: 5,
+  Currency: 6,
+  Date: 7,
+  String: 8,
+  Object: 9,
+  Boolean: 11,
+  Variant: 12,
+  Byte: 17,
+  Array: 8192,
+};
+
+const VALUES = {
+  ...Object.fromEntries(Object.entries(VAR_TYPES).map(([name, type]) => [`vb${name}`, type])),
+  ...Object.fromEntries(WEEKDAYS.map((name, index) => [`vb${name}`, index + 1])),
+  vbCr: '\r',
+  vbLf: '\n',
+  vbCrLf: '\r\n',
+  vbNewLine: '\r\n',
+  vbTab: '\t',
+  vbNullChar: '\0',
+  vbNullString: '',
+  vbTrue: -1,
+  vbFalse: 0,
+  vbUseDefault: -2,
+  vbBinaryCompare: 0,
+  vbTextCompare: 1,
+  vbGeneralDate: 0,
+  vbLongDate: 1,
+  vbShortDate: 2,
+  vbLongTime: 3,
+  vbShortTime: 4,
+  vbObjectError: -2147221504,
+  // ADO's, which scripts would take from an include file.
+  adCmdText: 1,
+  adExecuteNoRecords: 128,
+  adParamInput: 1,
+  adStateClosed: 0,
+  adStateOpen: 1,
+  adOpenForwardOnly: 0,
+  adOpenStatic: 3,
+  adLockReadOnly: 1,
+  adUseClient: 3,
+  adSmallInt: 2,
+  adInteger: 3,
+  adDouble: 5,
+  adCurrency: 6,
+  adDate: 7,
+  adBoolean: 11,
+  adBigInt: 20,
+  adChar: 129,
+  adNumeric: 131,
+  adDBTimeStamp: 135,
+  adVarChar: 200,
+  adLongVarChar: 201,
+  adVarWChar: 202,
+};
+
+/** By name in lower case. */
+export const CONSTANTS: ReadonlyMap<string, string | number> = new Map(
+  Object.entries(VALUES).map(([name, value]) => [name.toLowerCase(), value]),
+);

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { test } from 'node:test';
+import { receiveMessage } from 'gridd/orders';
+import { SMTPServer } from 'smtp-server';
+import { afterTest, runGridd } from '../../support/grid.js';
+import { openPartners } from '../../support/interchange.js';
+
+test('an order goes by SMTP, and the command receives the mail once, unless it was changed', async (t) => {
+  const { grid, folder, settings, open } = await openPartners(t);
+  const smtp = new SMTPServer({
+    disabledCommands: ['AUTH', 'STARTTLS'],
+    disableReverseLookup: true,
+    onData: (stream, { envelope }, done) =>
+      text(stream).then((mail) => done(null, smtp.emit('mail', mail, envelope) && 'OK')),
+  });
+  await once(smtp.listen(0, '127.0.0.1'), 'listening');
+  afterTest(t, () => smtp.close());
+  const mailSettings = { url: `smtp://127.0.0.1:${smtp.server.address().port}`, from: 'shop@example.com' };
+  const shop = await open('shop', { mail: 'orders@example.com' }, { mail: mailSettings });
+  const arrival = once(smtp, 'mail');
+  await shop.startMailer();
+  const { order } = await shop.run('transmit', { order_id: 'M-1', items: [{ SKU: 'é', Quantity: 2 }] });
+  assert.equal(order.text('_interchange_status'), 'queued');
+  const [mail, { rcptTo }] = await arrival;
+  assert.equal(rcptTo[0].address, 'orders@example.com');
+
+  const changed = mail.replace(
+    /(MESSAGE-----\r\n(?:.{64}\r\n){8})(.)/,
+    (_, before, one) => before + (one === 'a' ? 'b' : 'a'),
+  );
+  assert.equal((await receiveMessage(await open('supplier'), changed)).refusal, 'unreadable');
+
+  const site = join(folder, 'supplier.json');
+  writeFileSync(site, JSON.stringify(settings('supplier')));
+  const receive = () => runGridd(['interchange', 'receive', '--site', site, '--port', grid.port], { input: mail });
+  const [first, second] = (await Promise.all([receive(), receive()])).sort((a, b) => a.status - b.status);
+  assert.deepEqual(JSON.parse(first.stdout).items, [{ SKU: 'é', Quantity: 2 }]);
+  assert.deepEqual([second.status, second.stdout], [1, '']);
+  assert.match(second.stderr, /was received before/);
+});
