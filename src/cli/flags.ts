@@ -23,15 +23,6 @@ export function switchFlag(name: string, description: string): Option {
   });
 }
 
-/** An option of gfxd that has no effect here. It is refused, rather than ignored or called unknown. */
-export function unsupportedFlag(name: string): Option {
-  return flag(`${name} <value>`, '')
-    .hideHelp()
-    .argParser(() => {
-      throw new InvalidArgumentError(`${name} is not supported.`);
-    });
-}
-
 /** Where the server is, and how to log in to it. `connectOptionsOf` reads them. */
 export function addressFlags(): Option[] {
   return [
@@ -45,8 +36,8 @@ export function addressFlags(): Option[] {
   ];
 }
 
-export function dirFlag(): Option {
-  return flag('--dir <folder>', 'the data folder').default('gridd-data').argParser(folderPath);
+export function dirFlag(byDefault = 'gridd-data'): Option {
+  return flag('--dir <folder>', 'the data folder').default(byDefault).argParser(folderPath);
 }
 
 export function folderPath(text: string): string {

@@ -31,7 +31,28 @@ export interface ClientLimits {
   readonly maxBufferedBytes?: number;
 }
 
-export interface ServerOptions extends ClientLimits {
+/** Without `locators`, the rest have no effect. docs/locators.md says more. */
+export interface MemberOptions {
+  /** Makes the server a member of a cluster. Each is `host:port`, `host[port]` or a URL of a locator or any etcd. */
+  readonly locators?: string | readonly string[];
+  readonly serverGroups?: string | readonly string[];
+  readonly memberName?: string;
+  /** The port for other members; a free one by default. */
+  readonly memberPort?: number;
+  /** Where other members and drivers reach this one, if that is not `host`. */
+  readonly advertiseAddress?: string;
+  /** How long a member may be silent before the others go on without it; 3,000 by default. */
+  readonly memberTimeoutMs?: number;
+  /** Keeps apart clusters that share locators; `gridd` by default. */
+  readonly clusterName?: string;
+  /** Required beyond loopback. By default it is the text of `clusterSecretFile`, or else GRIDD_CLUSTER_SECRET. */
+  readonly clusterSecret?: string;
+  readonly clusterSecretFile?: string;
+  /** For the locators, in place of `tls`. */
+  readonly locatorTls?: Partial<Omit<TlsOptions, 'optional'>>;
+}
+
+export interface ServerOptions extends ClientLimits, MemberOptions {
   /** The data folder, created if need be. Without one, a temporary folder is used, and removed by `stop()`. */
   readonly dir?: string;
   /** 0, the default, takes any free port. */

@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { delimiter } from 'node:path';
+import type { ClusterSettings } from '../cluster/cluster-settings.js';
 import { type MemoryLevels, startingLevels } from '../engine/memory/memory-levels.js';
 import { DEFAULT_SLOW_STATEMENT_MS } from '../engine/monitoring/monitor.js';
 import { isLoopback } from '../net/loopback.js';
 import type { PortLimits } from '../net/port-limits.js';
+import { plainHost } from './advertised-host.js';
 import { Classpath } from './classpath.js';
 import { realFolder } from './folder/real-folder.js';
 import { limitSettings } from './limit-settings.js';
+import { memberSettings } from './member-settings.js';
 import type { LogLevel, ServerOptions } from './server-api.js';
 import { StartupError } from './startup-error.js';
 import { type TlsSettings, tlsSettings } from './tls-settings.js';
@@ -26,15 +29,18 @@ export interface ServerSettings {
   readonly limits: PortLimits;
   readonly tls: TlsSettings | undefined;
   readonly drainTimeoutMs: number;
+  /** Null for a single server. */
+  readonly cluster: ClusterSettings | null;
 }
 
 /** Checks options and fills in their defaults. Throws `StartupError`. */
 export function serverSettings(options: ServerOptions): ServerSettings {
   const { host = '127.0.0.1', classpath = [], memoryBudgetBytes } = options;
-  // A new folder has no user. Whether an old one has is known only once it is open.
-  checkBinding(host, options.dir !== undefined && existsSync(options.dir));
+  // A new folder has no user. Whether an old one has is known only once it is open, and a member gets the cluster's.
+  checkBinding(host, options.locators !== undefined || (options.dir !== undefined && existsSync(options.dir)));
+  const tls = options.tls && tlsSettings(options.tls);
   return {
-    host: host === 'localhost' ? '127.0.0.1' : host.replace(/[[\]]/g, ''),
+    host: plainHost(host),
     port: whole('port', options.port ?? 0, 0, 65_535),
     classpath: new Classpath(typeof classpath === 'string' ? classpath.split(delimiter).filter(Boolean) : classpath),
     fileFolders: [options.allowFiles ?? []].flat().map((folder) => realFolder(folder, 'for files', 'give a folder')),
@@ -46,7 +52,8 @@ export function serverSettings(options: ServerOptions): ServerSettings {
     persistTables: options.persistTables ?? false,
     allowedOrigins: [options.allowedOrigins ?? []].flat().map(origin),
     limits: limitSettings(options),
-    tls: options.tls && tlsSettings(options.tls),
+    tls,
+    cluster: memberSettings(options, plainHost(host), tls),
     drainTimeoutMs: whole('drainTimeoutMs', options.drainTimeoutMs ?? 10_000, 0, MAX_TIMER_MS),
   };
 }

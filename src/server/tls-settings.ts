@@ -22,7 +22,7 @@ function read(what: string, path: string): Buffer {
   }
 }
 
-function readCertificates(what: string, path: string): Buffer {
+export function readCertificates(what: string, path: string): Buffer {
   const pem = read(what, path);
   try {
     new X509Certificate(pem.toString());

@@ -89,7 +89,7 @@ test('what goes wrong at start is one line', async (t) => {
     [['--heap-size', '512'], /--heap-size.*such as 512m/],
     [['--bind-address', '0.0.0.0'], /loopback only/],
     [['--classpath', file], /on the classpath/],
-    [['-locators=localhost[10334]'], /--locators is not supported/],
+    [['-locators=localhost[99999]'], /is not a locator's address/],
     [['--critical-heap-percentage', '101'], /from 0 to 100/],
     [['--eviction-heap-percentage', '70', '--critical-heap-percentage', '60'], /must be below/],
     [['--persist-tables=perhaps'], /true or false/],

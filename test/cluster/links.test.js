@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { test } from 'node:test';
 import { dialLink } from '../../dist/cluster/links/dial-link.js';
 import { LinkLost } from '../../dist/cluster/links/link.js';
 import { LinkListener } from '../../dist/cluster/links/link-listener.js';
 import { SqlError } from '../../dist/sql/sql-error.js';
+import { makeCertificates } from '../support/certificates.js';
 import { eventually } from '../support/eventually.js';
 import { afterTest } from '../support/grid.js';
 import { startRelay } from '../support/relay.js';
@@ -140,4 +142,15 @@ test("a silent peer is given up, but a stall of one's own is not silence", async
   assert.deepEqual([link.isOpen, options.counters], [true, { sent: 1, received: 1 }]);
   relay.dropsReplies = true;
   await assert.rejects(link.request('ask'), { name: 'LinkLost', message: 'no word for 300 ms' });
+});
+
+test('with TLS, the dialler checks the certificate, and a plain end gets no link', async (t) => {
+  const { certFile, keyFile, ca } = makeCertificates(t);
+  const tls = { cert: readFileSync(certFile, 'utf8'), key: readFileSync(keyFile, 'utf8'), ca };
+  const [secure, plain] = [await listen(t, () => 'secure', { tls }), await listen(t, () => 'plain')];
+  assert.equal(await (await dial(t, secure.port, optionsOf(1, { tls }))).request('ask'), 'secure');
+  const mistrustful = optionsOf(1, { tls: { ca: makeCertificates(t).ca } });
+  await assert.rejects(dial(t, secure.port, mistrustful), { name: 'LinkLost', message: /SIGNATURE/ });
+  await assert.rejects(dial(t, secure.port, optionsOf(1, { silenceMs: 50 })), LinkLost);
+  await assert.rejects(dial(t, plain.port, optionsOf(1, { tls })), LinkLost);
 });
