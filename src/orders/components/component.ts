@@ -1,6 +1,6 @@
 import type { PipelineContext } from '../context/pipeline-context.js';
 import type { SiteSettings } from '../context/site-settings.js';
-import type { JsonObject } from '../model/dictionary.js';
+import { Dictionary, type JsonObject } from '../model/dictionary.js';
 import type { OrderForm } from '../model/order-form.js';
 import { OrderError } from '../order-error.js';
 import { type ConfigField, readConfig } from './config-schema.js';
@@ -105,9 +105,9 @@ export class Component<Config = JsonObject> {
 
   /** Changes the settings that `values` names: all of them, or none if one is bad. Null is a setting's default. */
   setConfigData(values: object): void {
-    const named = new Set(Object.keys(JSON.parse(JSON.stringify(values))).map((name) => name.toLowerCase()));
+    const named = new Dictionary(values);
     const read = readConfig(this.schema, values);
-    const changed = Object.entries(read).filter(([name]) => named.has(name.toLowerCase()));
+    const changed = Object.entries(read).filter(([name]) => named.has(name));
     this.#config = { ...this.#config, ...Object.fromEntries(changed) };
   }
 
