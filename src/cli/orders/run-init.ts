@@ -1,16 +1,16 @@
 import { connect } from '../../client/index.js';
 import { initOrders } from '../../orders/store/init-orders.js';
-import type { Address } from '../address.js';
+import { type AddressFlags, connectOptionsOf } from '../address.js';
 import { reportingFailures } from './with-order-system.js';
 
-export interface InitFlags extends Address {
+export interface InitFlags extends AddressFlags {
   readonly sample?: boolean;
   readonly basketIdle?: number;
 }
 
 export function runInit(flags: InitFlags): Promise<void> {
   return reportingFailures(async () => {
-    const client = await connect({ host: flags.host, port: flags.port });
+    const client = await connect(connectOptionsOf(flags));
     try {
       const notes = await initOrders(client, { sample: flags.sample, basketIdleSeconds: flags.basketIdle });
       for (const note of notes) console.error(`warning: ${note}`);

@@ -1,8 +1,8 @@
 import type { Option } from 'commander';
-import type { Address } from '../address.js';
+import type { AddressFlags } from '../address.js';
 import { addressFlags, flag } from '../flags.js';
 
-export interface SiteFlags extends Address {
+export interface SiteFlags extends AddressFlags {
   readonly site?: string;
 }
 

@@ -1,5 +1,6 @@
 import { OrderError } from '../../orders/order-error.js';
 import { type OrderSystem, openOrderSystem } from '../../orders/order-system.js';
+import { connectOptionsOf } from '../address.js';
 import { CommandError } from '../command-error.js';
 import { exitIfOutputFails } from '../exit-if-output-fails.js';
 import { reportFailure } from '../files/report-failure.js';
@@ -9,7 +10,7 @@ import type { SiteFlags } from './site-flags.js';
 /** Opens the order system for `work`, and closes it afterwards. */
 export function withOrderSystem(flags: SiteFlags, work: (system: OrderSystem) => Promise<void>): Promise<void> {
   return reportingFailures(async () => {
-    const system = await openOrderSystem({ connection: { host: flags.host, port: flags.port }, site: flags.site });
+    const system = await openOrderSystem({ connection: connectOptionsOf(flags), site: flags.site });
     try {
       await work(system);
     } finally {

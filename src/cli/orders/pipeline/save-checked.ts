@@ -10,7 +10,6 @@ import { isFileName } from './find-pipeline.js';
 
 export interface SaveFlags extends SiteFlags {
   readonly note?: string;
-  readonly user?: string;
 }
 
 export function describeProblem({ stage, index = 0, component, message }: Problem): string {
