@@ -3,11 +3,12 @@ import { printExpression } from '../../sql/syntax/print.js';
 import type { Expression } from '../../sql/syntax/tree/expression.js';
 import type { PartitionClause, TableClauses } from '../../sql/syntax/tree/table-clauses.js';
 import { comparatorFor } from '../../sql/types/compare.js';
-import { BIGINT, type SqlType } from '../../sql/types/sql-type.js';
+import type { SqlType } from '../../sql/types/sql-type.js';
 import { typeName, withoutModifiers } from '../../sql/types/type-name.js';
 import { UTC_CONTEXT } from '../../sql/types/utc-context.js';
 import type { Value } from '../../sql/types/value.js';
 import { formatValue } from '../../sql/types/value-text.js';
+import { bucketRuleOf } from '../catalog/bucket-rule.js';
 import {
   type Distribution,
   type Partitioning,
@@ -118,10 +119,8 @@ function partitioningOf(
 }
 
 /** The types of the values that choose a row's bucket. All kinds of varying text count as one. */
-function keyTypesOf(table: TableDefinition, by: Partitioning): string {
-  const columns = by.kind === 'hash' ? by.columns : by.kind === 'range' || by.kind === 'list' ? [by.column] : [];
-  const types =
-    by.kind === 'expression' ? [by.type] : by.kind === 'rowId' ? [BIGINT] : columns.map((i) => table.columns[i].type);
+function keyTypesOf(table: TableDefinition, distribution: Partitioned): string {
+  const { types } = bucketRuleOf(table, distribution);
   return types.map((type) => (type.kind === 'varchar' ? 'text' : typeName(withoutModifiers(type)))).join(', ');
 }
 
@@ -143,7 +142,7 @@ function checkColocation(table: TableDefinition, own: Partitioned, parent: Table
     ['REDUNDANCY', own.redundancy, theirs.redundancy],
     ['SERVER GROUPS', groupsOf(table), groupsOf(parent)],
     ['partitioning', ruleOf(own.by), ruleOf(theirs.by)],
-    ['partitioning key types', keyTypesOf(table, own.by), keyTypesOf(parent, theirs.by)],
+    ['partitioning key types', keyTypesOf(table, own), keyTypesOf(parent, theirs)],
   ];
   const prefix = `table "${table.name}" cannot be colocated with "${parent.name}"`;
   for (const [aspect, ours, parents] of aspects) {

@@ -1,5 +1,5 @@
+import { highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
 import type { Int64 } from '../../sql/types/value.js';
-import { highWord, lowWord } from '../rows/int64-words.js';
 
 /** Room for what follows a large value, so that it is not copied again at once. */
 const GROWTH_BYTES = 256;

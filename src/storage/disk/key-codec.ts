@@ -1,11 +1,11 @@
 // Keys whose bytes sort as their values do. docs/storage-format.md describes the encoding.
 import { createHash } from 'node:crypto';
+import { decimalDigits, intervalSpan, withoutTrailingBlanks } from '../../sql/types/canonical-value.js';
+import { highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
 import type { Decimal, Int64, Interval, Value } from '../../sql/types/value.js';
-import { decimalDigits, intervalSpan, withoutTrailingBlanks } from '../indexes/canonical-value.js';
 import type { KeyOrder } from '../indexes/key-order.js';
 import type { Gap } from '../indexes/key-range.js';
 import type { StoredColumn } from '../rows/column-encoding.js';
-import { highWord, lowWord } from '../rows/int64-words.js';
 import { ByteWriter } from './byte-writer.js';
 
 /** LMDB's keys end at 1,978 bytes. A longer key keeps this many, followed by the SHA-256 of the whole. */

@@ -1,4 +1,6 @@
 // A row on disk: its commit stamp, a bit for each column that is NULL, then the other values in order.
+
+import { fromWords } from '../../sql/types/numbers/int64-words.js';
 import { Decimal, type Int64, type Interval, type Row, type Value } from '../../sql/types/value.js';
 import {
   packDecimal,
@@ -8,7 +10,6 @@ import {
   unpackDecimal,
   unpackInterval,
 } from '../rows/column-encoding.js';
-import { fromWords } from '../rows/int64-words.js';
 import type { ByteWriter } from './byte-writer.js';
 
 export interface StampedRow {

@@ -1,7 +1,7 @@
+import { fromWords, highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
 import { Decimal, type Int64, type Interval } from '../../sql/types/value.js';
 import type { CellHeap } from '../memory/cell-heap.js';
 import { packDecimal, packInterval, unpackDecimal, unpackInterval } from './column-encoding.js';
-import { fromWords, highWord, lowWord } from './int64-words.js';
 
 /**
  * A fixed number of rows, column after column in one buffer. `RowLayout` knows where each column starts,

@@ -1,6 +1,6 @@
 // Some types have several forms of one value: 1.5 and 1.50, '1 day' and '24 hours', 'a' and 'a '.
 // Hashes and disk keys are made from the one form given here.
-import { Decimal, type Interval } from '../../sql/types/value.js';
+import { Decimal, type Interval } from './value.js';
 
 /** The number `sign × 0.digits × 10^exponent`. The digits neither start nor end with 0, and zero has none. */
 export interface DecimalDigits {

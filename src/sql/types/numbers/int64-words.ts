@@ -1,5 +1,5 @@
 // A 64-bit integer as two 32-bit words. Safe integers never pass through BigInt.
-import { type Int64, toInt64 } from '../../sql/types/value.js';
+import { type Int64, toInt64 } from '../value.js';
 
 const WORD = 0x1_0000_0000;
 /** Between these high words, every value is a safe integer. */
