@@ -16,6 +16,8 @@ export { MessageManager } from './context/message-manager.js';
 export type { Grid, PipelineContext, SiteContext } from './context/pipeline-context.js';
 export { QueryMap } from './context/query-map.js';
 export { SiteSettings } from './context/site-settings.js';
+export { EditorAccounts } from './editor/login/editor-accounts.js';
+export { type OrderServer, type OrderServerOptions, serveOrders } from './http/serve-orders.js';
 export { type Receipt, receiveMessage } from './interchange/receive-message.js';
 export { receiveOverHttp } from './interchange/receive-over-http.js';
 export type { Mailer, MailerOptions } from './mail/mailer.js';

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { addressFlags, flag, switchFlag, wholeNumber } from '../flags.js';
 import type { InitFlags } from './run-init.js';
 import type { MailFlags } from './run-mailer.js';
+import { addServeCommands } from './serve-commands.js';
 import { siteFlags } from './site-flags.js';
 
 const MAX_IDLE_SECONDS = 365 * 24 * 3600;
@@ -28,4 +29,6 @@ export function addOrdersCommands(program: Command): void {
     .addOption(flag('--mail-from <address>', "the sender (default: the site's mail.from)"))
     .action(async (flags: MailFlags) => (await import('./run-mailer.js')).runMailer(flags));
   for (const option of siteFlags()) mail.addOption(option);
+
+  addServeCommands(orders);
 }

@@ -49,6 +49,7 @@ function statements(basketIdleSeconds: number): string[] {
        mail_id VARCHAR(36) PRIMARY KEY, failed_at TIMESTAMP WITH TIME ZONE NOT NULL DEFAULT CURRENT_TIMESTAMP,
        reason TEXT NOT NULL
      ) PARTITION BY COLUMN (mail_id) COLOCATE WITH (orders.mail) ${OVERFLOWING}`,
+    'CREATE TABLE IF NOT EXISTS orders.managers (name TEXT PRIMARY KEY, verifier TEXT NOT NULL) REPLICATE PERSISTENT',
     `CREATE TABLE IF NOT EXISTS orders.pipelines (
        name VARCHAR(64) PRIMARY KEY, version INT NOT NULL, definition TEXT NOT NULL
      ) REPLICATE PERSISTENT`,

@@ -1,0 +1,17 @@
+/**
+ * Calls the order server. A refusal is thrown, in the pipeline's own words if it gave any.
+ * @template Reply
+ * @param {string} method
+ * @param {string} path
+ * @param {object} [body]
+ * @returns {Promise<Reply>}
+ */
+export async function api(method, path, body) {
+  const request = body && { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+  const response = await fetch(`/api/${path}`, { method, ...request }).catch(() => {
+    throw new Error('The shop cannot be reached. Please try again.');
+  });
+  const reply = await response.json();
+  if (response.ok) return reply;
+  throw new Error(reply.messages?.join(' ') || `Sorry, ${reply.error}.`);
+}
