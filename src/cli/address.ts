@@ -21,6 +21,11 @@ export function formatAddress({ host, port }: Address): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
+/** Where this machine reaches something that it has bound to `host`. */
+export function reachableHost(host: string): string {
+  return { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
+}
+
 function readText(path: string): string {
   try {
     return readFileSync(path, 'utf8');

@@ -1,11 +1,13 @@
 import { Command } from 'commander';
 import { StartupError } from '../server/startup-error.js';
 import { VERSION } from '../server/version.js';
+import { addClusterCommands } from './cluster/cluster-commands.js';
 import { CommandError } from './command-error.js';
 import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
 import { withStandardSpelling } from './flags.js';
 import { addLoadCommand } from './load/load-command.js';
+import { addLocatorCommands } from './locator/locator-commands.js';
 import { addInterchangeCommands } from './orders/interchange/interchange-commands.js';
 import { addOrdersCommands } from './orders/orders-commands.js';
 import { addPipelineCommands } from './orders/pipeline/pipeline-commands.js';
@@ -18,6 +20,8 @@ const program = new Command('gridd')
   // Commander puts its "Did you mean" on a second line.
   .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) });
 addServerCommands(program);
+addLocatorCommands(program);
+addClusterCommands(program);
 addSqlCommand(program);
 addFileCommands(program);
 addLoadCommand(program);

@@ -4,31 +4,30 @@ import { json } from 'node:stream/consumers';
 import type { Endpoint } from '../../server/folder/claims.js';
 import { type ServerStatus, STATUS_PATH } from '../../server/status-route.js';
 import { systemErrorText } from '../../server/system-error-text.js';
-import { formatAddress } from '../address.js';
+import { formatAddress, reachableHost } from '../address.js';
 import { CommandError } from '../command-error.js';
+import { EXIT_NOT_RUNNING, printFacts } from '../print-facts.js';
 import { findServer } from './find-server.js';
 
-/** What init scripts expect of `status` when the program is not running. */
-const EXIT_NOT_RUNNING = 3;
 const ANSWER_TIMEOUT_MS = 10_000;
 
 export async function showStatus(dir: string): Promise<void> {
   const found = findServer(dir);
   if (found === undefined) {
-    print({ status: 'stopped', folder: dir });
+    printFacts({ status: 'stopped', folder: dir });
     process.exitCode = EXIT_NOT_RUNNING;
     return;
   }
   const { pid, endpoint } = found.claim;
   if (!found.isLocal || endpoint === undefined) {
-    print({ status: found.isLocal ? 'starting' : 'running in another container or machine', pid, folder: dir });
+    printFacts({ status: found.isLocal ? 'starting' : 'running in another container or machine', pid, folder: dir });
     return;
   }
   const { version, uptimeSeconds, connections, residentBytes, latency } = await fetchStatus(endpoint).catch((error) => {
     throw new CommandError(`pid ${pid} does not answer on ${formatAddress(endpoint)}: ${systemErrorText(error)}`);
   });
   const { p50Micros, p99Micros, p999Micros, maxMicros } = latency;
-  print({
+  printFacts({
     status: 'running',
     pid,
     folder: dir,
@@ -44,7 +43,7 @@ export async function showStatus(dir: string): Promise<void> {
 
 async function fetchStatus({ host, port, token }: Endpoint): Promise<ServerStatus> {
   const headers = { authorization: `Bearer ${token}` };
-  const reachable = { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
+  const reachable = reachableHost(host);
   const request = get({
     host: reachable,
     port,
@@ -56,8 +55,4 @@ async function fetchStatus({ host, port, token }: Endpoint): Promise<ServerStatu
   if (response.statusCode === 200) return (await json(response)) as ServerStatus;
   response.destroy();
   throw new Error(response.statusCode === 503 ? 'too many connections' : `HTTP status ${response.statusCode}`);
-}
-
-function print(facts: Record<string, string | number>): void {
-  for (const [name, value] of Object.entries(facts)) console.log(`${`${name}:`.padEnd(13)}${value}`);
 }
