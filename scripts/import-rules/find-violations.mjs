@@ -30,7 +30,7 @@ const ALLOWED_FOLDERS = new Map([
 const ALLOWED_PACKAGES = new Map([
   ['sql', []],
   ['protocol', ['msgpackr/pack', 'msgpackr/unpack']],
-  ['client', ['ws']],
+  ['client', ['ws', '@noble/hashes/hmac', '@noble/hashes/pbkdf2', '@noble/hashes/sha2']],
 ]);
 
 /**

@@ -98,6 +98,34 @@ test('grants', async (t) => {
     await denies(clerk, 'CREATE TABLE desk.notes (id INT)');
   });
 
+  await t.test('no condition is tried on the rows that a view leaves out, and a key still finds its row', async () => {
+    await admin(
+      'CREATE TABLE memos (id INT PRIMARY KEY, body TEXT)',
+      'CREATE TABLE released (id INT PRIMARY KEY)',
+      "INSERT INTO memos SELECT n, CASE n WHEN 2 THEN '42' ELSE 'private' END FROM generate_series(1, 300) AS n",
+      'INSERT INTO released VALUES (2)',
+      'CREATE VIEW joined AS SELECT * FROM memos WHERE id IN (SELECT id FROM released)',
+      'CREATE VIEW grouped AS SELECT id, body FROM memos GROUP BY id, body HAVING max(id) = 2',
+      'GRANT SELECT ON joined, grouped TO clerk',
+    );
+    for (const view of ['joined', 'grouped']) {
+      for (const rest of ['WHERE id = 1 AND body::INT > 0', 'JOIN (VALUES (1)) AS v (n) ON id = n AND body::INT > n']) {
+        assert.deepEqual(await rowsOf(clerk, `SELECT id FROM ${view} ${rest}`), []);
+      }
+      assert.deepEqual(await rowsOf(clerk, `SELECT id FROM ${view} WHERE body::INT > 0`), [[2]]);
+    }
+    await admin("CREATE VIEW wordy AS SELECT * FROM memos WHERE body <> '42'", 'GRANT SELECT ON wordy TO clerk');
+    assert.match((await rowsOf(clerk, 'EXPLAIN SELECT * FROM wordy WHERE id = 7')).join(), /Key Lookup/i);
+    await admin('DROP TABLE memos, released CASCADE');
+  });
+
+  await t.test("a user's open DDL does not hold off a REVOKE", async () => {
+    const holder = await grid.connect(loginOf('clerk'));
+    await runAll(holder, 'BEGIN', "ALTER USER clerk PASSWORD 'never committed'");
+    await admin('REVOKE ALL ON wages FROM clerk');
+    await assert.rejects(holder.query('COMMIT'), { code: '57P01' });
+  });
+
   await t.test('triggers and foreign keys act for their tables, and TRUNCATE CASCADE does not', async () => {
     await admin(
       'CREATE TABLE teams (id INT PRIMARY KEY)',

@@ -6,8 +6,10 @@ import { after, before, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { launchChromium } from '../../build/tools/services/chromium.js';
+import { makeCertificates } from '../support/certificates.js';
 import { spawnGrid, startGrid } from '../support/grid.js';
 import { startRelay } from '../support/relay.js';
+import { addUsers, loginOf } from '../support/users.js';
 
 const PAGE = '<!doctype html><title>driver</title><script type="module" src="/page.js"></script>';
 
@@ -32,7 +34,7 @@ before(async () => {
   const scripts = new Map(outputFiles.map(({ path, text }) => [`/${basename(path)}`, text]));
   site = createServer(({ url }, response) => {
     response.setHeader('Content-Type', scripts.has(url) ? 'text/javascript' : 'text/html');
-    response.setHeader('Content-Security-Policy', "default-src 'self'; connect-src ws://127.0.0.1:*");
+    response.setHeader('Content-Security-Policy', "default-src 'self'; connect-src ws://127.0.0.1:* wss://127.0.0.1:*");
     response.end(scripts.get(url) ?? PAGE);
   });
   await once(site.listen(0, '127.0.0.1'), 'listening');
@@ -45,8 +47,8 @@ after(async () => {
   site?.close();
 });
 
-async function openPage(t) {
-  const page = await browser.newPage();
+async function openPage(t, options) {
+  const page = await browser.newPage(options);
   const errors = [];
   page.on('pageerror', (error) => errors.push(error));
   t.after(() => assert.deepEqual(errors, []));
@@ -137,4 +139,25 @@ test('a page reconnects, and keeps its settings', async (t) => {
     return [await lost, (await client.query('SHOW TimeZone')).rows];
   }, `server=127.0.0.1:${relay.port};reconnect=true`);
   assert.deepEqual([outcome, relay.connectionCount], [['08006', [{ TimeZone: 'Asia/Tokyo' }]], 2]);
+});
+
+test('a page logs in, over TLS, and also without WebCrypto', async (t) => {
+  const { certFile, keyFile } = makeCertificates(t);
+  const grid = await startGrid(t, { allowedOrigins: [origin], tls: { certFile, keyFile, optional: true } });
+  await addUsers(grid, 'clerk');
+  const page = await openPage(t, { ignoreHTTPSErrors: true });
+  const logIn = (changes) =>
+    page.evaluate(
+      (options) =>
+        gridd.connect(options).then(
+          async (client) => (await client.query('SELECT current_user AS name')).rows[0].name,
+          ({ code }) => code,
+        ),
+      { port: grid.port, ...loginOf('clerk'), ...changes },
+    );
+  assert.deepEqual([await logIn({ tls: true }), await logIn({ password: undefined })], ['clerk', '28P01']);
+  // As on a page that came over plain HTTP from another machine.
+  await page.evaluate(() => delete Crypto.prototype.subtle);
+  assert.equal(await page.evaluate(() => typeof crypto.subtle), 'undefined');
+  assert.deepEqual([await logIn(), await logIn({ password: 'wrong' })], ['clerk', '28P01']);
 });

@@ -24,5 +24,5 @@ const WEB_CRYPTO: Hashes = {
 
 /** A browser withholds WebCrypto from a page that came over plain HTTP from another machine. */
 export async function loadHashes(): Promise<Hashes> {
-  return WEB_CRYPTO;
+  return crypto.subtle === undefined ? (await import('./script-hashes.js')).SCRIPT_HASHES : WEB_CRYPTO;
 }

@@ -104,6 +104,10 @@ export function* lockCatalog(execution: Execution): Task {
   transaction.effects.push({ commit: unlock, undo: unlock });
 }
 
+export function catalogHolder({ catalogs }: EngineServices): Transaction | undefined {
+  return catalogHolders.get(catalogs);
+}
+
 export function isCatalogLocked({ catalogs }: EngineServices): boolean {
   return catalogHolders.has(catalogs);
 }

@@ -1,6 +1,7 @@
 import { notSupported } from '../../sql/sql-error.js';
 import type { DdlStatement, Statement } from '../../sql/syntax/tree/statement.js';
 import { checkDdl, settleDdl } from '../access/ddl-rights.js';
+import { evictCatalogHolder } from '../access/evict-catalog-holder.js';
 import { grantOrRevoke } from '../access/grant-ddl.js';
 import { withoutStaleGrants } from '../access/rights.js';
 import { alterUser, createUser, dropUser } from '../access/user-ddl.js';
@@ -111,6 +112,7 @@ export function planDdl(statement: DdlStatement, request: PlanRequest): PlanBody
     *run(execution): Task<number> {
       // Checked before the wait for the catalog too, so that a refusal is quick.
       checkDdl(new CatalogChange(execution), statement, command);
+      evictCatalogHolder(execution.scope, statement);
       yield* changeCatalog(execution, command, (change) => applyIfAllowed(change, statement, command));
       return 0;
     },

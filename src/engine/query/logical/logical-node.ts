@@ -131,6 +131,8 @@ export interface LimitNode<Input> {
   readonly offset: Scalar | undefined;
   /** For WITH TIES: rows past the limit are kept while they equal the last one in these. */
   readonly tieKeys?: readonly Column[];
+  /** It has no counts, and is there to keep a view's hidden rows from the conditions above it. */
+  readonly isBarrier?: boolean;
 }
 
 /** Keeps the first row of each key, in the input's order. */

@@ -17,7 +17,7 @@ import { joinGraphOf } from './join-graph.js';
 import { JoinOrder } from './join-order.js';
 import type { Estimate, Plan } from './plan.js';
 import { planAggregate } from './plan-aggregate.js';
-import { pushPastAssignments, pushPastBranching, pushPastKeys, renamed } from './push-down.js';
+import { pushPastAssignments, pushPastBarrier, pushPastBranching, pushPastKeys, renamed } from './push-down.js';
 import { hashedPlan, planUnit } from './repeated-input.js';
 import { type NodePlanner, ONCE, type Request } from './request.js';
 
@@ -114,8 +114,11 @@ export class Planner implements NodePlanner {
       }
       case 'sort':
         return this.planSort(node, request, undefined);
-      case 'limit':
-        return filterPlan(this.planLimit(node, loops), filters);
+      case 'limit': {
+        if (!node.isBarrier) return filterPlan(this.planLimit(node, loops), filters);
+        const [below, above] = pushPastBarrier(filters, node);
+        return filterPlan(this.plan(node.input, above.length === 0 ? request : { filters: below, loops }), above);
+      }
       case 'distinct': {
         const [below, above] = pushPastKeys(filters, node, node.keys);
         const input = this.plan(node.input, { ...request, filters: below });

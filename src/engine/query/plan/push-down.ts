@@ -33,6 +33,31 @@ export function pushPastKeys(filters: readonly Scalar[], node: LogicalNode, keys
   });
 }
 
+const SILENT_KINDS: ReadonlySet<Scalar['kind']> = new Set([
+  'column',
+  'compare',
+  'notDistinct',
+  'inList',
+  'isNull',
+  'and',
+  'or',
+  'not',
+]);
+
+/** Whether evaluating it can neither fail nor have an effect, whatever these columns hold. */
+function isSilent(scalar: Scalar, columns: ReadonlySet<Column>): boolean {
+  if (scalarTraitsOf(scalar).volatile || hasSubquery(scalar)) return false;
+  if (!usesAny(scalar, columns)) return true;
+  const isHarmless = SILENT_KINDS.has(scalar.kind) || (scalar.kind === 'cast' && scalar.convert === null);
+  return isHarmless && scalar.args.every((arg) => isSilent(arg, columns));
+}
+
+/** Into a view: a filter that failed on a row which the view leaves out would show that row in its error. */
+export function pushPastBarrier(filters: readonly Scalar[], node: LogicalNode): PushedFilters {
+  const { defined } = traitsOf(node);
+  return split(filters, (filter) => isSilent(filter, defined));
+}
+
 /** Filters that may be copied into each branch of a set operation. */
 export function pushPastBranching(filters: readonly Scalar[]): PushedFilters {
   return split(filters, (filter) => !hasSubquery(filter) && !scalarTraitsOf(filter).volatile);

@@ -89,6 +89,14 @@ function expandView(view: View, position: number, scope: Scope): OpenQuery {
   }
 }
 
+/** A view that may leave rows out, set apart from the query around it. */
+function behindBarrier(view: LogicalNode): LogicalNode {
+  let source = view;
+  while (source.kind === 'compute') source = source.input;
+  if (source.kind === 'scan') return view;
+  return { kind: 'limit', input: view, limit: undefined, offset: undefined, isBarrier: true };
+}
+
 export function bindTableReference(item: TableReference, scope: Scope): BoundFrom {
   const { name, alias, position } = item;
   const common = name.schema === undefined ? scope.commonTable(name.name, position) : undefined;
@@ -102,7 +110,8 @@ export function bindTableReference(item: TableReference, scope: Scope): BoundFro
   if (relation.kind === 'view') {
     if (item.queryHdfs)
       throw notSupported('the hint queryHDFS on a view', { position, hint: "Put it in the view's query." });
-    source = closeQuery(expandView(relation, position, scope), scope);
+    const { node, columns } = closeQuery(expandView(relation, position, scope), scope);
+    source = { node: scope.binder.catalog.users.size === 0 ? node : behindBarrier(node), columns };
   } else if (item.queryHdfs && relation.kind === 'table' && relation.definition.archive !== undefined) {
     const { columns } = scanOf(relation, qualifier, scope);
     source = { node: { kind: 'archiveScan', table: relation, columns }, columns };
