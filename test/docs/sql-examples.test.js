@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { securityFlags } from '../../dist/cli/server/security-flags.js';
 import { docBlocks } from '../support/doc-blocks.js';
 import { runGridd, startGrid, temporaryFolder } from '../support/grid.js';
 import { rowsOf, runAll } from '../support/sql-checks.js';
@@ -34,4 +35,19 @@ test('the examples of tables.md do what the page says', async (t) => {
   );
   assert.deepEqual(await rowsOf(client, 'SELECT * FROM plug_log'), [[1, '120.0']]);
   assert.deepEqual(await rowsOf(client, "CALL restock('nail', 2)"), [[7]]);
+});
+
+test('the example of security.md makes a user with two privileges, and the page has every flag', async (t) => {
+  const grid = await startGrid(t);
+  await runAll(grid.client, ...docBlocks('docs/security.md', 'sql')[0].trim().split('\n'));
+  const clerk = await grid.connect({ user: 'clerk', password: 'battery staple' });
+  assert.deepEqual(await rowsOf(clerk, 'SELECT privilege, object_name FROM sys.grants'), [
+    ['SELECT', 'parcels'],
+    ['INSERT', 'parcels'],
+  ]);
+  const page = readFileSync(new URL('../../docs/security.md', import.meta.url), 'utf8');
+  assert.deepEqual(
+    securityFlags().filter(({ long }) => !page.includes(`\`${long}`)),
+    [],
+  );
 });
