@@ -2,11 +2,9 @@ import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { fileURLToPath } from 'node:url';
-import { runConformance } from '../support/conformance.js';
+import { CORPUS, runConformance } from '../support/conformance.js';
 import { temporaryFolder } from '../support/grid.js';
 
-const CORPUS = fileURLToPath(new URL('../../../shared/sqllogictest', import.meta.url));
 const SECONDS_FOR_EACH_MODE = 90;
 const MODES = { 'plain tables': [], 'tables that overflow at 10 rows': ['--overflow', 10] };
 

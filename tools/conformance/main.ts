@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { LOOPBACK } from '../services/free-port.js';
 import { startGridd } from '../services/gridd.js';
+import { type GriddCluster, startGriddCluster } from '../services/gridd-cluster.js';
 import type { LoopbackServer } from '../services/loopback-server.js';
 import { Referee } from './referee.js';
 import { type FileReport, findTestFiles, runFiles, type Tally } from './run-files.js';
@@ -14,6 +15,8 @@ interface Flags {
   readonly user: string;
   readonly database: string;
   readonly overflow?: number;
+  readonly members?: number;
+  readonly partition?: boolean;
   readonly maxSeconds?: number;
   readonly show: number;
   readonly discount: boolean;
@@ -42,12 +45,19 @@ async function main(paths: readonly string[], flags: Flags): Promise<void> {
   // npm moves to the project's root, and leaves the user's own folder in INIT_CWD.
   const files = paths.flatMap((path) => findTestFiles(resolve(process.env.INIT_CWD ?? '.', path)));
   const referee = flags.discount ? new Referee() : undefined;
-  let ownServer: LoopbackServer | undefined;
+  let ownServer: LoopbackServer | GriddCluster | undefined;
   try {
-    if (flags.host === undefined && flags.port === undefined) ownServer = await startGridd();
+    if (flags.members) ownServer = await startGriddCluster(flags.members);
+    else if (flags.host === undefined && flags.port === undefined) ownServer = await startGridd();
     const port = ownServer?.port ?? flags.port ?? DEFAULT_PORT;
     const address = { host: flags.host ?? LOOPBACK, port, user: flags.user, database: flags.database };
-    const options = { address, overflowRows: flags.overflow, maxSeconds: flags.maxSeconds, referee };
+    const options = {
+      address,
+      overflowRows: flags.overflow,
+      isPartitioned: flags.partition,
+      maxSeconds: flags.maxSeconds,
+      referee,
+    };
     const total = { passed: 0, failed: 0, discounted: 0, notRun: 0 };
     for await (const report of runFiles(files, options)) {
       printReport(report, flags.show);
@@ -69,6 +79,13 @@ await new Command('npm run conformance --')
   .option('--user <name>', 'the user to connect as; PGPASSWORD gives a password', 'app')
   .option('--database <name>', 'the database to connect to', 'app')
   .option('--overflow <rows>', 'make every table overflow to disk past this many rows', wholeNumber)
+  .option('--partition', 'partition every table by its first column, with one spare copy')
+  .addOption(
+    new Option('--members <count>', 'start a cluster of this size and its etcd; implies --partition')
+      .argParser(wholeNumber)
+      .conflicts(['host', 'port'])
+      .implies({ partition: true }),
+  )
   .option('--max-seconds <seconds>', 'run as much of each file as fits in this time for all', wholeNumber)
   .option('--show <count>', 'failures to print for each file', wholeNumber, 10)
   .option('--no-discount', 'count every failure, and do not start PostgreSQL 15 to see whether it fails too')

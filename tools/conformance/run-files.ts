@@ -7,6 +7,7 @@ import { type Failure, runRecords, type ServerAddress } from './run-records.js';
 export interface FileRunOptions {
   readonly address: ServerAddress;
   readonly overflowRows?: number;
+  readonly isPartitioned?: boolean;
   /** Shared among the files, so that the start of each one is run. */
   readonly maxSeconds?: number;
   /** Without one, every failure counts. */
@@ -38,14 +39,14 @@ export function findTestFiles(path: string): string[] {
 }
 
 export async function* runFiles(paths: readonly string[], options: FileRunOptions): AsyncGenerator<FileReport> {
-  const { address, overflowRows, maxSeconds = Number.POSITIVE_INFINITY, referee } = options;
+  const { address, overflowRows, isPartitioned, maxSeconds = Number.POSITIVE_INFINITY, referee } = options;
   const endMs = Date.now() + maxSeconds * 1000;
   for (const [index, path] of paths.entries()) {
     try {
       const records = parseRecords(readFileSync(path, 'utf8'));
       const startMs = Date.now();
       const deadlineMs = startMs + (endMs - startMs) / (paths.length - index);
-      const outcome = await runRecords(address, records, { overflowRows, deadlineMs });
+      const outcome = await runRecords(address, records, { overflowRows, isPartitioned, deadlineMs });
       const elapsedMs = Date.now() - startMs;
       const failures = (await referee?.uphold(records, outcome.failures)) ?? outcome.failures;
       const tally = {

@@ -4,7 +4,7 @@ import { compareResult } from './compare-result.js';
 import type { TestRecord } from './records.js';
 
 const STATEMENT_TIMEOUT = '60s';
-const CREATE_TABLE = /^\s*CREATE\s+TABLE\s[^(]*\(/i;
+const CREATE_TABLE = /^\s*CREATE\s+TABLE\s[^(]*\(\s*("[^"]*"|\w*)/i;
 const CREATE_TABLE_AS = /\bAS[\s(]+SELECT\b/i;
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
 
@@ -18,6 +18,8 @@ export interface ServerAddress {
 export interface RunOptions {
   /** Makes every table keep this many rows in memory, and the rest on disk. */
   readonly overflowRows?: number;
+  /** Partitions every table by its first column, with one spare copy. */
+  readonly isPartitioned?: boolean;
   /** No record starts after this time, as `Date.now()` gives it. */
   readonly deadlineMs?: number;
 }
@@ -36,8 +38,9 @@ export interface RunOutcome {
 export async function runRecords(
   address: ServerAddress,
   records: readonly TestRecord[],
-  { overflowRows, deadlineMs = Number.POSITIVE_INFINITY }: RunOptions = {},
+  options: RunOptions = {},
 ): Promise<RunOutcome> {
+  const { deadlineMs = Number.POSITIVE_INFINITY } = options;
   const { host, port, user, database } = address;
   const client = new pg.Client({ host, port, user, database, types: AS_TEXT });
   // A lost connection also fails the query in progress, which is where it is reported.
@@ -51,7 +54,7 @@ export async function runRecords(
     let ranCount = 0;
     for (; ranCount < records.length && Date.now() < deadlineMs; ranCount++) {
       const record = records[ranCount];
-      const problem = await check(client, record, withOverflow(record.sql, overflowRows));
+      const problem = await check(client, record, withTableClauses(record.sql, options));
       if (problem !== undefined) failures.push({ record, problem });
     }
     await client.query('ROLLBACK');
@@ -62,9 +65,14 @@ export async function runRecords(
   }
 }
 
-export function withOverflow(sql: string, overflowRows: number | undefined): string {
-  if (overflowRows === undefined || !CREATE_TABLE.test(sql) || CREATE_TABLE_AS.test(sql)) return sql;
-  return `${sql.replace(/[\s;]+$/, '')}\nEVICTION BY LRUCOUNT ${overflowRows} EVICTACTION OVERFLOW`;
+function withTableClauses(sql: string, { overflowRows, isPartitioned }: RunOptions): string {
+  const firstColumn = CREATE_TABLE.exec(sql)?.[1];
+  if (firstColumn === undefined || CREATE_TABLE_AS.test(sql)) return sql;
+  const clauses = [
+    ...(isPartitioned ? [`PARTITION BY COLUMN (${firstColumn}) REDUNDANCY 1`] : []),
+    ...(overflowRows === undefined ? [] : [`EVICTION BY LRUCOUNT ${overflowRows} EVICTACTION OVERFLOW`]),
+  ];
+  return clauses.length === 0 ? sql : [sql.replace(/[\s;]+$/, ''), ...clauses].join('\n');
 }
 
 async function check(client: pg.Client, record: TestRecord, sql: string): Promise<string | undefined> {
