@@ -1,4 +1,5 @@
 import { notSupported } from '../../sql/sql-error.js';
+import { parseExpression } from '../../sql/syntax/parse.js';
 import type { Query } from '../../sql/syntax/tree/query.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { WriteStatement } from '../../sql/syntax/tree/write.js';
@@ -15,8 +16,9 @@ import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { planCopy } from '../files/copy-plan.js';
 import type { ServerFiles } from '../files/server-files.js';
-import { StatementCompiler } from '../query/statement-compiler.js';
+import { type ClusterOptions, StatementCompiler } from '../query/statement-compiler.js';
 import { planCall } from '../routines/call-plan.js';
+import { compileStoredExpression } from '../writes/stored-expression.js';
 import { TableRules } from '../writes/table-rules.js';
 import { planChange } from './change-plan.js';
 import { planExplain } from './explain-plan.js';
@@ -72,12 +74,21 @@ function planBody(compiler: StatementCompiler, statement: Statement, request: Pl
   }
 }
 
-/** Compiles any statement but those that control the transaction or the connection. */
-export function buildPlan(
+function clusterOptions(request: PlanRequest, cluster: RowEstimates, liftLiterals: boolean): ClusterOptions {
+  const { catalog, statement, searchPath, parameterCount, parameterTypes, outerRows } = request;
+  return {
+    request: { statement, searchPath, parameterCount, parameterTypes, outerRows, liftLiterals },
+    estimateRows: (table) => cluster.estimateRows(table),
+    compileExpression: ({ definition }, sql) =>
+      compileStoredExpression(catalog, definition, parseExpression(sql), 'PARTITION BY'),
+  };
+}
+
+function build(
   request: PlanRequest,
   files: ServerFiles,
-  _cluster: RowEstimates | null,
-  liftLiterals = false,
+  liftLiterals: boolean,
+  cluster: ClusterOptions | undefined,
 ): BuiltPlan {
   const { catalog, searchPath, parameterTypes = [], parameterCount = 0, outerRows } = request;
   const compiler = new StatementCompiler({
@@ -88,6 +99,7 @@ export function buildPlan(
     liftLiterals,
     outerRows,
     files,
+    cluster,
   });
   const body = planBody(compiler, request.statement, request);
   const finished = compiler.finish();
@@ -103,15 +115,27 @@ export function buildPlan(
     parameterColumns: finished.parameterColumns,
     needs: needsOf(request, finished),
     readTables: finished.tables,
-    distributed: null,
+    distributed: finished.distributed,
     literals: finished.literals,
     readsFiles: finished.readsFiles,
   };
 }
 
+/** Compiles any statement but those that control the transaction or the connection. */
+export function buildPlan(
+  request: PlanRequest,
+  files: ServerFiles,
+  cluster: RowEstimates | null,
+  liftLiterals = false,
+): BuiltPlan {
+  return build(request, files, liftLiterals, cluster ? clusterOptions(request, cluster, liftLiterals) : undefined);
+}
+
 /** The plan that the recipe came from. Only its fragments may be run. */
 export function rebuildPlan(recipe: PlanRecipe, catalog: Catalog): BuiltPlan {
+  const { liftLiterals, fileColumns } = recipe;
+  const request = { ...recipe, catalog };
   const rowCounts = new Map(recipe.rowCounts);
   const estimates: RowEstimates = { estimateRows: ({ definition }) => rowCounts.get(definition.objectId) ?? 0 };
-  return buildPlan({ ...recipe, catalog }, NO_FILES, estimates, recipe.liftLiterals);
+  return build(request, NO_FILES, liftLiterals, { ...clusterOptions(request, estimates, liftLiterals), fileColumns });
 }

@@ -6,10 +6,11 @@ import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import { NO_FILES } from '../access/guarded-files.js';
 import type { Catalog } from '../catalog/catalog.js';
+import type { Table } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { Settings } from '../settings/settings.js';
-import { type BuiltPlan, buildPlan } from './build-plan.js';
+import { type BuiltPlan, buildPlan, type RowEstimates } from './build-plan.js';
 
 export interface ParsedStatement {
   readonly sql: string;
@@ -42,9 +43,13 @@ const REPLAN_FACTOR = 4;
 const SMALL_TABLE_ROWS = 16;
 const NOTHING: readonly never[] = [];
 
-function isFresh({ plan, rowCounts }: Variant): boolean {
+function rowsOf(table: Table, cluster: RowEstimates | null): number {
+  return cluster === null ? table.store.estimatedRows : cluster.estimateRows(table);
+}
+
+function isFresh({ plan, rowCounts }: Variant, cluster: RowEstimates | null): boolean {
   for (let i = 0; i < rowCounts.length; i++) {
-    const ratio = (plan.readTables[i].store.estimatedRows + SMALL_TABLE_ROWS) / (rowCounts[i] + SMALL_TABLE_ROWS);
+    const ratio = (rowsOf(plan.readTables[i], cluster) + SMALL_TABLE_ROWS) / (rowCounts[i] + SMALL_TABLE_ROWS);
     if (ratio > REPLAN_FACTOR || ratio < 1 / REPLAN_FACTOR) return false;
   }
   return true;
@@ -121,7 +126,7 @@ export class PlanCache {
     literals: readonly string[],
   ): BuiltPlan | null {
     for (const variant of this.plansOf(catalog).get(key) ?? NOTHING) {
-      if (suits(variant, settings, literals)) return isFresh(variant) ? variant.plan : null;
+      if (suits(variant, settings, literals)) return isFresh(variant, this.services.cluster) ? variant.plan : null;
     }
     return null;
   }
@@ -145,7 +150,7 @@ export class PlanCache {
       plan,
       searchPathKey,
       fixedLiterals: fixed.slice(0, fixed.findLastIndex((text) => text !== undefined) + 1),
-      rowCounts: plan.readTables.map(({ store }) => store.estimatedRows),
+      rowCounts: plan.readTables.map((table) => rowsOf(table, cluster)),
     };
     const plans = this.plansOf(catalog);
     const others = (plans.get(key) ?? NOTHING).filter((other) => !suits(other, settings, literals ?? NOTHING));

@@ -15,6 +15,7 @@ import { isSubquery, type Scalar, someScalar } from './logical/scalar.js';
 export interface RowFunction {
   /** Named as in a select list. */
   readonly columns: readonly ResultColumn[];
+  readonly scalars: readonly Scalar[];
   /** Whether the result depends on the rows alone. */
   readonly immutable: boolean;
   /** Takes one row for each item of the scope, and gives a value for each expression. */
@@ -56,6 +57,7 @@ export function createRowFunction(
 ): RowFunction {
   return {
     columns,
+    scalars,
     immutable: !scalars.some((scalar) => someScalar(scalar, dependsOnMoreThanRows)),
     run: compiledAtFirstCall(() => compileRowFunction(compilation, inputs, scalars, true)),
     direct: scalars.some(hasSubquery)

@@ -4,6 +4,7 @@ import { type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Dependency } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
+import type { PlanRecipe } from '../cluster/fragment.js';
 import type { ServerFiles } from '../files/server-files.js';
 import type { ResultColumn } from '../session/connection.js';
 import { oidOf } from '../system/pg/objects/oids.js';
@@ -21,6 +22,8 @@ import { StatementFacts } from './bind/statement-facts.js';
 import type { ResultShape } from './compile/entry-points.js';
 import type { Compilation } from './compile/program.js';
 import { CompiledQuery } from './compiled-query.js';
+import { Distributor } from './distribute/distributor.js';
+import type { ExpressionCompiler } from './distribute/table-keys.js';
 import { withinStack } from './logical/complexity.js';
 import type { LogicalNode } from './logical/logical-node.js';
 import { NO_ARGS } from './logical/scalar.js';
@@ -50,6 +53,17 @@ export interface StatementOptions {
   readonly outerRows?: readonly ScopeItem[];
   /** Without them, the statement cannot call read_csv or read_lines. */
   readonly files?: ServerFiles;
+  readonly cluster?: ClusterOptions;
+}
+
+/** What planning for a cluster needs. */
+export interface ClusterOptions {
+  /** The recipe, but for what planning finds out. */
+  readonly request: Omit<PlanRecipe, 'rowCounts' | 'fileColumns'>;
+  readonly estimateRows: (table: Table) => number;
+  readonly compileExpression: ExpressionCompiler;
+  /** Set when a plan is made again from its recipe. */
+  readonly fileColumns?: PlanRecipe['fileColumns'];
 }
 
 export interface RowExpression {
@@ -81,6 +95,7 @@ export interface StatementSummary {
   readonly lockedTables: Table[];
   /** Planning looked at a file, which may be different the next time. */
   readonly readsFiles: boolean;
+  readonly distributed: Distributor | null;
 }
 
 function outerRange({ alias, columns }: ScopeItem, row: number): Range {
@@ -102,12 +117,23 @@ export class StatementCompiler {
   private readonly facts: StatementFacts;
   private readonly compilation: Compilation;
   private readonly root: Scope;
+  private readonly planner = new Planner();
+  private readonly distributor: Distributor | null = null;
+  private readonly rowCounts: [objectId: number, rows: number][] = [];
 
   constructor(options: StatementOptions) {
     const { catalog, searchPath, parameterTypes, parameterCount, liftLiterals, outerRows = [] } = options;
     this.facts = new StatementFacts(parameterTypes, parameterCount, liftLiterals);
     this.facts.files = options.files;
-    this.compilation = { planner: new Planner(), literals: this.facts.literals };
+    const { facts, planner, rowCounts } = this;
+    const { cluster } = options;
+    if (cluster !== undefined) {
+      facts.estimateRows = cluster.estimateRows;
+      facts.knownFileColumns = cluster.fileColumns;
+      const recipe = { ...cluster.request, rowCounts, fileColumns: facts.fileColumns };
+      this.distributor = new Distributor(recipe, catalog, facts.literals, cluster.compileExpression);
+    }
+    this.compilation = this.distributor?.compilation ?? { planner, literals: facts.literals };
     this.root = rootScope(createBinder(catalog, this.facts), searchPath, outerRows.map(outerRange));
   }
 
@@ -158,6 +184,7 @@ export class StatementCompiler {
         name: columnName(expressions[at].expression, value),
         type: value.type,
       }));
+      this.distributor?.planExpressions(scalars);
       return createRowFunction(columns, this.compilation, inputs, scalars);
     });
   }
@@ -193,19 +220,21 @@ export class StatementCompiler {
 
   finish(): StatementSummary {
     const { facts } = this;
+    for (const [{ definition }, rows] of facts.tables) this.rowCounts.push([definition.objectId, rows]);
     return {
       parameterTypes: facts.parameterTypes.map((type) => type ?? TEXT),
       parameterColumns: facts.parameterColumns,
       literals: facts.literals.readers,
       dependencies: facts.dependencies(),
-      tables: [...facts.tables],
+      tables: [...facts.tables.keys()],
       lockedTables: [...facts.lockedTables],
-      readsFiles: facts.readsFiles,
+      readsFiles: facts.fileColumns.length > 0,
+      distributed: this.distributor,
     };
   }
 
   private compiled(node: LogicalNode, shape: ResultShape, columns: readonly ResultColumn[]): CompiledQuery {
-    const { compilation } = this;
-    return new CompiledQuery(columns, compilation, compilation.planner.plan(node, ONCE), shape, this.facts.notices);
+    const plan = this.distributor?.plan(node) ?? this.planner.plan(node, ONCE);
+    return new CompiledQuery(columns, this.compilation, plan, shape, this.facts.notices);
   }
 }

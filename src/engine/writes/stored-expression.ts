@@ -6,11 +6,14 @@ import type { Row, Value } from '../../sql/types/value.js';
 import { type Catalog, DEFAULT_SCHEMA } from '../catalog/catalog.js';
 import type { ColumnDefinition, TableDefinition } from '../catalog/definitions.js';
 import type { ExecutionContext } from '../execution/execution-context.js';
+import type { Scalar } from '../query/logical/scalar.js';
 import { StatementCompiler } from '../query/statement-compiler.js';
 
 export interface StoredExpression {
   readonly type: SqlType;
   readonly immutable: boolean;
+  /** Its bound form, whose columns have the table's names. */
+  readonly scalar: Scalar;
   evaluate(context: ExecutionContext, row: Row): Value;
 }
 
@@ -45,7 +48,7 @@ export function compileStoredExpression(
   const item = { expression, assignTo, condition: clause === 'CHECK' || clause === 'EVICTION BY CRITERIA' };
   const compiled = compiler.rowFunction(scope, [item], { clause, allowSubqueries: false });
   compiler.finish();
-  const { direct, immutable, columns } = compiled;
+  const { direct, immutable, columns, scalars } = compiled;
   if (direct === null) throw notSupported(`an expression that waits, in ${clause},`, { position: expression.position });
-  return { type: columns[0].type, immutable, evaluate: (context, row) => direct(context, row)[0] };
+  return { type: columns[0].type, immutable, scalar: scalars[0], evaluate: (context, row) => direct(context, row)[0] };
 }

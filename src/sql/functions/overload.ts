@@ -17,13 +17,15 @@ export interface Overload {
   readonly needsContext: boolean;
   /** `call` gives a generator, which the caller runs with `yield*`. Only the engine has such functions. */
   readonly suspends?: boolean;
+  /** It needs more of the connection than its user, database, time zone and clock, so no other member can run it. */
+  readonly readsSession?: boolean;
   /** Does not use `this`. */
   readonly call: (...args: (Value | ValueContext)[]) => Value;
   /** A JavaScript expression that does what `call` does, given the names of variables that hold the arguments. */
   readonly inline?: (...argumentVariables: string[]) => string;
 }
 
-export type Traits = Partial<Pick<Overload, 'strict' | 'volatility' | 'needsContext' | 'inline'>>;
+export type Traits = Partial<Pick<Overload, 'strict' | 'volatility' | 'needsContext' | 'readsSession' | 'inline'>>;
 
 /** Declares the forms of its arguments itself; `parameterTypes` is what makes them true. */
 export type Implementation = (...args: never[]) => Value;

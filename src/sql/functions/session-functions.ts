@@ -11,10 +11,13 @@ import {
   type Overload,
   overload,
   READS_CONTEXT,
+  type Traits,
 } from './overload.js';
 
 /** Drivers and tools read the release of PostgreSQL from the start of this. */
 const VERSION = 'PostgreSQL 15.0 (gridd), 64-bit';
+
+const READS_SESSION: Traits = { ...READS_CONTEXT, readsSession: true };
 
 function currentSetting(context: ValueContext, name: string, mayBeMissing = false): string | null {
   try {
@@ -43,15 +46,15 @@ export const SESSION_FUNCTIONS: readonly Definition[] = [
   define('version', [], TEXT, () => VERSION),
   fromContext('current_user session_user current_role user', (context) => context.user),
   fromContext('current_database current_catalog', (context) => context.database),
-  define('current_schema', [], SCHEMA_NAME, currentSchema, READS_CONTEXT),
-  ...defineWithOptional('current_setting', [TEXT, BOOLEAN], 1, TEXT, currentSetting, READS_CONTEXT),
+  define('current_schema', [], SCHEMA_NAME, currentSchema, READS_SESSION),
+  ...defineWithOptional('current_setting', [TEXT, BOOLEAN], 1, TEXT, currentSetting, READS_SESSION),
   define(
     'last_insert_id',
     [],
     BIGINT,
     ({ insertedIds }: ValueContext) => insertedIds?.firstGenerated ?? 0,
-    READS_CONTEXT,
+    READS_SESSION,
   ),
-  define('identity_val_local', [], BIGINT, ({ insertedIds }: ValueContext) => insertedIds?.last ?? null, READS_CONTEXT),
+  define('identity_val_local', [], BIGINT, ({ insertedIds }: ValueContext) => insertedIds?.last ?? null, READS_SESSION),
   ['pg_typeof', typeOf],
 ];

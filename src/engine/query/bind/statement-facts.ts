@@ -4,6 +4,7 @@ import type { Dependency } from '../../catalog/definitions.js';
 import type { Table } from '../../catalog/relation.js';
 import type { ServerFiles } from '../../files/server-files.js';
 import { LiftedLiterals } from './lifted-literals.js';
+import type { NamedType } from './scope.js';
 
 /** What binding finds out about a statement as a whole. */
 export class StatementFacts {
@@ -12,14 +13,19 @@ export class StatementFacts {
   readonly parameterTypes: (SqlType | undefined)[];
   /** The column that a parameter is stored in as it stands, if any. */
   readonly parameterColumns: (string | undefined)[];
-  readonly tables = new Set<Table>();
+  /** The tables that it reads, and the size that planning takes each to have. */
+  readonly tables = new Map<Table, number>();
+  estimateRows = (table: Table): number => table.store.estimatedRows;
   readonly lockedTables = new Set<Table>();
   /** To be sent each time that the statement runs. */
   readonly notices: Notice[] = [];
   viewUseCount = 0;
   /** Where read_csv and read_lines look. Unset where they are not allowed. */
   files: ServerFiles | undefined;
-  readsFiles = false;
+  /** The columns of each file that it reads, in the order of binding. */
+  readonly fileColumns: (readonly NamedType[])[] = [];
+  /** The same from an earlier binding, for a member that plans the statement again and will not read the files. */
+  knownFileColumns: readonly (readonly NamedType[])[] | undefined;
   private readonly used = new Map<object, { readonly dependency: Dependency; readonly columns: Set<string> }>();
 
   constructor(declaredTypes: readonly (SqlType | undefined)[], parameterCount: number, liftLiterals: boolean) {
@@ -28,6 +34,13 @@ export class StatementFacts {
       declaredTypes[index]?.kind === 'unknown' ? undefined : declaredTypes[index],
     );
     this.parameterColumns = this.parameterTypes.map(() => undefined);
+  }
+
+  /** Records that the statement reads the table, and gives its size. */
+  read(table: Table): number {
+    const rows = this.tables.get(table) ?? this.estimateRows(table);
+    this.tables.set(table, rows);
+    return rows;
   }
 
   /** Records that the statement names the object. Returns the set for the names of the columns that it uses. */

@@ -3,7 +3,7 @@ import type { ExecutionContext } from '../../execution/execution-context.js';
 import { PAGE_FULL, type Task } from '../../execution/task.js';
 import type { Column } from '../logical/column.js';
 import type { Scalar } from '../logical/scalar.js';
-import type { Plan } from '../plan/plan.js';
+import type { FragmentLayout, Plan } from '../plan/plan.js';
 import { RunState } from '../runtime/run-state.js';
 import { Frame, type Writers } from './frame.js';
 import { produce } from './operators/produce.js';
@@ -15,6 +15,7 @@ import { subqueryOperand } from './subquery-source.js';
 /** A result row's items. A list of columns comes out as a row within the row. */
 export type ResultShape = readonly (Column | readonly Column[])[];
 export type QueryCode = (context: ExecutionContext, emit: (row: Row) => boolean) => Task;
+export type FragmentCode = (context: ExecutionContext, emit: (row: Row) => boolean, outer: Row) => Task;
 export type RowCode<Result> = (context: ExecutionContext, ...rows: Row[]) => Result;
 
 const WRITERS: Writers = { produce, subquery: subqueryOperand };
@@ -28,19 +29,39 @@ function withRunState(program: Program, body: string, state: string): string {
   return `const run = ${state};\n${closes === '' ? body : `try {\n${body}\n} finally { ${closes} }`}`;
 }
 
+/** The function takes the values of `outer` as an array, after its other arguments. */
+function compilePlan(program: Program, plan: Plan, shape: ResultShape, outer: readonly Column[]): unknown {
+  const frame = new Frame(program, WRITERS, !(plan.single && plan.cost < MIN_COST_TO_KEEP_INVARIANTS));
+  const rowSource = (items: ResultShape): string =>
+    `[${items.map((item) => ('type' in item ? frame.values([item])[0] : rowSource(item))).join(', ')}]`;
+  const body = RowShape.of(outer).read(
+    frame,
+    (place) => `outer[${place}]`,
+    () => frame.produce(plan, () => `if (emit(${rowSource(shape)})) yield ${PAGE_FULL};`),
+  );
+  const state = `new ${program.constant(RunState)}(context, ${program.slotCount})`;
+  const parameters = ['context', 'emit', ...(outer.length > 0 ? ['outer'] : [])];
+  return program.link(frame.finish(parameters, withRunState(program, body, state), true));
+}
+
 export function compileQuery(
   compilation: Compilation,
   plan: Plan,
   shape: ResultShape,
   counts?: Map<Plan, RunCounts>,
 ): QueryCode {
+  return compilePlan(new Program(compilation, counts), plan, shape, []) as QueryCode;
+}
+
+export function compileFragment(
+  { compilation, outer, given }: FragmentLayout,
+  plan: Plan,
+  shape: ResultShape,
+  counts?: Map<Plan, RunCounts>,
+): FragmentCode {
   const program = new Program(compilation, counts);
-  const frame = new Frame(program, WRITERS, !(plan.single && plan.cost < MIN_COST_TO_KEEP_INVARIANTS));
-  const rowSource = (items: ResultShape): string =>
-    `[${items.map((item) => ('type' in item ? frame.values([item])[0] : rowSource(item))).join(', ')}]`;
-  const body = frame.produce(plan, () => `if (emit(${rowSource(shape)})) yield ${PAGE_FULL};`);
-  const state = `new ${program.constant(RunState)}(context, ${program.slotCount})`;
-  return program.link(frame.finish(['context', 'emit'], withRunState(program, body, state), true)) as QueryCode;
+  program.given = given;
+  return compilePlan(program, plan, shape, [...outer, ...given.values()]) as FragmentCode;
 }
 
 /**

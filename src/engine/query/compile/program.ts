@@ -1,7 +1,12 @@
+import type { Row } from '../../../sql/types/value.js';
+import type { Table } from '../../catalog/relation.js';
+import type { ExecutionContext } from '../../execution/execution-context.js';
 import type { LiftedLiterals } from '../bind/lifted-literals.js';
+import type { Column } from '../logical/column.js';
 import { tooComplex } from '../logical/complexity.js';
 import type { CommonTable } from '../logical/logical-node.js';
-import type { Plan } from '../plan/plan.js';
+import type { Scalar } from '../logical/scalar.js';
+import type { Plan, TablePlan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 
 export interface RunCounts {
@@ -11,12 +16,21 @@ export interface RunCounts {
 
 /** What the parts of one statement share. */
 export interface Compilation {
-  readonly planner: Planner;
+  readonly planner: Pick<Planner, 'subplan'>;
   readonly literals: LiftedLiterals;
+  /** Absent on a single server. */
+  readonly cluster?: {
+    /** Finds a row's bucket from its declared columns. */
+    rowBuckets(table: Table): (context: ExecutionContext, row: Row) => number;
+    isBucketedByPrimaryKey(table: Table): boolean;
+    /** For a look-up whose key does not tell its bucket: those of its keys that some member has. */
+    presenceOf(plan: TablePlan): Scalar | undefined;
+  };
 }
 
 type Factory = (constants: readonly unknown[]) => unknown;
 
+const NOTHING_GIVEN: ReadonlyMap<Scalar, Column> = new Map();
 const MAX_NAMES = 200_000;
 const MAX_CACHED_FACTORIES = 2_000;
 const MAX_CACHED_SOURCE_CHARS = 4_000_000;
@@ -50,6 +64,8 @@ export class Program {
   slotCount = 0;
   /** The slot of each spooled WITH query, and the source that starts it. */
   readonly spools = new Map<CommonTable, { readonly slot: number; readonly open: string }>();
+  /** Expressions whose values the coordinator has found, and the columns that hold those. */
+  given: ReadonlyMap<Scalar, Column> = NOTHING_GIVEN;
   private readonly constants: unknown[] = [];
   private readonly constantNames = new Map<unknown, string>();
   private readonly functions: string[] = [];

@@ -1,8 +1,10 @@
 // Expressions become JavaScript expressions. Long AND, OR and CASE chains stay flat, so that V8's parser
 // does not recurse on them.
+
 import type { Value } from '../../../sql/types/value.js';
 import { isAlwaysNull, isInvariant } from '../logical/analysis.js';
-import { compare, or, reference, type Scalar, type ScalarOf } from '../logical/scalar.js';
+import { compare, or, reference, type Scalar, type ScalarOf, someScalar } from '../logical/scalar.js';
+import { givenValue } from '../runtime/given-values.js';
 import { ValueSet } from '../runtime/value-sets.js';
 import { comparisonSource } from './comparison-source.js';
 import { isData, needsContext, readData } from './data-values.js';
@@ -119,7 +121,8 @@ function coalesceOperand(frame: Frame, args: readonly Scalar[]): Operand {
 
 function arraySource(frame: Frame, items: readonly Scalar[]): string {
   const { program } = frame;
-  if (items.length <= MAX_INLINE_ITEMS || !items.every(isData))
+  const isGiven = (item: Scalar): boolean => someScalar(item, (part) => program.given.has(part));
+  if (items.length <= MAX_INLINE_ITEMS || !items.every(isData) || (program.given.size > 0 && items.some(isGiven)))
     return `[${inTurn(frame, items, (item) => nested(frame, item)).join(', ')}]`;
   return `${program.constant(readData)}(${program.constant(items)}, ${program.constant(program.compilation.literals)}, context)`;
 }
@@ -239,6 +242,8 @@ function computedOperand(frame: Frame, scalar: Scalar): Operand {
 /** For part of an expression. What is the same for every row is computed when first reached, and kept. */
 export function operandOf(frame: Frame, scalar: Scalar): Operand {
   if (isAlwaysNull(scalar)) return NULL_OPERAND;
+  const given = frame.program.given.get(scalar);
+  if (given) return fromValue(frame, `${frame.program.constant(givenValue)}(${frame.values([given])[0]})`);
   const isWork =
     scalar.kind === 'call' || scalar.kind === 'array' || (scalar.kind === 'cast' && scalar.convert !== null);
   if (!isWork || !frame.keepsInvariants || !isInvariant(scalar)) return computedOperand(frame, scalar);

@@ -1,7 +1,7 @@
 import type { Column } from '../logical/column.js';
 import type { AggregateCall, SortKey } from '../logical/logical-node.js';
 import { and, compare, type Scalar } from '../logical/scalar.js';
-import type { JoinPlan, Plan, TablePlan } from '../plan/plan.js';
+import type { GatherPlan, JoinPlan, Plan, TablePlan } from '../plan/plan.js';
 import { describeScalar, type Naming } from './describe-scalar.js';
 
 /** A heading, and the details below it as labels and texts. An empty text is not shown. */
@@ -13,6 +13,7 @@ const JOIN_WORDS: Readonly<Record<JoinPlan['type'], string>> = {
   semi: 'Semi ',
   anti: 'Anti ',
 };
+const STEP_WORDS = { partial: 'Partial ', final: 'Final ' } as const;
 const WAIT_WORDS = { wait: '', nowait: ' NOWAIT', skip: ' SKIP LOCKED' } as const;
 
 function joinMethod(right: Plan): string {
@@ -29,6 +30,11 @@ function tableHeading({ scan, access }: TablePlan): string {
   return `Index Scan${access.backward ? ' Backward' : ''} using ${access.index.name} on ${table}`;
 }
 
+function membersOf({ route }: GatherPlan): string {
+  if (route === undefined) return 'all members';
+  return route.isList ? 'the members that hold the keys' : 'one member';
+}
+
 function describeOrder<Key>(keys: readonly SortKey<Key>[], describe: (key: Key) => string): string {
   return keys
     .map(({ key, descending, nullsFirst }) => {
@@ -38,7 +44,8 @@ function describeOrder<Key>(keys: readonly SortKey<Key>[], describe: (key: Key) 
     .join(', ');
 }
 
-export function describeAggregate({ name, args, distinct, filter, orderBy }: AggregateCall, naming: Naming): string {
+export function describeAggregate(described: AggregateCall, naming: Naming): string {
+  const { name, args, distinct, filter, orderBy } = described.shownAs ?? described;
   const text = (scalar: Scalar): string => describeScalar(scalar, naming);
   const order = orderBy.length > 0 ? ` ORDER BY ${describeOrder(orderBy, text)}` : '';
   const call = `${name}(${distinct ? 'DISTINCT ' : ''}${args.map(text).join(', ') || '*'}${order})`;
@@ -66,6 +73,15 @@ export function describeNode(plan: Exclude<Plan, { kind: 'compute' }>, naming: N
       return [`Previous Round of ${plan.workTable.name}`];
     case 'spool':
       return [`Shared Rows of ${plan.table.name}`];
+    case 'gather':
+      return [
+        `${plan.order.length > 0 ? 'Merge' : 'Gather'} from ${membersOf(plan)}`,
+        [
+          'Partition Key',
+          (plan.route?.probes ?? []).map((probe) => (probe.kind === 'null' ? 'NULL' : text(probe.value))).join(', '),
+        ],
+        ['Order', describeOrder(plan.order, naming.column)],
+      ];
     case 'filter':
       return ['Filter', ['Condition', all(plan.conditions)]];
     case 'join':
@@ -82,7 +98,7 @@ export function describeNode(plan: Exclude<Plan, { kind: 'compute' }>, naming: N
     }
     case 'aggregate':
       return [
-        plan.grouped ? 'Group' : 'Aggregate',
+        `${plan.step ? STEP_WORDS[plan.step] : ''}${plan.grouped ? 'Group' : 'Aggregate'}`,
         ['Key', names(plan.keys)],
         ['Computes', names(plan.calls.map(({ column }) => column))],
       ];

@@ -2,28 +2,27 @@ import type { ExecutionContext } from '../../execution/execution-context.js';
 import { readData } from '../compile/data-values.js';
 import type { Compilation, RunCounts } from '../compile/program.js';
 import type { Column } from '../logical/column.js';
-import { isSubquery, type Scalar, type Subquery } from '../logical/scalar.js';
-import { type Plan, partsOf } from '../plan/plan.js';
+import { type Subquery, subqueriesOf } from '../logical/scalar.js';
+import { type FragmentLayout, type Plan, partsOf } from '../plan/plan.js';
 import { runsOnce } from '../plan/planner.js';
 import { describeAggregate, describeNode } from './describe-node.js';
 import { describeScalar, type Naming } from './describe-scalar.js';
+import { joinPlacement } from './join-placement.js';
 
 const ARROW = '-> ';
 /** Computed columns are spelled out where they are used, which nested views could multiply without end. */
 const MAX_SPELLED_CHARS = 200;
-
-function subqueriesOf(scalar: Scalar): Subquery[] {
-  return [...scalar.args.flatMap(subqueriesOf), ...(isSubquery(scalar) ? [scalar] : [])];
-}
 
 class PlanPrinter {
   private readonly spellings = new Map<Column, string>();
   private readonly numbers = new Map<Subquery['query'], number>();
   private readonly printed = new Set<object>();
   private readonly naming: Naming;
+  /** The fragment that is being printed, if any. */
+  private fragment: FragmentLayout | undefined;
 
   constructor(
-    private readonly compilation: Compilation,
+    readonly compilation: Compilation,
     context: ExecutionContext,
     private readonly counts: ReadonlyMap<Plan, RunCounts> | undefined,
   ) {
@@ -41,7 +40,11 @@ class PlanPrinter {
   /** The heading first, and all that belongs to it indented. A step that only computes columns is not shown. */
   lines(plan: Plan): string[] {
     const { inputs, scalars } = partsOf(plan);
+    const given = plan.kind === 'gather' ? [...plan.fragment.given.keys()] : [];
+    const givenLines = given.flatMap(subqueriesOf).flatMap((subquery) => this.subqueryLines(subquery));
+    if (plan.kind === 'gather') this.fragment = plan.fragment;
     const children = inputs.map((input) => this.lines(input));
+    if (plan.kind === 'gather') this.fragment = undefined;
     if (plan.kind === 'spool' && this.isFirstMention(plan.table)) children.push(this.lines(plan.source.node));
     if (plan.kind === 'aggregate')
       for (const call of plan.calls) this.spell(call.column, describeAggregate(call, this.naming));
@@ -53,17 +56,26 @@ class PlanPrinter {
       const [heading, ...details] = describeNode(plan, this.naming);
       own = [
         `${heading}  ${this.figures(plan)}`,
-        ...details.filter(([, text]) => text !== '').map(([label, text]) => `  ${label}: ${text}`),
+        ...[...details, ['Placement', joinPlacement(plan, this.fragment !== undefined)]]
+          .filter(([, text]) => text !== '')
+          .map(([label, text]) => `  ${label}: ${text}`),
         ...children.flatMap((child) => indented(child, '  ')),
       ];
     }
-    return [...own, ...scalars.flatMap(subqueriesOf).flatMap((subquery) => this.subqueryLines(subquery))];
+    return [
+      ...own,
+      ...givenLines,
+      ...scalars.flatMap(subqueriesOf).flatMap((subquery) => this.subqueryLines(subquery)),
+    ];
   }
 
   private subqueryLines(subquery: Subquery): string[] {
     if (!this.isFirstMention(subquery.query)) return [];
     const heading = `  With ${this.naming.subquery(subquery)}, run ${runsOnce(subquery) ? 'once' : 'for each row'}:`;
-    return [heading, ...indented(this.lines(this.compilation.planner.subplan(subquery).node), '    ')];
+    return [
+      heading,
+      ...indented(this.lines((this.fragment ?? this).compilation.planner.subplan(subquery).node), '    '),
+    ];
   }
 
   private isFirstMention(item: object): boolean {

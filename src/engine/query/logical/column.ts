@@ -11,5 +11,12 @@ export interface Column {
   /** The name of the FROM item, for messages and EXPLAIN. */
   readonly qualifier?: string;
   /** Set where the column is read from a table. */
-  readonly origin?: { readonly table: Table; readonly position: number };
+  readonly origin?: ColumnOrigin;
+}
+
+export interface ColumnOrigin {
+  readonly table: Table;
+  readonly position: number;
+  /** The size that planning takes the table to have. */
+  readonly tableRows: number;
 }

@@ -34,6 +34,8 @@ export interface AggregateCall {
   readonly distinct: boolean;
   readonly filter: Scalar | undefined;
   readonly orderBy: readonly SortKey<Scalar>[];
+  /** For EXPLAIN, the call that this one is a step of. */
+  readonly shownAs?: AggregateCall;
 }
 
 /** Whether the aggregate's result holds all its values, in order, as those of `string_agg` and `array_agg` do. */
@@ -45,12 +47,16 @@ export interface ScanNode {
   readonly kind: 'scan';
   readonly table: Table;
   readonly alias: string;
+  /** The size that planning takes the table to have. */
+  readonly tableRows: number;
   /** One for each of the table's columns. */
   readonly columns: readonly Column[];
   /** Holds the storage's reference to the row, for locks and writes. */
   readonly rowRef: Column;
   /** It finds the rows that an UPDATE or DELETE changes. */
   readonly isTarget?: boolean;
+  /** It asks no archive or loader for a key that the table lacks. */
+  readonly readsStoredOnly?: boolean;
 }
 
 /** A query of a WITH clause. The binder counts its references as it meets them. */
@@ -68,6 +74,8 @@ export interface FunctionNode {
   readonly columns: readonly Column[];
   readonly args: readonly Scalar[];
   readonly produce: (context: CatalogContext, ...args: Value[]) => Iterable<Row>;
+  /** Its rows come from its arguments, and not from this server's state or files. */
+  readonly needsOnlyArguments?: boolean;
 }
 
 /** A table with the rows that it has evicted to its archive. It uses no index. */
@@ -106,6 +114,8 @@ export interface AggregateNode<Input> {
   /** False where there is one result row, even for no input. */
   readonly grouped: boolean;
   readonly calls: readonly AggregateCall[];
+  /** In a cluster, members may do a partial step, whose results the final one combines. */
+  readonly step?: 'partial' | 'final';
 }
 
 export interface WindowNode<Input> {

@@ -141,6 +141,11 @@ export function isSubquery(scalar: Scalar): scalar is Subquery {
   return scalar.kind === 'subquery' || scalar.kind === 'anyRow';
 }
 
+/** Inner ones first, not counting those inside the queries themselves. */
+export function subqueriesOf(scalar: Scalar): Subquery[] {
+  return [...scalar.args.flatMap(subqueriesOf), ...(isSubquery(scalar) ? [scalar] : [])];
+}
+
 /** Whether the test holds anywhere in the expression, not counting the insides of its subqueries. */
 export function someScalar(scalar: Scalar, test: (part: Scalar) => boolean): boolean {
   if (test(scalar)) return true;

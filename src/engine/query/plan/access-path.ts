@@ -91,7 +91,7 @@ function indexPlan(
   const isUnique = index.unique && equal.length === index.columns.length && equal.every(({ kind }) => kind !== 'null');
   const isKeyLookup = isUnique && index.origin === 'primaryKey';
   const probeCount = equal.reduce((count, probe) => count * listLength(probe), 1);
-  let rowsPerProbe = tableRows(scan.table);
+  let rowsPerProbe = tableRows(scan);
   for (const { column } of used.slice(0, equal.length)) rowsPerProbe /= distinctValues(column);
   if (low || high) rowsPerProbe *= low && high ? TWO_BOUNDS_SELECTIVITY : ONE_BOUND_SELECTIVITY;
   rowsPerProbe = isUnique ? 1 : clampRows(rowsPerProbe);
@@ -117,7 +117,7 @@ export function planScan(scan: ScanNode, request: Request): Plan {
   // Only a key look-up counts as a use of the row for eviction, so no estimate may take its place.
   const lookup = plans.find((plan) => isKeyLookup(plan) && (plan.single || request.loops === 1));
   if (lookup) return lookup;
-  const rows = tableRows(scan.table);
+  const rows = tableRows(scan);
   const whole = { rows, cost: COST.scanStart + rows, single: false, ordered: false };
   return cheapest([...plans, tablePlan(scan, undefined, request.filters, whole)], request);
 }

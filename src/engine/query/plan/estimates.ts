@@ -1,7 +1,6 @@
 // Tables keep no statistics but their row counts, so the rest are rules of thumb.
-import type { Table } from '../../catalog/relation.js';
 import { hasSubquery } from '../logical/analysis.js';
-import type { Column } from '../logical/column.js';
+import type { Column, ColumnOrigin } from '../logical/column.js';
 import { type Scalar, withoutRelabeling } from '../logical/scalar.js';
 
 /** In rows of a table scan. */
@@ -13,6 +12,9 @@ export const COST = {
   hashInsert: 8,
   hashProbe: 3,
   subquery: 10,
+  /** In a cluster: a call to other members, and a row that they send. */
+  remoteCall: 10_000,
+  remoteRow: 50,
 } as const;
 
 /** A plan outlives the moment when it was made, so no table counts as empty. */
@@ -24,8 +26,8 @@ const UNKNOWN_SELECTIVITY = 0.5;
 export const UNKNOWN_LIST_LENGTH = 10;
 export const UNKNOWN_SOURCE_ROWS = 100;
 
-export function tableRows(table: Table): number {
-  return Math.max(MIN_TABLE_ROWS, table.store.estimatedRows);
+export function tableRows(source: Pick<ColumnOrigin, 'tableRows'>): number {
+  return Math.max(MIN_TABLE_ROWS, source.tableRows);
 }
 
 export function clampRows(rows: number): number {
@@ -39,7 +41,7 @@ export function sortCost(rows: number, limit?: number): number {
 export function distinctValues({ origin, type }: Column): number {
   if (type.kind === 'boolean') return 2;
   if (origin === undefined) return DEFAULT_DISTINCT_VALUES;
-  const rows = tableRows(origin.table);
+  const rows = tableRows(origin);
   const isUnique = origin.table.definition.indexes.some(
     ({ unique, columns }) => unique && columns.length === 1 && columns[0].column === origin.position,
   );
@@ -87,12 +89,14 @@ export function filterCost(conditions: readonly Scalar[], rows: number): number 
   return conditions.some(hasSubquery) ? rows * COST.subquery : 0;
 }
 
-/** The table of a column that some index starts with, if the expression is such a column. */
-export function indexedTable(scalar: Scalar): Table | undefined {
+/** The origin of a column that some index starts with, if the expression is such a column. */
+export function indexedOrigin(scalar: Scalar): ColumnOrigin | undefined {
   const inner = scalar.kind === 'cast' ? withoutRelabeling(scalar.args[0]) : scalar;
   if (inner.kind !== 'column' || inner.column.origin === undefined) return undefined;
   const { table, position } = inner.column.origin;
-  return table.definition.indexes.some(({ columns }) => columns[0].column === position) ? table : undefined;
+  return table.definition.indexes.some(({ columns }) => columns[0].column === position)
+    ? inner.column.origin
+    : undefined;
 }
 
 /** What a LIMIT or OFFSET is likely to be. */

@@ -1,7 +1,7 @@
 import { rejectsNulls, scalarTraitsOf, traitsOf } from '../logical/analysis.js';
 import type { LogicalNode } from '../logical/logical-node.js';
 import { compare, compareRows, conjunctsOf, reference, type Scalar } from '../logical/scalar.js';
-import { COST, indexedTable, tableRows } from './estimates.js';
+import { COST, indexedOrigin, tableRows } from './estimates.js';
 import type { JoinType } from './plan.js';
 import { type NodePlanner, ONCE } from './request.js';
 
@@ -65,10 +65,10 @@ function addAsJoin(planner: NodePlanner, predicate: Scalar, graph: JoinGraph): b
       compare(operator, test.args[at], reference(columns[at])),
     ),
   );
-  const table = test.operator === '=' ? test.args.map(indexedTable).find((found) => found) : undefined;
-  const isIndependent = table && traitsOf(node).free.size === 0 && planner.mayExplore;
+  const indexed = test.operator === '=' ? test.args.map(indexedOrigin).find((found) => found) : undefined;
+  const isIndependent = indexed && traitsOf(node).free.size === 0 && planner.mayExplore;
   // A few values are best looked up in the outer table's index, which only an inner join can do.
-  if (isIndependent && planner.plan(node, ONCE).rows * COST.keyLookup < tableRows(table)) {
+  if (isIndependent && planner.plan(node, ONCE).rows * COST.keyLookup < tableRows(indexed)) {
     graph.units.push({ node: { kind: 'distinct', input: node, keys: columns }, type: 'inner', conditions: [] });
     graph.predicates.push(...conditions);
   } else graph.units.push({ node, type: 'semi', conditions });

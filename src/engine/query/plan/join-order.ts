@@ -100,7 +100,7 @@ export class JoinOrder {
       const candidates = connected.length > 0 ? connected : ready;
       const left = plan;
       const joins = candidates.slice(0, this.planner.mayExplore ? undefined : 1).map((vertex) => {
-        const joined = this.join(left, vertex, placed);
+        const joined = this.planner.planJoin(left, () => this.join(left, vertex, placed));
         return { vertex, joined, score: joined.cost + joined.rows * LATER_COST_PER_ROW };
       });
       const best = joins.reduce((a, b) => (b.score < a.score ? b : a));

@@ -27,7 +27,8 @@ function planExtreme(
   const rows = planner.plan(node.input, { filters, loops, order, limit: 1 });
   if (!rows.ordered) return undefined;
   const estimate = { ...ONE_ROW_ESTIMATE, cost: COST.indexStart + rows.cost / clampRows(rows.rows) };
-  const first: Plan = { kind: 'limit', input: rows, limit: constant(1, BIGINT), offset: undefined, ...estimate };
+  const input = { ...rows, sortedBy: order };
+  const first: Plan = { kind: 'limit', input, limit: constant(1, BIGINT), offset: undefined, ...estimate };
   return { ...node, input: first, calls: [call], ...estimate };
 }
 

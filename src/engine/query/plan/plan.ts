@@ -1,6 +1,11 @@
 // A physical plan. Every join is a nested loop: its right side runs once for each left row, and may use
 // that row's columns. It is an index join when that side reads an index, and a hash join when it is `hashed`.
-import type { IndexDefinition } from '../../catalog/definitions.js';
+import type { Value } from '../../../sql/types/value.js';
+import { type IndexDefinition, readsArchive } from '../../catalog/definitions.js';
+import type { Fragment } from '../../cluster/fragment.js';
+import type { ExecutionContext } from '../../execution/execution-context.js';
+import type { Compilation } from '../compile/program.js';
+import { isInvariant } from '../logical/analysis.js';
 import type { Column } from '../logical/column.js';
 import type {
   AggregateNode,
@@ -15,6 +20,7 @@ import type {
   RecursionNode,
   ScanNode,
   SetOperationNode,
+  SortKey,
   SortNode,
   SourceNode,
   WindowNode,
@@ -86,6 +92,40 @@ export interface SpoolPlan {
   readonly columns: readonly Column[];
 }
 
+/** How the values of a partitioning key, which come from outside a plan, name the buckets that it needs. */
+export interface Route {
+  /** One for each part of the key. */
+  readonly probes: readonly Probe[];
+  readonly isList: boolean;
+  /** A probe is more than a plain value, so it may raise an error that no row would have led to. */
+  readonly mayFail: boolean;
+  bucketOf(key: readonly Value[], context: ExecutionContext): number;
+}
+
+/** What a fragment's caller and its code agree on. */
+export interface FragmentLayout {
+  readonly compilation: Compilation;
+  /** Those that a call may ask for, by their places here. */
+  readonly columns: readonly Column[];
+  /** A call's `outer` holds the values of these, and then those of `given`. */
+  readonly outer: readonly Column[];
+  /** Expressions that the coordinator evaluates, and a column to stand for each. */
+  readonly given: ReadonlyMap<Scalar, Column>;
+  /** All its nodes, those of its subqueries too. */
+  readonly steps: readonly Plan[];
+}
+
+/** The input runs on the members that hold its rows, and this node at the coordinator. */
+export interface GatherPlan {
+  readonly kind: 'gather';
+  readonly input: Plan;
+  readonly fragment: Fragment & FragmentLayout;
+  /** Without one, all members are asked. */
+  readonly route: Route | undefined;
+  /** Each member's rows come in this order, and are merged. Empty where any order will do. */
+  readonly order: readonly SortKey[];
+}
+
 export interface Estimate {
   /** Rows and cost of one run. A cost of 1 is one row of a table scan. */
   readonly rows: number;
@@ -94,6 +134,8 @@ export interface Estimate {
   readonly single: boolean;
   /** Certain too: the rows come in the order that was asked of the planner. */
   readonly ordered: boolean;
+  /** A sort by these keys was left out here, because an index gives the order. */
+  readonly sortedBy?: readonly SortKey[];
 }
 
 export type Plan = Estimate &
@@ -103,6 +145,7 @@ export type Plan = Estimate &
     | HashedPlan
     | FullJoinPlan
     | SpoolPlan
+    | GatherPlan
     | SourceNode
     | FilterNode<Plan>
     | ComputeNode<Plan>
@@ -132,6 +175,8 @@ export function partsOf(plan: Plan): NodeParts<Plan> {
       return { inputs: [plan.left, plan.right], scalars: [], columns: [] };
     case 'hashed':
       return { inputs: [plan.input], scalars: [...plan.keys, ...plan.probes, ...plan.conditions], columns: [] };
+    case 'gather':
+      return { inputs: [plan.input], scalars: [], columns: [] };
     case 'spool':
       return { inputs: [], scalars: [], columns: plan.columns };
     default:
@@ -145,4 +190,15 @@ export function definedColumns(plan: Plan, found: Set<Column> = new Set()): Set<
   for (const column of columns) found.add(column);
   for (const input of inputs) definedColumns(input, found);
   return found;
+}
+
+/** Only a key that the statement gives counts as a use of the row; a join's probes do not. */
+export function isUse({ equal }: IndexAccess): boolean {
+  return equal.every((probe) => probe.kind !== 'null' && isInvariant(probe.value));
+}
+
+export function readsThrough({ scan, access }: TablePlan): boolean {
+  const { definition } = scan.table;
+  if (scan.readsStoredOnly) return false;
+  return (definition.loader !== undefined || readsArchive(definition)) && access?.isKeyLookup === true && isUse(access);
 }

@@ -15,6 +15,7 @@ import { COST, clampRows, likelyCount, sortCost, UNKNOWN_SOURCE_ROWS } from './e
 import { filterPlan, split } from './filter-plan.js';
 import { joinGraphOf } from './join-graph.js';
 import { JoinOrder } from './join-order.js';
+import type { Network } from './network.js';
 import type { Estimate, Plan } from './plan.js';
 import { planAggregate } from './plan-aggregate.js';
 import { pushPastAssignments, pushPastBarrier, pushPastBranching, pushPastKeys, renamed } from './push-down.js';
@@ -25,6 +26,7 @@ const MAX_EXPLORING_STEPS = 2_000;
 const MAX_STEPS = 30_000;
 /** How often a correlated subquery, or the step of a recursion, is taken to run. */
 const UNKNOWN_LOOPS = 1_000;
+const REPEATEDLY: Request = { filters: [], loops: UNKNOWN_LOOPS };
 const RECURSION_ROUNDS = 10;
 
 function unordered(rows: number, cost: number): Estimate {
@@ -47,6 +49,11 @@ export class Planner implements NodePlanner {
   private readonly subplans = new Map<BoundQuery, Output<Plan>>();
   private readonly spooled = new Map<CommonTable, Output<Plan>>();
 
+  isCalling = false;
+
+  /** Without a network, it plans for a single server. */
+  constructor(private readonly network?: Network) {}
+
   get mayExplore(): boolean {
     return this.stepCount < MAX_EXPLORING_STEPS;
   }
@@ -60,10 +67,39 @@ export class Planner implements NodePlanner {
     const { query } = subquery;
     let plan = this.subplans.get(query);
     if (plan === undefined) {
-      plan = this.planQuery(query, runsOnce(subquery) ? ONCE : { filters: [], loops: UNKNOWN_LOOPS });
+      plan = this.calling(false, () => this.planQuery(query, runsOnce(subquery) ? ONCE : REPEATEDLY));
       this.subplans.set(query, plan);
     }
     return plan;
+  }
+
+  /** The plan of a correlated subquery that runs at the coordinator of a cluster. */
+  calledSubplan({ query }: Subquery): Output<Plan> {
+    return this.calling(true, () => this.planQuery(query, REPEATEDLY));
+  }
+
+  isCalled(node: LogicalNode): boolean {
+    return this.isCalling && node.kind === 'scan' && this.network?.isRemote(node.table) === true;
+  }
+
+  planJoin(left: Plan, join: () => Plan): Plan {
+    const { network, isCalling } = this;
+    if (network === undefined) return join();
+    const isLeftGathered = network.isGathered(left, isCalling);
+    if (isLeftGathered || network.isLocal(left)) {
+      const near = this.calling(false, join);
+      if (network.isGathered(near, isCalling) || network.isLocal(near)) return near;
+    }
+    const far = this.calling(true, join);
+    return { ...far, cost: far.cost + (isLeftGathered ? left.rows * COST.remoteRow : 0) };
+  }
+
+  private calling<T>(isCalling: boolean, step: () => T): T {
+    const before = this.isCalling;
+    this.isCalling = isCalling && this.network !== undefined;
+    const result = step();
+    this.isCalling = before;
+    return result;
   }
 
   plan(node: LogicalNode, request: Request): Plan {
@@ -142,7 +178,7 @@ export class Planner implements NodePlanner {
       }
       case 'recursion': {
         const first = this.planQuery(node.first, unfiltered);
-        const step = this.planQuery(node.step, { filters: [], loops: UNKNOWN_LOOPS });
+        const step = this.calling(true, () => this.planQuery(node.step, REPEATEDLY));
         const rows = first.node.rows + step.node.rows * RECURSION_ROUNDS;
         const cost = first.node.cost + step.node.cost * RECURSION_ROUNDS;
         return filterPlan({ ...node, first, step, ...unordered(rows, cost) }, filters);
@@ -158,7 +194,8 @@ export class Planner implements NodePlanner {
   private planSort(node: SortNode<LogicalNode>, request: Request, top: SortNode<Plan>['top']): Plan {
     const limit = request.order ? undefined : request.limit;
     const input = this.plan(node.input, { ...request, order: node.keys, limit });
-    if (input.ordered || input.single) return { ...input, ordered: false };
+    if (input.single) return { ...input, ordered: false };
+    if (input.ordered) return { ...input, ordered: false, sortedBy: node.keys };
     return { ...node, input, top, ...unordered(input.rows, input.cost + sortCost(input.rows, limit)) };
   }
 

@@ -3,7 +3,7 @@ import type { Column } from '../logical/column.js';
 import type { LogicalNode } from '../logical/logical-node.js';
 import { compare, type Scalar, withoutRelabeling } from '../logical/scalar.js';
 import { planScan } from './access-path.js';
-import { COST, clampRows, filterCost, indexedTable, selectivity } from './estimates.js';
+import { COST, clampRows, filterCost, indexedOrigin, selectivity } from './estimates.js';
 import { split } from './filter-plan.js';
 import { isPartOfGraph } from './join-graph.js';
 import type { Plan, PlanOf } from './plan.js';
@@ -91,15 +91,19 @@ export function planUnit(planner: NodePlanner, node: LogicalNode, request: Reque
     request.filters,
     (filter) => usesOnly(filter, defined) && !scalarTraitsOf(filter).volatile,
   );
-  const input = planDirectly(planner, node, { filters: local, loops: 1 });
+  const isCalled = planner.isCalled(node);
+  const priced = (plan: Plan): Plan =>
+    isCalled ? { ...plan, cost: plan.cost + COST.remoteCall + plan.rows * COST.remoteRow } : plan;
+  const input = priced(planDirectly(planner, node, { filters: local, loops: 1 }));
   const hashed = hashedPlan(input, defined, correlated, request.loops, shared);
-  const mayUseIndex = planner.mayExplore && hashed.keys.some(indexedTable);
+  const mayUseIndex = planner.mayExplore && hashed.keys.some(indexedOrigin);
   if (volatile || !(node.kind === 'scan' || mayUseIndex)) return hashed;
 
-  const direct = planDirectly(planner, node, request);
-  if (input.rows > MAX_ROWS_HASHED_BY_CHOICE && direct.cost < input.rows) return direct;
+  const direct = priced(planDirectly(planner, node, request));
+  if (!planner.isCalling && input.rows > MAX_ROWS_HASHED_BY_CHOICE && direct.cost < input.rows) return direct;
   const saving = buildCost(input) * (1 / request.loops - 1 / Math.max(request.loops, CAUTIOUS_LOOPS));
   // An index that gives the order is worth most when only the first rows are read, as for MAX.
   const share = direct.ordered && direct.cost < input.cost ? Math.min(1, (request.limit ?? Infinity) / direct.rows) : 1;
-  return direct.cost * share <= hashed.cost - saving ? direct : hashed;
+  const directCost = Math.max(direct.cost * share, isCalled ? COST.remoteCall : 0);
+  return directCost <= hashed.cost - saving ? direct : hashed;
 }

@@ -24,6 +24,12 @@ export interface NodePlanner {
   planOperator(node: LogicalNode, request: Request): Plan;
   /** False once so many plans were made that nested queries should no longer be planned in two ways. */
   readonly mayExplore: boolean;
+  /** True while planning what the coordinator of a cluster runs again and again. */
+  readonly isCalling: boolean;
+  /** Whether the node is a table that the coordinator of a cluster would call members for, each time that it runs. */
+  isCalled(node: LogicalNode): boolean;
+  /** Gives what `join` makes. In a cluster, one that members cannot run is made again, with its right side called. */
+  planJoin(left: Plan, join: () => Plan): Plan;
 }
 
 /** The cost of serving the request with the plan, counting a sort that it leaves to be done. */

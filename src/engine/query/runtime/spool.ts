@@ -12,6 +12,8 @@ export type Stream = Generator<Suspension | typeof ROW, void, void>;
 export class Spool extends RowList {
   private readonly current: Row = [];
   private readonly stream: Stream;
+  /** An error may be postponed, and the next reader must not take the broken stream for a finished one. */
+  private failure: { readonly error: unknown } | null = null;
 
   constructor(context: ExecutionContext, open: (row: Row) => Stream) {
     super(context);
@@ -20,7 +22,7 @@ export class Spool extends RowList {
 
   /** Adds one more row, and tells whether there was one. */
   *extend(): Task<boolean> {
-    for (let step = this.stream.next(); !step.done; step = this.stream.next()) {
+    for (let step = this.step(); !step.done; step = this.step()) {
       if (step.value === ROW) {
         this.add(this.current.slice());
         return true;
@@ -28,6 +30,16 @@ export class Spool extends RowList {
       yield step.value;
     }
     return false;
+  }
+
+  private step(): ReturnType<Stream['next']> {
+    if (this.failure !== null) throw this.failure.error;
+    try {
+      return this.stream.next();
+    } catch (error) {
+      this.failure = { error };
+      throw error;
+    }
   }
 
   override close(): void {

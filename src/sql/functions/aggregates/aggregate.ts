@@ -6,6 +6,10 @@ import type { ValueContext } from '../../types/value-context.js';
 export interface Accumulator {
   add(...values: Value[]): void;
   result(): Value;
+  /** What `merge` takes. An aggregate without it is combined by adding its results, or cannot be. */
+  state?(): Value[];
+  /** Takes in another accumulator's rows. A count takes a count, and a total takes a sum and a count. */
+  merge?(...state: Value[]): void;
 }
 
 export interface Aggregate {

@@ -30,6 +30,10 @@ class Count implements Accumulator {
     this.count++;
   }
 
+  merge(count: number): void {
+    this.count += count;
+  }
+
   result(): Value {
     return this.count;
   }

@@ -29,6 +29,11 @@ class IntegerTotal implements Accumulator {
     }
   }
 
+  merge(total: Decimal, count: number): void {
+    this.carried = exactSum(this.carried, total.unscaled);
+    this.count += count;
+  }
+
   result(): Value {
     return this.count === 0 ? null : this.finish(exactSum(this.carried, this.recent), this.count);
   }
@@ -50,6 +55,15 @@ class DecimalTotal implements Accumulator {
     this.unscaled = exactSum(this.unscaled, unscaledAt(value, this.scale));
   }
 
+  state(): Value[] {
+    return [new Decimal(this.unscaled, this.scale), this.count];
+  }
+
+  merge(total: Decimal, count: number): void {
+    this.add(total);
+    this.count += count - 1;
+  }
+
   result(): Value {
     return this.count === 0 ? null : this.finish(checkedDecimal(this.unscaled, this.scale), this.count);
   }
@@ -67,6 +81,11 @@ class DoubleTotal implements Accumulator {
     this.total = addDoubles(this.total, value);
   }
 
+  merge(total: number, count: number): void {
+    this.add(total);
+    this.count += count - 1;
+  }
+
   result(): Value {
     return this.count === 0 ? null : this.finish(this.total, this.count);
   }
@@ -80,6 +99,10 @@ class RealSum implements Accumulator {
   add(value: number): void {
     this.isEmpty = false;
     this.total = narrowToReal(this.total + value);
+  }
+
+  merge(total: number): void {
+    this.add(total);
   }
 
   result(): Value {
@@ -96,6 +119,15 @@ class IntervalTotal implements Accumulator {
   add(value: Interval): void {
     this.count++;
     this.total = addIntervals(this.total, value);
+  }
+
+  state(): Value[] {
+    return [this.total, this.count];
+  }
+
+  merge(total: Interval, count: number): void {
+    this.add(total);
+    this.count += count - 1;
   }
 
   result(): Value {

@@ -29,6 +29,16 @@ class ExactSpread implements Accumulator {
     this.sumOfSquares = addDecimals(this.sumOfSquares, multiplyDecimals(decimal, decimal));
   }
 
+  state(): Value[] {
+    return [this.count, this.sum, this.sumOfSquares];
+  }
+
+  merge(count: number, sum: Decimal, sumOfSquares: Decimal): void {
+    this.count += count;
+    this.sum = addDecimals(this.sum, sum);
+    this.sumOfSquares = addDecimals(this.sumOfSquares, sumOfSquares);
+  }
+
   result(): Value {
     const { count, sum, sumOfSquares, statistic } = this;
     if (count <= statistic.lostDegrees) return null;
@@ -53,6 +63,21 @@ class FloatSpread implements Accumulator {
     this.sum += value;
     const deviation = value * count - this.sum;
     if (count > 1) this.squaredDeviations += (deviation * deviation) / (count * (count - 1));
+    if (!wasFinite) this.squaredDeviations = Number.NaN;
+    else if (!Number.isFinite(this.sum) || !Number.isFinite(this.squaredDeviations)) throw floatOverflow();
+  }
+
+  state(): Value[] {
+    return [this.count, this.sum, this.squaredDeviations];
+  }
+
+  merge(count: number, sum: number, squaredDeviations: number): void {
+    if (count === 0) return;
+    const wasFinite = Number.isFinite(this.sum) && Number.isFinite(sum);
+    const gap = this.count === 0 ? 0 : this.sum / this.count - sum / count;
+    this.squaredDeviations += squaredDeviations + gap * gap * ((this.count * count) / (this.count + count));
+    this.count += count;
+    this.sum += sum;
     if (!wasFinite) this.squaredDeviations = Number.NaN;
     else if (!Number.isFinite(this.sum) || !Number.isFinite(this.squaredDeviations)) throw floatOverflow();
   }

@@ -15,8 +15,11 @@ export function bindFileCall({ name, args, position }: FunctionCall, { binder }:
     if (arg.kind === 'string') return arg.text;
     throw notSupported(`an argument of ${name} that is not a string literal`, { position: arg.position });
   });
-  facts.readsFiles = true;
-  const table = atPosition(position, () => openFileTable(files, name, texts));
+  const known = facts.knownFileColumns?.[facts.fileColumns.length];
+  const table = known
+    ? { columns: known, rows: () => [] }
+    : atPosition(position, () => openFileTable(files, name, texts));
+  facts.fileColumns.push(table.columns.map(({ name: column, type }) => ({ name: column, type })));
   return {
     kind: 'function',
     name,

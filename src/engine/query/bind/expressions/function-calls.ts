@@ -43,6 +43,7 @@ export function bindTableFunction(node: FunctionCall, scope: Scope): FunctionNod
     columns: found.columns.map((column) => ({ ...column })),
     args: coerceAll(args, found.parameterTypes, scope),
     produce: (context, ...values) => found.rows(context, ...values),
+    needsOnlyArguments: true,
   };
 }
 

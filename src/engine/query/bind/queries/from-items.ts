@@ -57,14 +57,14 @@ function singleRange(
 }
 
 export function scanOf(table: Table, alias: string, scope: Scope): ScanNode {
-  scope.binder.facts.tables.add(table);
+  const tableRows = scope.binder.facts.read(table);
   const columns = table.definition.columns.map(({ name, type }, position) => ({
     name,
     type,
     qualifier: alias,
-    origin: { table, position },
+    origin: { table, position, tableRows },
   }));
-  return { kind: 'scan', table, alias, columns, rowRef: { name: 'row', type: UNKNOWN, qualifier: alias } };
+  return { kind: 'scan', table, alias, tableRows, columns, rowRef: { name: 'row', type: UNKNOWN, qualifier: alias } };
 }
 
 /** A view is bound anew at each use, so that it is planned together with the query around it. */

@@ -3,6 +3,7 @@ import type { Consume, Frame } from '../frame.js';
 
 import { produceAggregate } from './aggregation.js';
 import { countingSource } from './counting.js';
+import { produceGather } from './gather.js';
 import { produceFullJoin, produceHashed, produceJoin } from './joins.js';
 import { assignmentsSource, produceFilter, produceLimit, produceLock } from './row-by-row.js';
 import { produceAppend, produceDistinct, produceRecursion, produceSetOperation } from './set-operations.js';
@@ -24,6 +25,8 @@ function produceNode(frame: Frame, plan: Exclude<Plan, { kind: 'hashed' }>, cons
       return produceWorkTable(frame, plan, consume);
     case 'spool':
       return produceSpool(frame, plan, consume);
+    case 'gather':
+      return produceGather(frame, plan, consume);
     case 'filter':
       return produceFilter(frame, plan, consume);
     case 'compute':

@@ -1,4 +1,5 @@
 // The nodes whose rows come from neither a table's own storage nor another node.
+
 import type { FunctionNode } from '../../logical/logical-node.js';
 import { constant } from '../../logical/scalar.js';
 import type { PlanOf, SpoolPlan } from '../../plan/plan.js';
@@ -7,6 +8,7 @@ import { isData, readData } from '../data-values.js';
 import { type Consume, callSource, type Frame, TICK } from '../frame.js';
 import { RowShape } from '../row-shape.js';
 import { kept, valueSource } from '../scalar-source.js';
+import { isCoveredSource, isReadByBucket, rowBucketSource } from './bucket-tests.js';
 import { assignmentsSource } from './row-by-row.js';
 import { readRows, streamFunction, yieldRowSource } from './streams.js';
 
@@ -42,9 +44,11 @@ export function produceFunction(frame: Frame, { columns, args, produce }: Functi
 
 export function produceArchiveScan(frame: Frame, { table, columns }: PlanOf<'archiveScan'>, consume: Consume): string {
   const row = frame.program.name('row');
+  const isCovered = isReadByBucket(frame, table) ? isCoveredSource(frame, rowBucketSource(frame, table, row)) : 'true';
   return `for (const ${row} of context.rowsWithArchive(${frame.program.constant(table)})) {
     if (!Array.isArray(${row})) { yield ${row}; continue; }
     ${TICK}
+    if (!(${isCovered})) continue;
     ${RowShape.of(columns).read(frame, (place) => `${row}[${place}]`, consume)}
   }`;
 }

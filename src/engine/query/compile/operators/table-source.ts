@@ -3,15 +3,14 @@ import { BIGINT, type SqlType } from '../../../../sql/types/sql-type.js';
 import type { Value } from '../../../../sql/types/value.js';
 import { NONE } from '../../../../storage/rows/row-store.js';
 import { AGAIN, COLD, END } from '../../../../storage/table/row-cursor.js';
-import { readsArchive } from '../../../catalog/definitions.js';
-import { isInvariant } from '../../logical/analysis.js';
 import type { Column } from '../../logical/column.js';
 import type { Scalar } from '../../logical/scalar.js';
-import type { Bound, IndexAccess, TablePlan } from '../../plan/plan.js';
+import { type Bound, type IndexAccess, isUse, readsThrough, type TablePlan } from '../../plan/plan.js';
 import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
 import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
 import { declare, held, isNarrowInteger, isWideInteger, nullable, type Operand, present } from '../operand.js';
 import { conditionSource, valueSource } from '../scalar-source.js';
+import { isCoveredSource, isReadByBucket, mayReadThroughSource, rowBucketSource } from './bucket-tests.js';
 
 /** A scan reads at most this many rows without a chance to yield. */
 const MAX_RUN_ROWS = 512;
@@ -22,16 +21,6 @@ interface RowPlace {
   readonly chunk: string;
   readonly index: string;
   readonly cold: string;
-}
-
-/** Only a key that the statement gives counts as a use of the row; a join's probes do not. */
-function isUse({ equal }: IndexAccess): boolean {
-  return equal.every((probe) => probe.kind !== 'null' && isInvariant(probe.value));
-}
-
-function readsThrough({ scan, access }: TablePlan): boolean {
-  const { definition } = scan.table;
-  return (definition.loader !== undefined || readsArchive(definition)) && access?.isKeyLookup === true && isUse(access);
 }
 
 /** Whether a row may come as an array of values, from disk, an archive or a loader. */
@@ -53,7 +42,11 @@ function rowSource(frame: Frame, plan: TablePlan, place: RowPlace, consume: Cons
   const load = (column: Column, name: string): Operand => {
     const position = column.origin?.position;
     if (position === undefined) {
-      loads.push(`const ${name} = ${program.constant(store)}.refOf(${slot}, ${isMixed ? cold : 'null'});`);
+      // In a cluster the row is locked or changed from another member, to which a slot means nothing.
+      const ref = program.compilation.cluster
+        ? `${isMixed ? `${cold} ?? ` : ''}${program.constant(store.resident.rows)}.read(${slot})`
+        : `${program.constant(store)}.refOf(${slot}, ${isMixed ? cold : 'null'})`;
+      loads.push(`const ${name} = ${ref};`);
       return present(name);
     }
     const isNull = layout.isNullSource(position, chunk, index);
@@ -79,6 +72,19 @@ function rowSource(frame: Frame, plan: TablePlan, place: RowPlace, consume: Cons
     const body = consume();
     return `${early.join('\n')}\nif (${test}) {\n${loads.join('\n')}\n${body}\n}`;
   });
+}
+
+/** In a fragment, only rows of its buckets count. */
+function coveredRowSource(frame: Frame, plan: TablePlan, { chunk, index, cold }: RowPlace, row: string): string {
+  const { table } = plan.scan;
+  if (!isReadByBucket(frame, table)) return row;
+  const { layout } = table.store;
+  const last = layout.columns.length - 1;
+  let bucket = layout.presentSource(last, chunk, index);
+  if (mayBeCold(plan)) {
+    bucket = `${cold} === null ? ${bucket} : ${readsThrough(plan) ? rowBucketSource(frame, table, cold) : `${cold}[${last}]`}`;
+  }
+  return `if (${isCoveredSource(frame, bucket)}) {\n${row}\n}`;
 }
 
 /** Declares the rest of the place for a slot that a look-up or a cursor gave. */
@@ -180,7 +186,7 @@ function indexSource(frame: Frame, plan: TablePlan, access: IndexAccess, place: 
     const [sought, found] = [program.name('key'), program.name('found')];
     read = `const ${sought} = [${key.join(', ')}];
       let ${slot} = ${store}.lookup(${sought}, context.snapshot, true), ${found} = ${store}.coldRow;
-      if (${slot} === ${NONE}) {
+      if (${slot} === ${NONE} && ${mayReadThroughSource(frame, plan, access, sought)}) {
         ${found} = yield* context.readThrough(${program.constant(plan.scan.table)}, ${sought}, ${plan.scan.isTarget === true});
         if (${found} !== null) ${slot} = ${COLD};
       }
@@ -213,7 +219,7 @@ export function produceTable(frame: Frame, plan: TablePlan, consume: Consume): s
     index: program.name('i'),
     cold: program.name('cold'),
   };
-  const row = rowSource(frame, plan, place, consume);
+  const row = coveredRowSource(frame, plan, place, rowSource(frame, plan, place, consume));
   if (plan.access) return indexSource(frame, plan, plan.access, place, row);
   if (store.overflows)
     return cursorSource(frame, plan, place, `${program.constant(store)}.scan(context.snapshot)`, row);

@@ -15,5 +15,6 @@ const FUNCTIONS = new OverloadTable<Overload>('function', [
 
 /** As `resolveFunction`, for the functions whose context must be a running statement's `Execution`. */
 export function resolveCatalogFunction(name: string, argumentTypes: readonly SqlType[]): Overload | undefined {
-  return FUNCTIONS.resolve(name, argumentTypes);
+  const found = FUNCTIONS.resolve(name, argumentTypes);
+  return found && { ...found, readsSession: true };
 }
