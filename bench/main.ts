@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { ALL_MEASUREMENTS, defaultNames, GROUPS } from './measurements.js';
+import { figure } from './report/markdown.js';
 import { speedChart } from './report/speed-chart.js';
 import { type Comparison, speedTable } from './report/speed-table.js';
 import { PEERS, type Peer, Servers } from './systems/servers.js';
@@ -50,6 +51,7 @@ async function main(given: readonly string[], options: Options): Promise<void> {
         const repeats = Math.min(options.repeats, measurement.maxRepeats?.(rows) ?? options.repeats);
         const timings = await compare(await measurement.setUp(servers, rows), durationMs, repeats);
         comparisons.push({ workload: measurement, timings });
+        console.error(timings.map(({ system, perSecond }) => `  ${system} ${figure(perSecond.median)}`).join(''));
       }
       await servers.stop();
     }

@@ -1,6 +1,6 @@
 import type { Row } from '../../sql/types/value.js';
-import { ByteWriter } from '../../storage/disk/byte-writer.js';
-import { readRow, writeRow } from '../../storage/disk/row-codec.js';
+import { ByteWriter, wordAt } from '../../storage/disk/byte-writer.js';
+import { type RowCodec, rowCodec } from '../../storage/disk/row-codec.js';
 import type { MemoryAccount } from '../../storage/memory/memory-account.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { TableDefinition } from '../catalog/definitions.js';
@@ -64,33 +64,44 @@ function keysOf({ layout, resident }: TableStore, row: Row): Row {
   return keys;
 }
 
+function writeSized(out: ByteWriter, codec: RowCodec, row: Row | null): void {
+  const start = out.beginSized();
+  if (row !== null) codec.write(out, row, 0);
+  out.endSized(start);
+}
+
 function pack(changes: readonly LoggedChange[]): PackedChanges {
-  const out = new ByteWriter(PACK_BYTES / 4);
+  const out = new ByteWriter(PACK_BYTES / 2);
   const numbers = new Map<Audience, number>();
-  for (const { audience, before, after } of changes) {
-    if (!numbers.has(audience)) numbers.set(audience, numbers.size);
-    out.int32(numbers.get(audience) as number);
-    for (const row of [before, after]) {
-      const start = out.beginSized();
-      if (row !== null) writeRow(out, audience.store.layout.columns, row, 0);
-      out.endSized(start);
+  for (let at = 0; at < changes.length; ) {
+    const { audience } = changes[at];
+    const number = numbers.get(audience) ?? numbers.size;
+    const codec = rowCodec(audience.store.layout.columns);
+    numbers.set(audience, number);
+    for (; at < changes.length && changes[at].audience === audience; at++) {
+      out.int32(number);
+      writeSized(out, codec, changes[at].before);
+      writeSized(out, codec, changes[at].after);
     }
   }
   return { bytes: Buffer.from(out.written()), count: changes.length, audiences: [...numbers.keys()] };
 }
 
-function unpack({ bytes, count, audiences }: PackedChanges): LoggedChange[] {
-  let at = 0;
-  const nextRow = ({ store }: Audience): Row | null => {
-    const start = at + 4;
-    at = start + bytes.readUInt32BE(at);
-    return at === start ? null : readRow(bytes.subarray(start, at), store.layout.columns).row;
-  };
-  return Array.from({ length: count }, () => {
-    const audience = audiences[bytes.readUInt32BE(at)];
-    at += 4;
-    return { audience, before: nextRow(audience), after: nextRow(audience) };
-  });
+function unpack({ bytes, audiences }: PackedChanges): LoggedChange[] {
+  const codecs = audiences.map(({ store }) => rowCodec(store.layout.columns));
+  const changes: LoggedChange[] = [];
+  for (let at = 0; at < bytes.length; ) {
+    const number = wordAt(bytes, at);
+    const beforeAt = at + 8;
+    const afterAt = beforeAt + wordAt(bytes, at + 4) + 4;
+    at = afterAt + wordAt(bytes, afterAt - 4);
+    changes.push({
+      audience: audiences[number],
+      before: afterAt - 4 === beforeAt ? null : codecs[number].read(bytes, beforeAt),
+      after: at === afterAt ? null : codecs[number].read(bytes, afterAt),
+    });
+  }
+  return changes;
 }
 
 /** A transaction's changes in order. A large transaction's are packed off the heap. They count against the budget. */

@@ -6,11 +6,18 @@ export function rowMaker(
   names: readonly string[],
   positions: readonly number[] = [...names.keys()],
 ): (values: readonly ExternalValue[]) => ListenerRow {
-  // A copy of the template already owns every name, so assigning to `__proto__` sets a column like any other.
-  const template: ListenerRow = Object.fromEntries(positions.map((position) => [names[position], null]));
   // With a statement for each column, V8 learns where each goes; in a loop it would look every name up every time.
-  // The names are passed in, so the source has only numbers.
-  const stores = positions.map((position) => `row[names[${position}]] = values[${position}];`).join('');
-  const source = `return (values) => { const row = { ...template }; ${stores} return row; };`;
-  return new Function('template', 'names', source)(template, names);
+  // The names are passed in, so the source has only numbers. As property keys, they compare by identity.
+  const keys = names.map((name) => Object.keys({ [name]: null })[0]);
+  const stores = positions.map((position) => {
+    const [key, value] = [`keys[${position}]`, `values[${position}]`];
+    // Assigning to `__proto__` would not make a property.
+    return names[position] in Object.prototype
+      ? `Object.defineProperty(this, ${key}, { value: ${value}, writable: true, enumerable: true, configurable: true });`
+      : `this[${key}] = ${value};`;
+  });
+  const source = `function Row(values) { ${stores.join(' ')} }
+    Row.prototype = Object.prototype;
+    return (values) => new Row(values);`;
+  return new Function('keys', source)(keys);
 }

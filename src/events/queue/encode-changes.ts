@@ -1,7 +1,7 @@
 import type { TableDefinition } from '../../engine/catalog/definitions.js';
 import type { Change, ChangeRecord } from '../../engine/transactions/change-record.js';
 import { ByteWriter } from '../../storage/disk/byte-writer.js';
-import { writeRow } from '../../storage/disk/row-codec.js';
+import { type RowCodec, rowCodec } from '../../storage/disk/row-codec.js';
 import { BLOCK_BYTES, type EventBlock, HEADER, HEADER_BYTES } from './event-block.js';
 import type { EventShape, ShapeTable } from './event-shape.js';
 
@@ -14,6 +14,7 @@ export function* encodeChanges(record: ChangeRecord, listenerName: string, shape
   let eventCount = 0;
   let table: TableDefinition | undefined;
   let shape: EventShape | undefined;
+  let codec: RowCodec | undefined;
   let ordinal = -1;
   scratch.length = 0;
   for (const change of record.changes) {
@@ -21,9 +22,10 @@ export function* encodeChanges(record: ChangeRecord, listenerName: string, shape
     if (change.table !== table) {
       table = change.table;
       shape = table.listeners.includes(listenerName) ? shapes.shapeOf(table) : undefined;
+      codec = shape && rowCodec(shape.columns);
     }
-    if (shape === undefined) continue;
-    writeEvent(scratch, shape, change, record.stamp, ordinal);
+    if (shape === undefined || codec === undefined) continue;
+    writeEvent(scratch, shape, codec, change, record.stamp, ordinal);
     eventCount++;
     if (scratch.length < BLOCK_BYTES) continue;
     yield { bytes: takeScratch(), eventCount };
@@ -32,11 +34,11 @@ export function* encodeChanges(record: ChangeRecord, listenerName: string, shape
   if (eventCount > 0) yield { bytes: takeScratch(), eventCount };
 }
 
-function writeEvent(out: ByteWriter, shape: EventShape, change: Change, stamp: number, ordinal: number): void {
+function writeEvent(out: ByteWriter, shape: EventShape, codec: RowCodec, change: Change, stamp: number, ordinal: number): void {
   const start = out.claim(HEADER_BYTES);
-  if (change.before !== null) writeRow(out, shape.columns, change.before, stamp);
+  if (change.before !== null) codec.write(out, change.before, stamp);
   const beforeBytes = out.length - start - HEADER_BYTES;
-  if (change.after !== null) writeRow(out, shape.columns, change.after, stamp);
+  if (change.after !== null) codec.write(out, change.after, stamp);
   out.view.setInt32(start + HEADER.eventBytes, out.length - start);
   out.view.setInt32(start + HEADER.shapeId, shape.id);
   out.view.setInt32(start + HEADER.ordinal, ordinal);

@@ -4,6 +4,14 @@ import type { Int64 } from '../../sql/types/value.js';
 /** Room for what follows a large value, so that it is not copied again at once. */
 const GROWTH_BYTES = 256;
 
+/** Up to this length, a loop in JavaScript is quicker than a call into Buffer's native code. */
+const SHORT_TEXT = 48;
+
+/** The signed big-endian 32-bit integer at a place. */
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+}
+
 function viewOf(bytes: Buffer): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -69,6 +77,7 @@ export class ByteWriter {
   }
 
   utf8(text: string): void {
+    if (text.length <= SHORT_TEXT && this.tryAscii(text)) return;
     const at = this.claim(Buffer.byteLength(text));
     this.bytes.write(text, at);
   }
@@ -85,5 +94,18 @@ export class ByteWriter {
   /** What has been written, sharing this writer's memory. */
   written(): Buffer {
     return this.bytes.subarray(0, this.length);
+  }
+
+  private tryAscii(text: string): boolean {
+    const at = this.claim(text.length);
+    const { bytes } = this;
+    let allBits = 0;
+    for (let index = 0; index < text.length; index++) {
+      const unit = text.charCodeAt(index);
+      allBits |= unit;
+      bytes[at + index] = unit;
+    }
+    if (allBits >= 0x80) this.length = at;
+    return allBits < 0x80;
   }
 }

@@ -1,3 +1,5 @@
+import { wordAt } from './byte-writer.js';
+
 /** Every value in a file is followed by this many bytes: the checksum of its key and itself. */
 export const CHECKSUM_BYTES = 4;
 
@@ -23,5 +25,5 @@ export function checksum(bytes: Uint8Array, start: number, end: number, seed: nu
 /** Whether the stored value from `start` to `end` ends with the right checksum, given that of its key. */
 export function isIntact(keyChecksum: number, bytes: Buffer, start: number, end: number): boolean {
   const valueEnd = end - CHECKSUM_BYTES;
-  return valueEnd >= start && checksum(bytes, start, valueEnd, keyChecksum) === bytes.readInt32BE(valueEnd);
+  return valueEnd >= start && checksum(bytes, start, valueEnd, keyChecksum) === wordAt(bytes, valueEnd);
 }

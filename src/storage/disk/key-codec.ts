@@ -7,6 +7,7 @@ import type { KeyOrder } from '../indexes/key-order.js';
 import type { Gap } from '../indexes/key-range.js';
 import type { StoredColumn } from '../rows/column-encoding.js';
 import { ByteWriter } from './byte-writer.js';
+import { ScratchBytes } from './scratch-bytes.js';
 
 /** LMDB's keys end at 1,978 bytes. A longer key keeps this many, followed by the SHA-256 of the whole. */
 export const WHOLE_KEY_BYTES = 1900;
@@ -17,6 +18,7 @@ const SIGN_BIT = 0x8000_0000;
 const SCRATCH_BYTES = 4096;
 
 let scratch = new ByteWriter(SCRATCH_BYTES);
+const transient = new ScratchBytes(SCRATCH_BYTES);
 
 function invert(out: ByteWriter, start: number): void {
   for (let at = start; at < out.length; at++) out.bytes[at] ^= 0xff;
@@ -113,7 +115,7 @@ export function writeKey(out: ByteWriter, id: number, order: KeyOrder, key: read
 export function transientKey(id: number, order: KeyOrder, key: readonly Value[]): Buffer {
   const out = emptyScratch();
   writeKey(out, id, order, key);
-  return out.written();
+  return transient.copy(out.bytes, 0, out.length);
 }
 
 /**

@@ -1,8 +1,10 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { open, type RangeOptions, type RootDatabase, type Transaction } from 'lmdb';
 import { SqlError } from '../../sql/sql-error.js';
+import { wordAt } from './byte-writer.js';
 import { CHECKSUM_BYTES, checksum, isIntact } from './checksum.js';
 import { type DiskFailure, damagedStore, lmdbFailure } from './disk-error.js';
+import { ScratchBytes } from './scratch-bytes.js';
 import { ADD, forEachWrite, PUT, REMOVE } from './write-batch.js';
 
 export interface Entry {
@@ -32,9 +34,15 @@ const MAP_BYTES = 2 ** 30;
 /** Enough for LMDB's table of 126 readers. */
 const LOCK_FILE_BYTES = 16 * 1024;
 const ANY_KEY = Buffer.of(0);
+/** Rising keys in the newest table need no search. After this many puts, a write tries again whether it has such keys. */
+const APPEND_INTERVAL = 64;
+const APPEND = { append: true };
 
-/** Where a value is joined with its checksum, if it fits. */
-const scratch = Buffer.allocUnsafeSlow(64 * 1024);
+const writtenKey = new ScratchBytes(2 * 1024);
+/** Where a value is joined with its checksum. */
+const writtenValue = new ScratchBytes(64 * 1024);
+const SHORT_VALUE_BYTES = 128;
+const shortValue = new ScratchBytes(SHORT_VALUE_BYTES);
 
 /** The file beside an LMDB file in which LMDB keeps track of readers. It holds no data. */
 export function lockPathOf(path: string): string {
@@ -63,11 +71,10 @@ function openDatabase(path: string, durable: boolean): Database {
   }
 }
 
-function withChecksum(key: Buffer, value: Buffer): Buffer {
-  const sizeBytes = value.length + CHECKSUM_BYTES;
-  const stored = sizeBytes <= scratch.length ? scratch.subarray(0, sizeBytes) : Buffer.allocUnsafeSlow(sizeBytes);
-  stored.set(value);
-  stored.writeInt32BE(checksum(value, 0, value.length, checksum(key, 0, key.length)), value.length);
+function withChecksum(key: Uint8Array, bytes: Uint8Array, start: number, end: number): Buffer {
+  const stored = writtenValue.copy(bytes, start, end, CHECKSUM_BYTES);
+  const sum = checksum(bytes, start, end, checksum(key, 0, key.length));
+  for (let at = 0; at < CHECKSUM_BYTES; at++) stored[end - start + at] = sum >> (24 - 8 * at);
   return stored;
 }
 
@@ -208,13 +215,20 @@ export class LmdbFile {
     const { db } = this;
     // Many commits of a group change the same few counters, so each is written once.
     const counters = new Map<string, bigint>();
-    forEachWrite(batches, (kind, key, value) => {
-      if (kind === PUT) db.putSync(key, withChecksum(key, value));
-      else if (kind === REMOVE) db.removeSync(key);
+    let putsUntilAppend = APPEND_INTERVAL;
+    forEachWrite(batches, (kind, keyAt, keyEnd, valueAt, end) => {
+      const key = writtenKey.copy(batches, keyAt, keyEnd);
+      if (kind === PUT) {
+        const value = withChecksum(key, batches, valueAt, end);
+        // The package's types lack its result, which is false if the key is not the last in the file.
+        if (putsUntilAppend === 0 && (db.putSync(key, value, APPEND) as unknown) === true) return;
+        putsUntilAppend = (putsUntilAppend || APPEND_INTERVAL) - 1;
+        db.putSync(key, value);
+      } else if (kind === REMOVE) db.removeSync(key);
       else {
         const name = key.toString('latin1');
         const count = counters.get(name) ?? this.get(key)?.readBigInt64BE(0) ?? 0n;
-        const amount = value.readBigInt64BE(0);
+        const amount = (BigInt(wordAt(batches, valueAt)) << 32n) + BigInt(wordAt(batches, valueAt + 4) >>> 0);
         counters.set(name, kind === ADD ? count + amount : amount > count ? amount : count);
       }
     });
@@ -222,15 +236,18 @@ export class LmdbFile {
       const key = Buffer.from(name, 'latin1');
       const value = Buffer.allocUnsafe(8);
       value.writeBigInt64BE(count);
-      db.putSync(key, withChecksum(key, value));
+      db.putSync(key, withChecksum(key, value, 0, value.length));
     }
   }
 
   /** `stored` is the lmdb package's one buffer for all reads, and only its `length` says where the value ends. */
   private checked(keyChecksum: number, stored: Buffer): Buffer {
     const { length } = stored;
-    if (isIntact(keyChecksum, stored, 0, length)) return stored.subarray(0, length - CHECKSUM_BYTES);
-    throw damagedStore(this.storeName, 'an entry does not match its checksum');
+    if (!isIntact(keyChecksum, stored, 0, length)) {
+      throw damagedStore(this.storeName, 'an entry does not match its checksum');
+    }
+    const end = length - CHECKSUM_BYTES;
+    return end <= SHORT_VALUE_BYTES ? shortValue.copy(stored, 0, end) : stored.subarray(0, end);
   }
 
   private *checkedEntries(range: RangeOptions): Generator<Entry> {

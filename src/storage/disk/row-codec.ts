@@ -1,8 +1,7 @@
 // A row on disk: its commit stamp, a bit for each column that is NULL, then the other values in order.
-
-import { fromWords } from '../../sql/types/numbers/int64-words.js';
-import { Decimal, type Int64, type Interval, type Row, type Value } from '../../sql/types/value.js';
+import { Decimal, type Row } from '../../sql/types/value.js';
 import {
+  type ColumnEncoding,
   packDecimal,
   packInterval,
   type StoredColumn,
@@ -10,7 +9,8 @@ import {
   unpackDecimal,
   unpackInterval,
 } from '../rows/column-encoding.js';
-import type { ByteWriter } from './byte-writer.js';
+import { fromWords, highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
+import { type ByteWriter, wordAt } from './byte-writer.js';
 
 export interface StampedRow {
   readonly row: Row;
@@ -18,7 +18,27 @@ export interface StampedRow {
   readonly stamp: number;
 }
 
+/** Written for one list of columns, since a loop over them costs several times as much. */
+export interface RowCodec {
+  write(out: ByteWriter, row: Row, stamp: number): void;
+  /** Reads the row that begins at `offset`. It shares no memory with `bytes`. Throws if they end before it does. */
+  read(bytes: Buffer, offset: number): Row;
+}
+
 const STAMP_BYTES = 8;
+const floatBits = new DataView(new ArrayBuffer(8));
+
+function floatAt(bytes: Uint8Array, at: number): number {
+  floatBits.setInt32(0, wordAt(bytes, at));
+  return floatBits.getFloat32(0);
+}
+
+/** At the start of a row, this is its stamp. */
+export function doubleAt(bytes: Uint8Array, at: number): number {
+  floatBits.setInt32(0, wordAt(bytes, at));
+  floatBits.setInt32(4, wordAt(bytes, at + 4));
+  return floatBits.getFloat64(0);
+}
 
 function writeSized(out: ByteWriter, value: string | Uint8Array): void {
   const start = out.beginSized();
@@ -27,102 +47,94 @@ function writeSized(out: ByteWriter, value: string | Uint8Array): void {
   out.endSized(start);
 }
 
-function writeValue(out: ByteWriter, { encoding }: StoredColumn, value: Value): void {
-  switch (encoding) {
-    case 'boolean':
-    case 'uint8':
-      out.uint8(Number(value));
-      break;
-    case 'int16':
-      out.int16(value as number);
-      break;
-    case 'int32':
-      out.int32(value as number);
-      break;
-    case 'int64':
-      out.int64(value as Int64);
-      break;
-    case 'scaledInt64':
-      out.int64((value as Decimal).unscaled);
-      break;
-    case 'float32':
-      out.float32(value as number);
-      break;
-    case 'float64':
-      out.float64(value as number);
-      break;
-    case 'text':
-    case 'bytes':
-      writeSized(out, value as string | Uint8Array);
-      break;
-    case 'decimalText':
-      writeSized(out, packDecimal(value as Decimal) as string);
-      break;
-    case 'intervalText':
-      writeSized(out, packInterval(value as Interval) as string);
-      break;
+/** What generated code may call. */
+const RUNTIME = {
+  ...{ Decimal, packDecimal, packInterval, unpackDecimal, unpackInterval },
+  ...{ fromWords, highWord, lowWord, wordAt, floatAt, doubleAt, writeSized },
+};
+
+/** Source that writes `value`, or reads from `bytes`, at `at`. A sized value has no `sizeBytes`, and stops at `end`. */
+interface ValueSource {
+  readonly sizeBytes?: number;
+  readonly write: string;
+  readonly read: string;
+}
+
+const READ_INT64 = 'fromWords(wordAt(bytes, at), wordAt(bytes, at + 4))';
+const writeInt64 = (value: string): string => `view.setInt32(at, highWord(${value})); view.setInt32(at + 4, lowWord(${value}))`;
+
+const SOURCES: Readonly<Record<ColumnEncoding, ValueSource>> = {
+  boolean: { sizeBytes: 1, write: 'view.setUint8(at, value ? 1 : 0)', read: 'bytes[at] !== 0' },
+  uint8: { sizeBytes: 1, write: 'view.setUint8(at, value)', read: 'bytes[at]' },
+  int16: { sizeBytes: 2, write: 'view.setInt16(at, value)', read: '((bytes[at] << 24) >> 16) | bytes[at + 1]' },
+  int32: { sizeBytes: 4, write: 'view.setInt32(at, value)', read: 'wordAt(bytes, at)' },
+  int64: { sizeBytes: 8, write: writeInt64('value'), read: READ_INT64 },
+  scaledInt64: { sizeBytes: 8, write: writeInt64('value.unscaled'), read: `new Decimal(${READ_INT64}, SCALE)` },
+  float32: { sizeBytes: 4, write: 'view.setFloat32(at, value)', read: 'floatAt(bytes, at)' },
+  float64: { sizeBytes: 8, write: 'view.setFloat64(at, value)', read: 'doubleAt(bytes, at)' },
+  text: { write: 'value', read: "bytes.toString('utf8', at, end)" },
+  bytes: { write: 'value', read: 'new Uint8Array(bytes.subarray(at, end))' },
+  decimalText: { write: 'packDecimal(value)', read: "unpackDecimal(bytes.toString('latin1', at, end))" },
+  intervalText: { write: 'packInterval(value)', read: "unpackInterval(bytes.toString('latin1', at, end))" },
+};
+
+/** Room is claimed for all the values of fixed size, and what NULLs leave of it is given back. */
+function writeSource(columns: readonly StoredColumn[], nullBytes: number): string {
+  const fixedBytes = columns.reduce((sum, { encoding }) => sum + (SOURCES[encoding].sizeBytes ?? 0), 0);
+  const steps = columns.map(({ encoding }, column) => {
+    const { sizeBytes, write } = SOURCES[encoding];
+    const store =
+      sizeBytes === undefined
+        ? `out.length = at; writeSized(out, ${write}); at = out.claim(${fixedBytes}); view = out.view;`
+        : `${write}; at += ${sizeBytes};`;
+    return `if ((value = row[${column}]) === null) out.bytes[nulls + ${column >> 3}] |= ${1 << (column & 7)};
+      else { ${store} }`;
+  });
+  return `const nulls = out.claim(${STAMP_BYTES + nullBytes + fixedBytes}) + ${STAMP_BYTES};
+    let at = nulls, view = out.view, value;
+    view.setFloat64(nulls - ${STAMP_BYTES}, stamp);
+    ${'view.setUint8(at++, 0);'.repeat(nullBytes)}
+    ${steps.join('\n')}
+    out.length = at;`;
+}
+
+function readSource(columns: readonly StoredColumn[], nullBytes: number): string {
+  const steps = columns.map((stored, column) => {
+    const { sizeBytes, read } = SOURCES[stored.encoding];
+    const value = stored.encoding === 'scaledInt64' ? read.replace('SCALE', String(Number(scaleOf(stored)))) : read;
+    const load =
+      sizeBytes === undefined
+        ? `end = at + 4 + (wordAt(bytes, at) >>> 0); at += 4; v${column} = ${value}; at = end;`
+        : `v${column} = ${value}; at += ${sizeBytes};`;
+    return `let v${column} = null;
+      if ((bytes[offset + ${STAMP_BYTES + (column >> 3)}] & ${1 << (column & 7)}) === 0) { ${load} }`;
+  });
+  return `let at = offset + ${STAMP_BYTES + nullBytes}, end = 0;
+    ${steps.join('\n')}
+    if (at > bytes.length) throw new RangeError('a stored row is cut short');
+    return [${columns.map((_, column) => `v${column}`).join(', ')}];`;
+}
+
+const codecs = new WeakMap<readonly StoredColumn[], RowCodec>();
+
+export function rowCodec(columns: readonly StoredColumn[]): RowCodec {
+  let codec = codecs.get(columns);
+  if (codec === undefined) {
+    const nullBytes = (columns.length + 7) >> 3;
+    const source = `const { ${Object.keys(RUNTIME).join(', ')} } = runtime;
+      return { write(out, row, stamp) { ${writeSource(columns, nullBytes)} },
+        read(bytes, offset) { ${readSource(columns, nullBytes)} } };`;
+    codec = new Function('runtime', source)(RUNTIME) as RowCodec;
+    codecs.set(columns, codec);
   }
+  return codec;
 }
 
 export function writeRow(out: ByteWriter, columns: readonly StoredColumn[], row: Row, stamp: number): void {
-  out.float64(stamp);
-  const nulls = out.length;
-  for (let column = 0; column < columns.length; column += 8) out.uint8(0);
-  for (let column = 0; column < columns.length; column++) {
-    if (row[column] === null) out.bytes[nulls + (column >> 3)] |= 1 << (column & 7);
-    else writeValue(out, columns[column], row[column]);
-  }
+  rowCodec(columns).write(out, row, stamp);
 }
 
-/** Reads the row that begins at `offset`. It shares no memory with `bytes`. */
+/** As `RowCodec.read`. */
 export function readRow(bytes: Buffer, columns: readonly StoredColumn[], offset = 0): StampedRow {
-  const row: Row = new Array(columns.length);
-  let at = offset + STAMP_BYTES + ((columns.length + 7) >> 3);
-  for (let column = 0; column < columns.length; column++) {
-    if ((bytes[offset + STAMP_BYTES + (column >> 3)] & (1 << (column & 7))) !== 0) {
-      row[column] = null;
-      continue;
-    }
-    const { encoding } = columns[column];
-    switch (encoding) {
-      case 'boolean':
-        row[column] = bytes[at++] !== 0;
-        break;
-      case 'uint8':
-        row[column] = bytes[at++];
-        break;
-      case 'int16':
-        row[column] = bytes.readInt16BE(at);
-        at += 2;
-        break;
-      case 'int32':
-        row[column] = bytes.readInt32BE(at);
-        at += 4;
-        break;
-      case 'int64':
-      case 'scaledInt64': {
-        const integer = fromWords(bytes.readInt32BE(at), bytes.readInt32BE(at + 4));
-        row[column] = encoding === 'int64' ? integer : new Decimal(integer, scaleOf(columns[column]));
-        at += 8;
-        break;
-      }
-      case 'float32':
-        row[column] = bytes.readFloatBE(at);
-        at += 4;
-        break;
-      case 'float64':
-        row[column] = bytes.readDoubleBE(at);
-        at += 8;
-        break;
-      default: {
-        const start = at + 4;
-        at = start + bytes.readUInt32BE(at);
-        if (encoding === 'bytes') row[column] = new Uint8Array(bytes.subarray(start, at));
-        else if (encoding === 'text') row[column] = bytes.toString('utf8', start, at);
-        else if (encoding === 'decimalText') row[column] = unpackDecimal(bytes.toString('latin1', start, at));
-        else row[column] = unpackInterval(bytes.toString('latin1', start, at));
-      }
-    }
-  }
-  return { row, stamp: bytes.readDoubleBE(offset) };
+  return { row: rowCodec(columns).read(bytes, offset), stamp: doubleAt(bytes, offset) };
 }

@@ -7,7 +7,7 @@ import { damagedStore } from './disk-error.js';
 import type { DiskStore } from './disk-store.js';
 import { boundKey, transientKey, writeKey } from './key-codec.js';
 import type { LmdbFile } from './lmdb-file.js';
-import { readRow, type StampedRow, writeRow } from './row-codec.js';
+import { doubleAt, type RowCodec, rowCodec, type StampedRow } from './row-codec.js';
 import { PUT, REMOVE, type WriteBatch } from './write-batch.js';
 
 export interface StoredRow extends StampedRow {
@@ -23,6 +23,8 @@ const WHOLE_INDEX: Span = { start: { key: [], after: false }, end: { key: [], af
  * entries are always written together, so they agree with each other, if not with memory.
  */
 export class TableImage {
+  private knownCodec: RowCodec | undefined;
+
   constructor(
     readonly disk: DiskStore,
     /** It is in the store's data file, and not in its overflow file. */
@@ -43,7 +45,7 @@ export class TableImage {
 
   read(key: readonly Value[]): StampedRow | undefined {
     const bytes = this.file.get(this.storedKey(key));
-    return bytes && readRow(bytes, this.columns);
+    return bytes && { row: this.codec.read(bytes, 0), stamp: doubleAt(bytes, 0) };
   }
 
   /** The rows after a stored key, or all of them, in the file's order. Finish or abandon it before yielding. */
@@ -83,7 +85,7 @@ export class TableImage {
     batch.begin(PUT);
     writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(after));
     batch.beginValue();
-    writeRow(batch.out, this.columns, after, stamp);
+    this.codec.write(batch.out, after, stamp);
     batch.end();
     for (const index of indexes) if (!hasKey(before, after, index.order)) this.addEntry(batch, index, after);
   }
@@ -94,6 +96,11 @@ export class TableImage {
     batch.beginValue();
     writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(row));
     batch.end();
+  }
+
+  private get codec(): RowCodec {
+    this.knownCodec ??= rowCodec(this.columns);
+    return this.knownCodec;
   }
 
   private remove(batch: WriteBatch, id: number, order: KeyOrder, row: Row): void {
@@ -108,8 +115,7 @@ export class TableImage {
   }
 
   private storedRow(key: Uint8Array, bytes: Buffer): StoredRow {
-    const { row, stamp } = readRow(bytes, this.columns);
-    return { row, stamp, key, sizeBytes: bytes.length };
+    return { row: this.codec.read(bytes, 0), stamp: doubleAt(bytes, 0), key, sizeBytes: bytes.length };
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Int64 } from '../../sql/types/value.js';
-import { ByteWriter } from './byte-writer.js';
+import { ByteWriter, wordAt } from './byte-writer.js';
 
 export const PUT = 1;
 export const REMOVE = 2;
@@ -58,13 +58,19 @@ export class WriteBatch {
   }
 }
 
-/** Calls `apply` for each write in the bytes of one batch, or of several laid end to end. */
-export function forEachWrite(bytes: Uint8Array, apply: (kind: WriteKind, key: Buffer, value: Buffer) => void): void {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let at = 0; at < buffer.length; ) {
-    const valueAt = at + 9 + buffer.readUInt32BE(at + 1);
-    const end = valueAt + buffer.readUInt32BE(valueAt - 4);
-    apply(buffer[at] as WriteKind, buffer.subarray(at + 5, valueAt - 4), buffer.subarray(valueAt, end));
+/**
+ * Calls `apply` for each write in the bytes of one batch, or of several laid end to end. Its key runs from `keyAt` to
+ * `keyEnd`, and its value from `valueAt` to `end`.
+ */
+export function forEachWrite(
+  bytes: Uint8Array,
+  apply: (kind: WriteKind, keyAt: number, keyEnd: number, valueAt: number, end: number) => void,
+): void {
+  for (let at = 0; at < bytes.length; ) {
+    const valueAt = at + 9 + (wordAt(bytes, at + 1) >>> 0);
+    const end = valueAt + (wordAt(bytes, valueAt - 4) >>> 0);
+    if (end > bytes.length) throw new RangeError('a write batch is cut short');
+    apply(bytes[at] as WriteKind, at + 5, valueAt - 4, valueAt, end);
     at = end;
   }
 }
