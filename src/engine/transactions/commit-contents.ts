@@ -11,6 +11,9 @@ import type { ChangeLog } from './change-log.js';
 import type { Change, CommitWrites } from './change-record.js';
 
 const MAX_PART_BYTES = 2 ** 31 - 1;
+const SAMPLE_CHANGES = 256;
+const ROOM_FACTOR = 1.1;
+const MAX_RESERVED_BYTES = 2 ** 30;
 
 export function checkPartSize({ sizeBytes }: WriteBatch): void {
   if (sizeBytes > MAX_PART_BYTES) throw new SqlError('54000', 'a transaction may write at most 2 GB to one disk store');
@@ -19,14 +22,11 @@ export function checkPartSize({ sizeBytes }: WriteBatch): void {
 /** One table's share of a commit. */
 class TableWrites {
   private readonly addedByBucket = new Map<number, number>();
-  private readonly bucketColumn: number;
 
   constructor(
     readonly store: TableStore,
     private readonly batch: WriteBatch,
-  ) {
-    this.bucketColumn = store.counts.byBucket.length > 1 ? store.layout.columns.length - 1 : -1;
-  }
+  ) {}
 
   add(before: Row | null, after: Row | null, stamp: number): void {
     const { store, batch } = this;
@@ -38,9 +38,12 @@ class TableWrites {
       after,
       stamp,
     );
-    if (before !== null) this.count(before, -1);
-    if (after !== null) this.count(after, 1);
     checkPartSize(batch);
+    const left = before && store.counts.bucketOfRow(before);
+    const entered = after && store.counts.bucketOfRow(after);
+    if (left === entered) return;
+    if (left !== null) this.count(left, -1);
+    if (entered !== null) this.count(entered, 1);
   }
 
   finish(): void {
@@ -50,8 +53,7 @@ class TableWrites {
     counters.writeMarks(this.batch);
   }
 
-  private count(row: Row, added: number): void {
-    const bucket = this.bucketColumn < 0 ? 0 : (row[this.bucketColumn] as number);
+  private count(bucket: number, added: number): void {
     this.addedByBucket.set(bucket, (this.addedByBucket.get(bucket) ?? 0) + added);
   }
 }
@@ -70,8 +72,10 @@ export class CommitContents implements CommitWrites {
     if (changes.length === 0) return;
     const tables: TableWrites[] = [];
     let table: TableWrites | undefined;
+    let doneCount = 0;
     for (const page of changes.pages()) {
       for (const { audience, before, after } of page) {
+        if (doneCount++ === SAMPLE_CHANGES) this.makeRoom(changes.length / SAMPLE_CHANGES);
         const { store } = audience;
         this.hasListeners ||= audience.table !== null;
         if (!audience.isForDisk) continue;
@@ -85,6 +89,11 @@ export class CommitContents implements CommitWrites {
       }
     }
     for (const each of tables) each.finish();
+  }
+
+  /** Expects the rest of the changes to be like those so far. Room that stays unused is never touched, and costs nothing. */
+  private makeRoom(times: number): void {
+    for (const { batch } of this.parts) batch.out.reserve(Math.min(MAX_RESERVED_BYTES, Math.ceil(batch.sizeBytes * times * ROOM_FACTOR)));
   }
 
   batchFor(disk: DiskStore): WriteBatch {

@@ -176,7 +176,7 @@ export class Committer {
         written(disk);
         decided(error);
       };
-      disk.writer.submit({ bytes: batch.out.written(), settle });
+      disk.writer.submit({ bytes: batch.out.written(), isGivenAway: true, settle });
     });
   }
 

@@ -99,8 +99,9 @@ export class Transaction implements VersionOwner {
   /** The last step of a commit, once the versions are published. */
   finish(): void {
     for (const effect of this.effects) effect.commit?.();
-    this.versions.length = 0;
-    this.effects.length = 0;
+    // Setting a length calls into the runtime.
+    while (this.versions.length > 0) this.versions.pop();
+    while (this.effects.length > 0) this.effects.pop();
     this.catalog = null;
     this.forgetAfter(START);
   }

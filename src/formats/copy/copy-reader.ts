@@ -9,6 +9,10 @@ import { atLine, type FileColumn, type FileRow, inColumn, malformed, type RowRea
 import { type Line, LineReader } from '../text/line-reader.js';
 import { type CopySyntax, copySyntax, END_MARK, forcedColumns } from './copy-syntax.js';
 import { EscapedSplitter, unescapeField } from './escaped-splitter.js';
+import { type PlainLineReader, plainLineReader } from './plain-line-reader.js';
+
+/** A shorter load would not repay the writing of code for it. */
+const LINES_BEFORE_COMPILING = 1000;
 
 /** Reads PostgreSQL's text and csv formats, exactly as it does: nothing is detected, trimmed or respelled. */
 export class CopyReader implements RowReader {
@@ -21,6 +25,9 @@ export class CopyReader implements RowReader {
   private awaitsHeader: boolean;
   private ending: Line['ending'] = '';
   private hasEnded = false;
+  /** The last line ended a record. */
+  private isBetweenRecords = true;
+  private readPlain: PlainLineReader | undefined;
 
   constructor(
     private readonly columns: readonly FileColumn[],
@@ -41,7 +48,13 @@ export class CopyReader implements RowReader {
     const rows: FileRow[] = [];
     if (this.hasEnded) return rows;
     for (const line of this.lines.read(piece)) {
+      const values = line.number > LINES_BEFORE_COMPILING ? this.plainValues(line) : null;
+      if (values !== null) {
+        rows.push({ line: line.number, source: line.text, values });
+        continue;
+      }
       const record = this.splitter.take(line);
+      this.isBetweenRecords = record !== null;
       if (record === null) continue;
       this.hasEnded = record.source === END_MARK;
       if (this.hasEnded) return rows;
@@ -51,6 +64,16 @@ export class CopyReader implements RowReader {
     }
     if (piece === null) this.splitter.end();
     return rows;
+  }
+
+  /** Null unless the line is a whole, good record that needs no unquoting. */
+  private plainValues({ text, ending }: Line): Value[] | null {
+    const { syntax, columns } = this;
+    if (!this.isBetweenRecords || ending !== this.ending || text === END_MARK) return null;
+    if (text.includes(this.isCsv ? syntax.quote : '\\')) return null;
+    const isPossible = (): boolean => columns.length > 0 && syntax.delimiter.length === 1 && !this.neverNull.includes(true);
+    this.readPlain ??= isPossible() ? plainLineReader(columns.map(({ type }) => type), syntax, this.context) : () => null;
+    return this.readPlain(text);
   }
 
   /** A line end unlike the first is more likely a character that should have been escaped. */

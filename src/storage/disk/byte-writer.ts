@@ -31,14 +31,18 @@ export class ByteWriter {
   /** Moves past `sizeBytes` bytes, and returns where they start. It may replace `bytes` and `view`. */
   claim(sizeBytes: number): number {
     const start = this.length;
+    if (start + sizeBytes > this.bytes.length) this.reserve(Math.max(sizeBytes + GROWTH_BYTES, this.bytes.length * 2 - start));
     this.length += sizeBytes;
-    if (this.length > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(this.length + GROWTH_BYTES, this.bytes.length * 2));
-      this.bytes.copy(larger, 0, 0, start);
-      this.bytes = larger;
-      this.view = viewOf(larger);
-    }
     return start;
+  }
+
+  /** Makes room for this many more bytes at once, which saves the copies of growing in steps. */
+  reserve(sizeBytes: number): void {
+    if (this.length + sizeBytes <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafe(this.length + sizeBytes);
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
+    this.view = viewOf(larger);
   }
 
   uint8(value: number): void {

@@ -12,8 +12,15 @@ export interface DurableWrite {
   readonly isOwed?: boolean;
   /** No one is waiting for it, so it may be held back until `maxDelayMs` or `maxDelayed` is reached. */
   readonly canWait?: boolean;
+  /** Nothing else uses the memory behind `bytes`, so a large write can go to the thread without a copy. Never if owed. */
+  readonly isGivenAway?: boolean;
   /** Called once, in the order of submission, with null if the write is flushed and readable. */
   settle(error: SqlError | null): void;
+}
+
+interface QueuedWrite extends DurableWrite {
+  /** Bytes that were given away have no length any more. */
+  readonly sizeBytes: number;
 }
 
 export interface DelayLimits {
@@ -41,8 +48,8 @@ export class GroupWriter {
   delayedCount = 0;
   /** The file's `usedBytes` after the last group. */
   usedBytes: number;
-  private waiting: DurableWrite[] = [];
-  private writing: DurableWrite[] | null = null;
+  private waiting: QueuedWrite[] = [];
+  private writing: QueuedWrite[] | null = null;
   /** The waiting writes are to be sent as soon as the file is free. */
   private isDue = false;
   private timer: NodeJS.Timeout | null = null;
@@ -57,7 +64,8 @@ export class GroupWriter {
     this.usedBytes = file.usedBytes;
   }
 
-  submit(write: DurableWrite): void {
+  submit({ bytes, isOwed, canWait, isGivenAway, settle }: DurableWrite): void {
+    const write = { bytes, isOwed, canWait, isGivenAway, settle, sizeBytes: bytes.length };
     this.waiting.push(write);
     this.count(write, 1);
     const { maxDelayMs, maxDelayed } = this.limits;
@@ -122,10 +130,10 @@ export class GroupWriter {
     return new SqlError(error.code, `${error.message}; ASYNCHRONOUS commits lost: ${lostCount}`);
   }
 
-  private count({ bytes, isOwed, canWait }: DurableWrite, sign: 1 | -1): void {
-    this.queuedBytes += sign * bytes.length;
+  private count({ sizeBytes, isOwed, canWait }: QueuedWrite, sign: 1 | -1): void {
+    this.queuedBytes += sign * sizeBytes;
     if (isOwed && canWait) this.delayedCount += sign;
-    this.memory.charge(sign * (bytes.length + WRITE_OVERHEAD_BYTES));
+    this.memory.charge(sign * (sizeBytes + WRITE_OVERHEAD_BYTES));
   }
 
   private stopTimer(): void {
@@ -153,6 +161,11 @@ export class GroupWriter {
     try {
       this.thread ??= this.startThread();
       const { worker, mailbox } = this.thread;
+      const given = sizeBytes > GROUP_BYTES && group.find((write) => write.isGivenAway && write.sizeBytes === sizeBytes);
+      if (given) {
+        worker.postMessage(given.bytes satisfies WriteRequest, [given.bytes.buffer as ArrayBuffer]);
+        return;
+      }
       const target = sizeBytes <= GROUP_BYTES ? mailbox : Buffer.allocUnsafeSlow(sizeBytes);
       let at = 0;
       for (const { bytes } of group) {

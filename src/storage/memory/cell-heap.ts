@@ -1,7 +1,7 @@
 import { compareText } from '../../sql/types/compare.js';
 import { invariant } from '../invariant.js';
 import type { MemoryAccount } from './memory-account.js';
-import { SHORT_TEXT_BYTES, shortText } from './short-text.js';
+import { SHORT_TEXT_BYTES, shortText } from '../../sql/types/strings/short-text.js';
 import { MAX_SLABS, type SlabMemory, SlabTable } from './slab-table.js';
 import { SlotPages } from './slot-pages.js';
 
@@ -35,6 +35,16 @@ interface SlabInfo {
   readonly page: number;
 }
 
+/** Up to this length, a loop costs less than a call into the runtime. */
+const MAX_LOOP_LENGTH = 40;
+
+function isShortAscii(text: string): boolean {
+  if (text.length > MAX_LOOP_LENGTH) return false;
+  let allBits = 0;
+  for (let i = 0; i < text.length; i++) allBits |= text.charCodeAt(i);
+  return allBits < 0x80;
+}
+
 function headerOf(words: Int32Array, start: number): number {
   const header = words[(start - HEADER_BYTES) >> 2];
   invariant(header !== FREED, 'a cell was used after it was freed');
@@ -58,13 +68,12 @@ export class CellHeap {
   /** @retained The cell, until `free`. */
   storeText(text: string | null): number {
     if (text === null) return NO_CELL;
-    const length = Buffer.byteLength(text);
+    const length = isShortAscii(text) ? text.length : Buffer.byteLength(text);
     const isAscii = length === text.length;
     const cell = this.take(length, isAscii);
     const { bytes } = this.memoryOf(cell);
     const start = this.startOf(cell);
-    // A call into the runtime costs more than a short loop.
-    if (isAscii && length <= 32) for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
+    if (isAscii && length <= MAX_LOOP_LENGTH) for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
     else bytes.write(text, start, length, isAscii ? 'latin1' : 'utf8');
     return cell;
   }

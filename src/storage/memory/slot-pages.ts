@@ -24,6 +24,8 @@ export class SlotPages {
   /** No word of `fullPageBits` before this one has a clear bit. */
   private firstOpenWord = 0;
   private sparePage = -1;
+  /** The word that the last slot came from. No word of its page before it has a clear bit. */
+  private lastWord = 0;
 
   constructor(
     private readonly shift: number,
@@ -46,8 +48,9 @@ export class SlotPages {
 
     const bits = this.takenBits;
     const firstWord = page * this.wordsPerPage;
-    let word = firstWord;
+    let word = this.lastWord >= firstWord && this.lastWord < firstWord + this.wordsPerPage ? this.lastWord : firstWord;
     while (bits[word] === -1) word++;
+    this.lastWord = word;
     const bit = lowestClearBit(bits[word]);
     bits[word] |= 1 << bit;
     if (++this.takenByPage[page] === 1 << this.shift) this.fullPageBits[page >> 5] |= 1 << page;
@@ -62,6 +65,7 @@ export class SlotPages {
     const word = page * this.wordsPerPage + (offset >> 5);
     invariant((this.takenBits[word] & (1 << offset)) !== 0, 'a slot was freed twice');
     this.takenBits[word] &= ~(1 << offset);
+    if (word < this.lastWord && this.lastWord < (page + 1) * this.wordsPerPage) this.lastWord = word;
     this.fullPageBits[page >> 5] &= ~(1 << page);
     this.firstOpenWord = Math.min(this.firstOpenWord, page >> 5);
     this.takenCount--;

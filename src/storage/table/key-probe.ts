@@ -45,7 +45,8 @@ export class KeyProbe {
   ): ProbeResult<Owner> {
     const { order } = index;
     if (index.id === this.tableId && key.length === order.parts.length) {
-      const slot = key.every((value, part) => canHold(order.columns[part], value)) ? this.locate(key) : NONE;
+      for (let part = 0; part < key.length; part++) if (!canHold(order.columns[part], key[part])) return NONE;
+      const slot = this.locate(key);
       return slot === NONE || slot === except ? NONE : this.judge(index, slot, key, asker);
     }
     const span = spanOf(order, { equal: key });

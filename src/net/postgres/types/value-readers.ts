@@ -30,7 +30,12 @@ export function readField(body: FieldReader, field: FieldReader, read: ValueRead
 }
 
 export function textReader(type: SqlType): ValueReader {
-  return (field, context) => parseValue(field.restAsText(), type, context);
+  const readText: ValueReader = (field, context) => parseValue(field.restAsText(), type, context);
+  if (type.kind !== 'integer' && type.kind !== 'bigint') return readText;
+  return (field, context) => {
+    const number = field.restAsSmallNumber();
+    return number < 0 ? readText(field, context) : number;
+  };
 }
 
 /** `oid` is the type that the client believes it is sending. Lengths and precisions apply as they do to text. */

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../sql/sql-error.js';
 import { MAX_SMALL_MESSAGE_BYTES } from '../limits.js';
-import { FieldReader, protocolViolation } from './field-reader.js';
+import { FieldReader, int32At, protocolViolation } from './field-reader.js';
 import { ClientMessage } from './message-types.js';
 
 const NO_BYTES = Buffer.alloc(0);
@@ -44,7 +44,7 @@ export class InputQueue {
     const typeBytes = this.phase === 'startup' ? 0 : 1;
     if (!this.gather(typeBytes + LENGTH_BYTES)) return this.releaseIfEmpty();
     const type = this.phase === 'startup' ? ClientMessage.startup : this.head[this.offset];
-    const length = this.head.readInt32BE(this.offset + typeBytes);
+    const length = int32At(this.head, this.offset + typeBytes);
     this.checkHeader(type, length);
     const totalBytes = typeBytes + length;
     if (!this.gather(totalBytes)) return false;

@@ -11,9 +11,15 @@ const NUMBER_TEXT = /^[ \t-\r]*([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+
 const NOT_FINITE_TEXT = /^[ \t-\r]*([+-]?)(nan|inf|infinity)[ \t-\r]*$/i;
 const SAFE_DIGITS = 15;
 
+/** The value of up to 15 digits that the type can hold, or NaN for any other text. */
+export function readPlainInteger(text: string, start: number, end: number, kind: IntegerKind): number {
+  const value = end > start && end - start <= SAFE_DIGITS ? readDigits(text, start, end) : Number.NaN;
+  return fitsInteger(value, kind) ? value : Number.NaN;
+}
+
 export function parseInteger(text: string, kind: IntegerKind): Int64 {
-  const short = text.length > 0 && text.length <= SAFE_DIGITS ? readDigits(text, 0, text.length) : Number.NaN;
-  if (short >= 0 && fitsInteger(short, kind)) return short;
+  const plain = readPlainInteger(text, 0, text.length, kind);
+  if (plain >= 0) return plain;
   if (!INTEGER_TEXT.test(text)) throw invalidInput(kind, text);
   const nearest = Number(text) + 0;
   if (Math.abs(nearest) < 1e19) {
@@ -56,7 +62,26 @@ function nearestReal(text: string): number {
   return side === Math.sign(other - real) ? other : real;
 }
 
+/**
+ * The value of up to 15 digits with a point among them or none, or NaN for any other text. It is NaN too where a real
+ * would need the text to break a tie. The digits and the power of ten are exact, so their quotient is rounded once.
+ */
+export function readPlainFloat(text: string, start: number, end: number, kind: 'real' | 'double'): number {
+  if (end - start > SAFE_DIGITS || end === start) return Number.NaN;
+  let point = start;
+  while (point < end && text.charCodeAt(point) !== 0x2e) point++;
+  if (point === start) return Number.NaN;
+  let power = 1;
+  for (let at = point + 1; at < end; at++) power *= 10;
+  const double = (readDigits(text, start, point) * power + readDigits(text, point + 1, end)) / power;
+  if (kind === 'double') return double;
+  const real = Math.fround(double);
+  return standsFor(double, real) ? real : Number.NaN;
+}
+
 export function parseFloatingPoint(text: string, kind: 'real' | 'double'): number {
+  const plain = readPlainFloat(text, 0, text.length, kind);
+  if (plain >= 0) return plain;
   const label = kind === 'real' ? 'real' : 'double precision';
   if (!NUMBER_TEXT.test(text)) {
     const special = NOT_FINITE_TEXT.exec(text);
