@@ -19,7 +19,14 @@ const scaleOf = (rows: number): number => Math.ceil(rows / ACCOUNTS_PER_BRANCH);
 
 /** pgbench never looks at an answer, so some accounts are read here first. */
 async function initialize(system: SqlSystem, scale: number): Promise<void> {
-  await runPostgresClient('pgbench', system.port, ['--initialize', '--init-steps', 'dtpgv', '--quiet', '--scale', String(scale)]);
+  await runPostgresClient('pgbench', system.port, [
+    '--initialize',
+    '--init-steps',
+    'dtpgv',
+    '--quiet',
+    '--scale',
+    String(scale),
+  ]);
   await withSessions(system, 1, async ([session]) => {
     await session.settle('pgbench_history');
     for (const aid of [1, 54_321, scale * ACCOUNTS_PER_BRANCH]) {

@@ -102,11 +102,16 @@ export class DialectSession extends Session {
     return this.isGridSql(sql) ? super.parameterNames(sql) : this.translate(sql).parameterNames;
   }
 
-  override execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
-    if (!isTranslated(statement)) return super.execute(statement, values, maxRows);
+  override execute(
+    statement: PreparedStatement,
+    values: readonly Value[],
+    maxRows: number,
+    isRepeated = false,
+  ): MaybePromise<Result> {
+    if (!isTranslated(statement)) return super.execute(statement, values, maxRows, isRepeated);
     const { data } = statement;
     if (data === null) return this.query(statement.sql, maxRows);
-    return this.runData(data.translation, () => super.execute(data.prepared, values, maxRows));
+    return this.runData(data.translation, () => super.execute(data.prepared, values, maxRows, isRepeated));
   }
 
   override executeBatch(

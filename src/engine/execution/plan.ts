@@ -18,6 +18,8 @@ export interface PlanBody {
   readonly writtenTables: readonly Table[];
   /** It may change or lock something, so its rows are held back until it has succeeded. */
   readonly hasEffects: boolean;
+  /** A run need not wait for the flush of the one before it: see `mayOverlap`. */
+  readonly mayOverlap?: boolean;
   /** Returns the number of rows that it wrote. */
   run(execution: Execution, emit: Emit): Task<number>;
   /**

@@ -109,6 +109,7 @@ function build(
     columns: body.columns,
     writtenTables: [...body.writtenTables, ...lockedTables],
     hasEffects: body.hasEffects || lockedTables.length > 0,
+    mayOverlap: body.mayOverlap,
     run: body.run,
     runSets: finished.tables.length === 0 ? body.runSets : undefined,
     parameterTypes: finished.parameterTypes,

@@ -11,6 +11,7 @@ import type { StatementCompiler } from '../query/statement-compiler.js';
 import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
+import { mayOverlap } from './may-overlap.js';
 import { changeRoutedPage } from './routed-change.js';
 import { Assignments, compileCondition, compileReturning, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
@@ -80,6 +81,7 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
     columns: returning?.columns ?? null,
     writtenTables: [table],
     hasEffects: true,
+    mayOverlap: mayOverlap(statement, rules),
     source: found.query,
     *run(execution, emit): Task<number> {
       const writer = execution.scope.services.cluster?.writer(execution, rules) ?? new RowWriter(execution, rules);

@@ -47,6 +47,7 @@ export class ConflictAction {
   /** The columns that it may update; none for DO NOTHING. */
   readonly assigned: readonly number[];
   private readonly arbiters: readonly UniqueKey[];
+  private readonly isPut: boolean;
   private readonly mayChangeRowAgain: boolean;
   private readonly assignments: Assignments | null;
   private readonly condition: RowFunction | null;
@@ -56,11 +57,24 @@ export class ConflictAction {
     const target = targetScope(statement, rules);
     const scope = [target, { alias: 'excluded', columns: target.columns, qualifiedOnly: true }];
     const update = onConflict?.update;
+    this.isPut = put;
     this.mayChangeRowAgain = put || (onConflict?.columns.length === 0 && onConflict.constraint === undefined);
     this.arbiters = onConflict ? arbitersOf(rules, onConflict) : rules.uniqueKeys.slice(0, rules.hasPrimaryKey ? 1 : 0);
     this.assignments = update ? new Assignments(compiler, rules, statement, update.assignments, scope) : null;
     this.condition = compileCondition(compiler, statement, update?.where, scope);
     this.assigned = put ? [...target.columns.keys()] : (this.assignments?.columns ?? []);
+  }
+
+  /** Does what `write` does for a plain PUT, without its tasks. Returns false, having changed nothing, for any other case. */
+  tryPut(execution: Execution, writer: RowWriter, row: Row): boolean {
+    const { uniqueKeys, table } = writer.rules;
+    if (!this.isPut || uniqueKeys.length > 1 || execution.transaction.isolation !== 'read committed') return false;
+    const slot = this.findConflict(execution, writer, row);
+    if (typeof slot !== 'number') return false;
+    return (
+      (slot === NONE ? writer.tryInsert(row) : writer.tryUpdate(slot, table.store.resident.rows.read(slot), row)) ===
+      null
+    );
   }
 
   /** Inserts the row or acts on its conflict. Returns the row as it was written, or null if nothing was. */
@@ -76,8 +90,7 @@ export class ConflictAction {
   /** As `write`, for many rows in a cluster. */
   *writeRouted(execution: Execution, writer: RoutedWriter, rows: readonly Row[]): Task<(Row | null)[]> {
     const { uniqueKeys } = writer.rules;
-    const isPut = this.assigned.length > 0 && this.assignments === null;
-    const changesKeys = isPut
+    const changesKeys = this.isPut
       ? uniqueKeys.length > 1
       : uniqueKeys.some(({ definition }) => definition.columns.some(({ column }) => this.assigned.includes(column)));
     if (!changesKeys) return yield* this.writeTogether(execution, writer, rows);

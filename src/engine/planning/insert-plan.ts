@@ -13,6 +13,7 @@ import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
 import { ConflictAction } from './conflict-action.js';
+import { mayOverlap } from './may-overlap.js';
 import { type InsertParts, RoutedInsert } from './routed-insert.js';
 import { alwaysGenerated, compileReturning, distinctPositions, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
@@ -140,8 +141,10 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
       const row = completed?.[at] ?? completeRow(execution, given);
       writer.makeRoom();
       let written: Row | null = row;
-      if (conflictAction !== null) written = yield* conflictAction.write(execution, writer, row);
-      else
+      if (conflictAction !== null) {
+        if (!conflictAction.tryPut(execution, writer, row))
+          written = yield* conflictAction.write(execution, writer, row);
+      } else
         for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row))
           yield* execution.waitFor(holder);
       if (written === null) continue;
@@ -157,6 +160,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     columns: returning?.columns ?? null,
     writtenTables: [rules.table],
     hasEffects: true,
+    mayOverlap: mayOverlap(statement, rules),
     source,
     runSets: isOnePlainRow(statement, rules) && !checksArchive ? runSets : undefined,
     *run(execution, emit): Task<number> {

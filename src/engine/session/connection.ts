@@ -54,6 +54,8 @@ export interface Result extends Page {
   readonly columns: readonly ResultColumn[] | null;
   /** Rows written by INSERT, PUT, UPDATE or DELETE, or copied by COPY; otherwise 0. */
   readonly rowCount: number;
+  /** Only for `execute` with `isRepeated`: the result is true once this resolves, and void if it rejects. */
+  readonly commit?: Promise<void>;
 }
 
 /**
@@ -145,8 +147,16 @@ export interface Connection {
   parameterNames(sql: string): readonly (string | undefined)[];
   /** The same statement in the grid's SQL; null if a dialect's statement becomes anything but one such. */
   toGridSql(sql: string): string | null;
-  /** `values` have the types of `statement.parameters`. */
-  execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result>;
+  /**
+   * `values` have the types of `statement.parameters`. `isRepeated` promises that the next call runs the same text.
+   * The result may then come ahead of its `commit`, so that both runs share a flush. Any other call must wait for that.
+   */
+  execute(
+    statement: PreparedStatement,
+    values: readonly Value[],
+    maxRows: number,
+    isRepeated?: boolean,
+  ): MaybePromise<Result>;
   /**
    * Runs a statement once for each set, all or nothing, and returns a count for each.
    * A failure is a `BatchError`, which has the set's index.

@@ -34,6 +34,7 @@ export class ResultStream implements Cursor, StatementRun {
   transaction: Transaction | null = null;
   statementNumber = 0;
   needs = NO_NEEDS;
+  commit: Promise<void> | undefined;
   groupKey: string;
   elapsedMs = 0;
   private returnedRows = 0;
@@ -92,7 +93,7 @@ export class ResultStream implements Cursor, StatementRun {
   }
 
   private takePage({ done }: Progress<void>): Result {
-    const { command, columns, rowCount, rows } = this;
+    const { command, columns, rowCount, rows, commit } = this;
     const { activity } = this.owner;
     this.returnedRows += rows.length;
     activity.pause();
@@ -101,7 +102,7 @@ export class ResultStream implements Cursor, StatementRun {
       this.task = null;
     } else this.rows = [];
     this.owner.fetched(this, !done);
-    return { command, columns, rowCount, rows, cursor: done ? null : this };
+    return { command, columns, rowCount, rows, cursor: done ? null : this, commit };
   }
 
   private fail(error: unknown): SqlError {

@@ -127,12 +127,17 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     return sql;
   }
 
-  execute(statement: PreparedStatement, values: readonly Value[], maxRows: number): MaybePromise<Result> {
+  execute(
+    statement: PreparedStatement,
+    values: readonly Value[],
+    maxRows: number,
+    isRepeated = false,
+  ): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
     return new ResultStream(this, parsed.sql, (stream) =>
       isControl(parsed.statement)
         ? this.tasks.control(stream, parsed)
-        : this.tasks.planned(stream, this.binderOf(statement, values)),
+        : this.tasks.planned(stream, this.binderOf(statement, values), null, isRepeated),
     ).fetch(maxRows);
   }
 

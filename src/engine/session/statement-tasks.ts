@@ -66,7 +66,7 @@ export class StatementTasks {
   }
 
   /** `first` is what `bind` gives for the present catalog, if the caller has it already. */
-  *planned(stream: ResultStream, bind: Binder, first: BoundPlan | null = null): Task {
+  *planned(stream: ResultStream, bind: Binder, first: BoundPlan | null = null, isRepeated = false): Task {
     const { scope } = this;
     const transaction = this.state.enter();
     let ownsTransaction = transaction !== this.state.shared;
@@ -96,7 +96,9 @@ export class StatementTasks {
       if (ownsTransaction) {
         ownsTransaction = false;
         const wait = scope.services.committer.commit(transaction);
-        if (wait !== null) yield wait;
+        const overlaps = isRepeated && plan.mayOverlap && transaction.isolation === 'read committed';
+        if (wait !== null && overlaps && scope.services.cluster === null) stream.commit = wait;
+        else if (wait !== null) yield wait;
       }
       if (held.length > 0) yield* emitAll(stream, held);
       return;

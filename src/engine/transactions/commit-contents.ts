@@ -93,7 +93,8 @@ export class CommitContents implements CommitWrites {
 
   /** Expects the rest of the changes to be like those so far. Room that stays unused is never touched, and costs nothing. */
   private makeRoom(times: number): void {
-    for (const { batch } of this.parts) batch.out.reserve(Math.min(MAX_RESERVED_BYTES, Math.ceil(batch.sizeBytes * times * ROOM_FACTOR)));
+    for (const { batch } of this.parts)
+      batch.out.reserve(Math.min(MAX_RESERVED_BYTES, Math.ceil(batch.sizeBytes * times * ROOM_FACTOR)));
   }
 
   batchFor(disk: DiskStore): WriteBatch {

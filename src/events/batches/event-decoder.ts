@@ -80,9 +80,7 @@ class ShapeReader {
       oldRow: before && this.makeRow(before),
       newRow: after && this.makeRow(after),
       modifiedColumns:
-        before && after
-          ? this.names.filter((_, column) => !sameValue(before[column], after[column]))
-          : [],
+        before && after ? this.names.filter((_, column) => !sameValue(before[column], after[column])) : [],
       id: this.idPrefix + ordinal,
       possibleDuplicate,
     } as ChangeEvent;

@@ -34,7 +34,14 @@ export function* encodeChanges(record: ChangeRecord, listenerName: string, shape
   if (eventCount > 0) yield { bytes: takeScratch(), eventCount };
 }
 
-function writeEvent(out: ByteWriter, shape: EventShape, codec: RowCodec, change: Change, stamp: number, ordinal: number): void {
+function writeEvent(
+  out: ByteWriter,
+  shape: EventShape,
+  codec: RowCodec,
+  change: Change,
+  stamp: number,
+  ordinal: number,
+): void {
   const start = out.claim(HEADER_BYTES);
   if (change.before !== null) codec.write(out, change.before, stamp);
   const beforeBytes = out.length - start - HEADER_BYTES;

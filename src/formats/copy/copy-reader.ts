@@ -71,8 +71,15 @@ export class CopyReader implements RowReader {
     const { syntax, columns } = this;
     if (!this.isBetweenRecords || ending !== this.ending || text === END_MARK) return null;
     if (text.includes(this.isCsv ? syntax.quote : '\\')) return null;
-    const isPossible = (): boolean => columns.length > 0 && syntax.delimiter.length === 1 && !this.neverNull.includes(true);
-    this.readPlain ??= isPossible() ? plainLineReader(columns.map(({ type }) => type), syntax, this.context) : () => null;
+    const isPossible = (): boolean =>
+      columns.length > 0 && syntax.delimiter.length === 1 && !this.neverNull.includes(true);
+    this.readPlain ??= isPossible()
+      ? plainLineReader(
+          columns.map(({ type }) => type),
+          syntax,
+          this.context,
+        )
+      : () => null;
     return this.readPlain(text);
   }
 

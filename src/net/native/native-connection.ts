@@ -3,7 +3,7 @@ import type { WebSocket } from 'ws';
 import { decodeRequests } from '../../protocol/message-codec.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { ERROR, NO_REQUEST } from '../../protocol/replies.js';
-import { CANCEL, DEFINE, HELLO, type HelloRequest } from '../../protocol/requests.js';
+import { CANCEL, DEFINE, EXECUTE, HELLO, type HelloRequest } from '../../protocol/requests.js';
 import { VALUE_WEIGHT } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
 import type { FrontEndOptions } from '../front-end-options.js';
@@ -21,6 +21,8 @@ const SLICE_MS = 2;
 const MAX_PENDING_CANCELS = 65_536;
 /** All that a client may send before it has logged in. */
 const MAX_LOGIN_BYTES = 256 * 1024;
+/** Writes of one connection that may wait for the disk together. */
+const MAX_HELD_REPLIES = 1024;
 const CLOSE_GOING_AWAY = 1001;
 const CLOSE_PROTOCOL_ERROR = 1002;
 
@@ -37,6 +39,8 @@ export class NativeConnection implements Attendant {
   /** Requests are running, or will be without further ado. */
   private busy = false;
   private sliceStartMs = 0;
+  /** The next request is the same statement as the last, so it may run while replies are held. */
+  private isRepeating = false;
   /** Why the connection ends once the running request has been answered. */
   private farewell: SqlError | null = null;
   private ended = false;
@@ -128,7 +132,14 @@ export class NativeConnection implements Attendant {
           void writer.drained().then(this.startSlice);
           return;
         }
+        if (writer.heldCount > 0 && !this.isRepeating) {
+          writer.whenReleased(this.startSlice);
+          return;
+        }
         const request = queue.shift();
+        const next = queue.peek();
+        const isSame = request[0] === EXECUTE && next?.[0] === EXECUTE && next[2] === request[2];
+        this.isRepeating = isSame && writer.heldCount < MAX_HELD_REPLIES;
         const pending = this.run(request);
         if (pending) {
           writer.flush();
@@ -167,7 +178,9 @@ export class NativeConnection implements Attendant {
       return this.hello(request);
     }
     if (!runner) throw new ProtocolError('the first request must be HELLO');
-    if (request[0] !== DEFINE) return runner.run(request, this.cancels.size > 0 && this.cancels.delete(request[1]));
+    if (request[0] !== DEFINE) {
+      return runner.run(request, this.cancels.size > 0 && this.cancels.delete(request[1]), this.isRepeating);
+    }
     runner.statements.define(request[1], request[2]);
     return undefined;
   }
@@ -188,7 +201,7 @@ export class NativeConnection implements Attendant {
     this.release();
     this.writer.write([ERROR, NO_REQUEST, errorFields(reason, '', this.options.log)]);
     this.writer.flush();
-    this.webSocket.close(isViolation ? CLOSE_PROTOCOL_ERROR : CLOSE_GOING_AWAY);
+    this.writer.whenReleased(() => this.webSocket.close(isViolation ? CLOSE_PROTOCOL_ERROR : CLOSE_GOING_AWAY));
   }
 
   /** Drops waiting requests, stops the running one and rolls back. */

@@ -13,6 +13,9 @@ export class ReplyWriter {
   isBlocked = false;
   private replies: Reply[] = [];
   private weight = 0;
+  /** Replies that have their place, and wait for a commit. Nothing leaves until there are none. */
+  heldCount = 0;
+  private readonly onReleased: (() => void)[] = [];
   private wake: (() => void) | null = null;
 
   constructor(
@@ -35,8 +38,31 @@ export class ReplyWriter {
     if (this.weight >= MESSAGE_WEIGHT) this.flush();
   }
 
+  /** Writes a reply that stands only if the commit succeeds. */
+  hold(reply: Reply, commit: Promise<void>, failureOf: (error: unknown) => Reply): void {
+    this.flush();
+    const at = this.replies.push(reply) - 1;
+    this.heldCount++;
+    commit.then(this.release, (error: unknown) => {
+      this.replies[at] = failureOf(error);
+      this.release();
+    });
+  }
+
+  /** Calls `action` once no reply is held, which may be at once. */
+  whenReleased(action: () => void): void {
+    if (this.heldCount === 0) action();
+    else this.onReleased.push(action);
+  }
+
+  private readonly release = (): void => {
+    if (--this.heldCount > 0) return;
+    this.flush();
+    for (const action of this.onReleased.splice(0)) action();
+  };
+
   flush(): void {
-    if (this.replies.length === 0) return;
+    if (this.replies.length === 0 || this.heldCount > 0) return;
     const { replies, socket, webSocket } = this;
     this.replies = [];
     this.weight = 0;

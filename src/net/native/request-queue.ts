@@ -43,6 +43,10 @@ export class RequestQueue {
     }, PROBE_INTERVAL_MS);
   }
 
+  peek(): QueuedRequest | undefined {
+    return this.messages[0]?.requests[this.next];
+  }
+
   /** The queue must not be empty. */
   shift(): QueuedRequest {
     const { requests, weight } = this.messages[0];

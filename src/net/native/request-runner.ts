@@ -107,8 +107,11 @@ export class RequestRunner implements PartHost, CopyHost {
     return this.requestId !== NO_REQUEST;
   }
 
-  /** Returns a promise only if the request must wait. The only failure that is not a reply is a `ProtocolError`. */
-  run(request: Exclude<AnsweredRequest, HelloRequest>, cancelled: boolean): Work {
+  /**
+   * Returns a promise only if the request must wait. The only failure that is not a reply is a `ProtocolError`.
+   * `isRepeated` is as for `Connection.execute`.
+   */
+  run(request: Exclude<AnsweredRequest, HelloRequest>, cancelled: boolean, isRepeated: boolean): Work {
     if (this.copies.isUnfinished && request[0] !== COPY) throw new ProtocolError('a COPY was left unfinished');
     if (!this.batches.isUnfinished) this.deadlineMs = this.deadlineOf(request);
     else if (request[0] !== BATCH) throw new ProtocolError('a batch was left unfinished');
@@ -117,7 +120,7 @@ export class RequestRunner implements PartHost, CopyHost {
     this.sql = '';
     this.connection.translates = !isGridSql(request);
     try {
-      const work = this.start(request)?.catch(this.fail);
+      const work = this.start(request, isRepeated)?.catch(this.fail);
       return work && this.deadlineMs !== 0 ? this.withTimeLimit(work) : work;
     } catch (error) {
       return this.fail(error);
@@ -155,10 +158,10 @@ export class RequestRunner implements PartHost, CopyHost {
     return this.timeoutMs === 0 ? 0 : performance.now() + this.timeoutMs;
   }
 
-  private start(request: Exclude<AnsweredRequest, HelloRequest>): Work {
+  private start(request: Exclude<AnsweredRequest, HelloRequest>, isRepeated: boolean): Work {
     switch (request[0]) {
       case EXECUTE:
-        return this.execute(request);
+        return this.execute(request, isRepeated);
       case BATCH:
         return this.runBatchPart(request);
       case COPY:
@@ -191,7 +194,7 @@ export class RequestRunner implements PartHost, CopyHost {
     }
   }
 
-  private execute([, id, ref, set, pageRows, options]: ExecuteRequest): Work {
+  private execute([, id, ref, set, pageRows, options]: ExecuteRequest, isRepeated: boolean): Work {
     const { connection } = this;
     const statement = this.statements.get(ref);
     this.sql = statement.sql;
@@ -208,15 +211,21 @@ export class RequestRunner implements PartHost, CopyHost {
       result = connection.query(statement.sql, maxRows);
     } else {
       const prepared = prepareTyped(connection, statement.sql, [set], options);
-      result = connection.execute(prepared, bindParameters(prepared, set, connection.context), maxRows);
+      result = connection.execute(prepared, bindParameters(prepared, set, connection.context), maxRows, isRepeated);
     }
     if (result instanceof Promise) return result.then((settled) => this.sendResult(statement, settled, pageRows));
     return this.sendResult(statement, result, pageRows);
   }
 
   private sendResult(statement: Statement, result: Result, pageRows: number): Work {
-    const { command, rowCount, columns, cursor } = result;
+    const { command, rowCount, columns, cursor, commit } = result;
     const id = this.requestId;
+    if (commit !== undefined) {
+      const failureOf = (error: unknown): Reply => [ERROR, id, errorFields(error, statement.sql, this.options.log)];
+      this.writer.hold([DONE, id, command, rowCount, null, false], commit, failureOf);
+      this.requestId = NO_REQUEST;
+      return undefined;
+    }
     if (columns === null) return this.finish([DONE, id, command, rowCount, null, false], 0);
     if (!statement.format?.isFor(columns)) {
       statement.format = new ResultFormat(columns);

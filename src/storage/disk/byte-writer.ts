@@ -31,7 +31,8 @@ export class ByteWriter {
   /** Moves past `sizeBytes` bytes, and returns where they start. It may replace `bytes` and `view`. */
   claim(sizeBytes: number): number {
     const start = this.length;
-    if (start + sizeBytes > this.bytes.length) this.reserve(Math.max(sizeBytes + GROWTH_BYTES, this.bytes.length * 2 - start));
+    if (start + sizeBytes > this.bytes.length)
+      this.reserve(Math.max(sizeBytes + GROWTH_BYTES, this.bytes.length * 2 - start));
     this.length += sizeBytes;
     return start;
   }

@@ -161,7 +161,8 @@ export class GroupWriter {
     try {
       this.thread ??= this.startThread();
       const { worker, mailbox } = this.thread;
-      const given = sizeBytes > GROUP_BYTES && group.find((write) => write.isGivenAway && write.sizeBytes === sizeBytes);
+      const given =
+        sizeBytes > GROUP_BYTES && group.find((write) => write.isGivenAway && write.sizeBytes === sizeBytes);
       if (given) {
         worker.postMessage(given.bytes satisfies WriteRequest, [given.bytes.buffer as ArrayBuffer]);
         return;

@@ -1,4 +1,6 @@
 // A row on disk: its commit stamp, a bit for each column that is NULL, then the other values in order.
+
+import { fromWords, highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
 import { Decimal, type Row } from '../../sql/types/value.js';
 import {
   type ColumnEncoding,
@@ -9,7 +11,6 @@ import {
   unpackDecimal,
   unpackInterval,
 } from '../rows/column-encoding.js';
-import { fromWords, highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
 import { type ByteWriter, wordAt } from './byte-writer.js';
 
 export interface StampedRow {
@@ -61,7 +62,8 @@ interface ValueSource {
 }
 
 const READ_INT64 = 'fromWords(wordAt(bytes, at), wordAt(bytes, at + 4))';
-const writeInt64 = (value: string): string => `view.setInt32(at, highWord(${value})); view.setInt32(at + 4, lowWord(${value}))`;
+const writeInt64 = (value: string): string =>
+  `view.setInt32(at, highWord(${value})); view.setInt32(at + 4, lowWord(${value}))`;
 
 const SOURCES: Readonly<Record<ColumnEncoding, ValueSource>> = {
   boolean: { sizeBytes: 1, write: 'view.setUint8(at, value ? 1 : 0)', read: 'bytes[at] !== 0' },

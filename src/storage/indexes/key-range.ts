@@ -46,7 +46,12 @@ export function canHold(column: StoredColumn, value: Value): boolean {
   if (typeof number === 'number') {
     if (!Number.isInteger(number)) return false;
     // Comparing a number with a bigint is slow.
-    if (column.encoding === 'int64' ? Number.isSafeInteger(number) : column.encoding === 'int32' && (number | 0) === number) return true;
+    if (
+      column.encoding === 'int64'
+        ? Number.isSafeInteger(number)
+        : column.encoding === 'int32' && (number | 0) === number
+    )
+      return true;
   }
   const range = rangeOf(column);
   return number >= range[0] && number <= range[1];

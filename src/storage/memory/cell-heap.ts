@@ -1,7 +1,7 @@
 import { compareText } from '../../sql/types/compare.js';
+import { SHORT_TEXT_BYTES, shortText } from '../../sql/types/strings/short-text.js';
 import { invariant } from '../invariant.js';
 import type { MemoryAccount } from './memory-account.js';
-import { SHORT_TEXT_BYTES, shortText } from '../../sql/types/strings/short-text.js';
 import { MAX_SLABS, type SlabMemory, SlabTable } from './slab-table.js';
 import { SlotPages } from './slot-pages.js';
 

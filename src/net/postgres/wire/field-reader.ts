@@ -21,7 +21,8 @@ function asciiEnd(bytes: Buffer, start: number, limit: number): number {
 
 /** Decodes a client's text. Bytes that are not UTF-8 are refused, never replaced. */
 function decodeText(bytes: Buffer, start: number, end: number): string {
-  if (end - start <= SHORT_TEXT_BYTES && asciiEnd(bytes, start, end) === end) return shortText(bytes, start, end - start);
+  if (end - start <= SHORT_TEXT_BYTES && asciiEnd(bytes, start, end) === end)
+    return shortText(bytes, start, end - start);
   const text = bytes.toString('utf8', start, end);
   if (text.includes('\0') || (text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)))) {
     throw new SqlError('22021', 'invalid byte sequence for encoding "UTF8"');

@@ -214,7 +214,8 @@ export class MessageChannel implements Attendant {
       if (pending) return pending;
       // Reading the clock has a cost, so it is skipped where the message was quick and the next one belongs with it.
       const leadsToExecute = input.type === ClientMessage.describe && input.peekType() === ClientMessage.execute;
-      const mayBreak = input.type !== ClientMessage.bind && !leadsToExecute && input.unreadBytes > 0 && !this.nextIsSync;
+      const mayBreak =
+        input.type !== ClientMessage.bind && !leadsToExecute && input.unreadBytes > 0 && !this.nextIsSync;
       if (mayBreak && this.needsBreak()) return this.takeBreak();
     }
     return undefined;
