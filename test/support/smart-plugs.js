@@ -17,12 +17,12 @@ export async function startPlugGrid(t, start = startGrid) {
 }
 
 /**
- * Runs the demo's command. `url` resolves once it has printed the page's address, or with undefined if it ends first.
+ * Runs the demo's command, or another example's. `url` resolves once it has printed the page's address, or with undefined if it ends first.
  * `ended` resolves with its exit code, and `temporary` is where it makes its folder.
  */
-export function spawnDemo(t, args = []) {
+export function spawnDemo(t, args = [], main = MAIN) {
   const temporary = temporaryFolder(t);
-  const child = spawn(process.execPath, [MAIN, ...args], { env: { ...process.env, TMPDIR: temporary } });
+  const child = spawn(process.execPath, [main, ...args], { env: { ...process.env, TMPDIR: temporary } });
   const ended = once(child, 'close').then(([code]) => code);
   const demo = {
     temporary,
