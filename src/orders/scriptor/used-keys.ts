@@ -6,9 +6,10 @@ export interface UsedKeys {
   readonly contextReads: readonly string[];
 }
 
+/** A comment, or a string to keep. A string need not be closed, so that no text is scanned twice. */
 const COMMENTS = {
   VBScript: /("[^"\n]*")|'.*/g,
-  JavaScript: /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g,
+  JavaScript: /("(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g,
 };
 const PARAMETERS = /\bMSCSExecute\b[^(\n]{0,30}\(([^)]{0,200})\)/i;
 const ITEM_VARIABLES = /\bfor\s*(?:each\s+|\(\s*(?:const|let|var)\s+)(\w+)\s+(?:in|of)\s+[\w.]*items\b/gi;

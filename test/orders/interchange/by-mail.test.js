@@ -1,32 +1,24 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { receiveMessage } from 'gridd/orders';
-import { SMTPServer } from 'smtp-server';
-import { afterTest, runGridd } from '../../support/grid.js';
+import { eventually } from '../../support/eventually.js';
+import { runGridd } from '../../support/grid.js';
 import { openPartners } from '../../support/interchange.js';
+import { startSmtpSink } from '../../support/orders/smtp-sink.js';
 
 test('an order goes by SMTP, and the command receives the mail once, unless it was changed', async (t) => {
   const { grid, folder, settings, open } = await openPartners(t);
-  const smtp = new SMTPServer({
-    disabledCommands: ['AUTH', 'STARTTLS'],
-    disableReverseLookup: true,
-    onData: (stream, { envelope }, done) =>
-      text(stream).then((mail) => done(null, smtp.emit('mail', mail, envelope) && 'OK')),
-  });
-  await once(smtp.listen(0, '127.0.0.1'), 'listening');
-  afterTest(t, () => smtp.close());
-  const mailSettings = { url: `smtp://127.0.0.1:${smtp.server.address().port}`, from: 'shop@example.com' };
+  const smtp = await startSmtpSink(t);
+  const mailSettings = { url: smtp.url, from: 'shop@example.com' };
   const shop = await open('shop', { mail: 'orders@example.com' }, { mail: mailSettings });
-  const arrival = once(smtp, 'mail');
   await shop.startMailer();
   const { order } = await shop.run('transmit', { order_id: 'M-1', items: [{ SKU: 'é', Quantity: 2 }] });
   assert.equal(order.text('_interchange_status'), 'queued');
-  const [mail, { rcptTo }] = await arrival;
-  assert.equal(rcptTo[0].address, 'orders@example.com');
+  await eventually(() => assert.equal(smtp.mails.length, 1));
+  const [{ text: mail, recipients }] = smtp.mails;
+  assert.deepEqual(recipients, ['orders@example.com']);
 
   const changed = mail.replace(
     /(MESSAGE-----\r\n(?:.{64}\r\n){8})(.)/,

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { serve } from '@hono/node-server';
-import { receiveMessage, receiveOverHttp, TEMPLATES } from 'gridd/orders';
+import { receiveMessage, serveOrders, TEMPLATES } from 'gridd/orders';
 import { docBlocks } from '../../support/doc-blocks.js';
 import { afterTest, runGridd } from '../../support/grid.js';
 import { openPartners, withStages } from '../../support/interchange.js';
@@ -24,11 +22,16 @@ const use = (component, config = {}) => [{ component, config }];
 
 test('interchange', async (t) => {
   const { grid, folder, settings, open } = await openPartners(t);
-  let supplier = await open('supplier');
-  const server = serve({ fetch: (request) => receiveOverHttp(supplier, request), hostname: '127.0.0.1', port: 0 });
-  await once(server, 'listening');
-  afterTest(t, () => server.close().closeAllConnections());
-  const url = `http://127.0.0.1:${server.address().port}/interchange`;
+  let supplier;
+  let server;
+  let url;
+  const startSupplier = async () => {
+    supplier = await open('supplier');
+    server = await serveOrders(supplier);
+    url = `${server.url}/interchange`;
+  };
+  await startSupplier();
+  afterTest(t, () => server.close());
   const shop = await open('shop', { url });
   const rows = async (sql, values) => (await grid.client.query(sql, values, { rowMode: 'array' })).rows;
   const audit = (order) =>
@@ -182,9 +185,9 @@ test('interchange', async (t) => {
     const message = await seal(SHARED);
     const answers = await Promise.all(Array.from({ length: 8 }, () => post(message)));
     assert.deepEqual(answers.map(([status]) => status).sort(), [200, ...Array(7).fill(409)]);
-    await supplier.close();
+    await server.close();
     await grid.restart();
-    supplier = await open('supplier');
+    await startSupplier();
     assert.deepEqual(await post(message), [409, 'replayed']);
   });
 });

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { js, openScriptSystem, scriptPipeline, vb } from '../../support/scriptor.js';
+import { insertComponent } from 'gridd/orders';
+import { CARD, startShop, totalsOf, workedOrder } from '../../support/orders/sample-shop.js';
+import { js, scriptPipeline, vb } from '../../support/scriptor.js';
 
 test("a script's limits", async (t) => {
-  const { system, client } = await openScriptSystem(t);
+  const { shop: system, grid } = await startShop(t);
+  const { client } = grid;
   const run = (settings, order = {}, options) => system.run(scriptPipeline(settings, options), order);
   const assertStopped = async (settings, expected, options) => {
     const { level, errors } = await run(settings, {}, options);
@@ -14,6 +17,23 @@ test("a script's limits", async (t) => {
   };
 
   await t.test('an endless script is stopped, and the next order goes through', async () => {
+    const script = vb('Do While order.promo_code = "LOOP" : Loop');
+    const { definition } = await system.pipelines.load('purchase');
+    const config = { script, timeLimitMs: 1000 };
+    await system.pipelines.save('purchase', insertComponent(definition, 'Accept', { component: 'Scriptor', config }));
+    const { stock } = await system.catalog.get('016-001');
+    const stopped = await system.run('purchase', workedOrder({ ...CARD, order_id: 'first', promo_code: 'LOOP' }));
+    assert.deepEqual(
+      [stopped.level, stopped.errors],
+      [3, ['Scriptor: line 2: the script was stopped at its time limit of 1000 ms']],
+    );
+    const next = await system.run('purchase', workedOrder({ ...CARD, order_id: 'next' }));
+    assert.deepEqual([next.errors, totalsOf(next.order)], [[], [1099, 1000, 91, 2190]]);
+    assert.deepEqual((await client.query('SELECT order_id FROM orders.orders')).rows, [{ order_id: 'next' }]);
+    assert.equal((await system.catalog.get('016-001')).stock, stock - 1);
+  });
+
+  await t.test('so is one that catches errors, awaits or queries', async () => {
     const timeLimitMs = 100;
     const endless = [
       vb('On Error Resume Next : Do : Loop'),
@@ -22,7 +42,6 @@ test("a script's limits", async (t) => {
       js('for (;;) try { context.query("SELECT 1"); } catch {}'),
     ];
     for (const script of endless) await assertStopped({ script, timeLimitMs }, /stopped at its time limit of 100 ms/);
-    await assertStopped({ script: vb('\n\nDo : Loop'), timeLimitMs: 300 }, /line 4: the script was stopped/);
     await assertStopped(js('throw { toString() { for (;;); } }'), /cannot be shown/);
   });
 
@@ -42,6 +61,8 @@ test("a script's limits", async (t) => {
       js(`const all = []; while (all.length < ${megabytes}) all.push(new Uint8Array(2 ** 20));`);
     await assertStopped({ script: hoard(48), timeLimitMs }, /memory limit of 32 MB/);
     assert.equal((await run({ script: hoard(48), timeLimitMs, memoryLimitMb: 80 })).level, 1);
+    const text = vb('Set all = CreateObject("Commerce.SimpleList")\nDo : all.Add Space(100000) : Loop');
+    await assertStopped({ script: text, timeLimitMs, memoryLimitMb: 16 }, /line 3: .*memory limit of 16 MB/);
     const small = js('for (let all = null; ; ) try { all = { all }; } catch {}');
     await assertStopped({ script: small, timeLimitMs, memoryLimitMb: 16 }, /memory limit of 16 MB/);
     await assertStopped(js('const down = () => down() + 1; down();'), /line 2: stack overflow/);

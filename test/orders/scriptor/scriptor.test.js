@@ -63,7 +63,7 @@ test('the Scriptor', async (t) => {
       for (const item of order.ITEMS) item.quantity *= 2;
       order.items.splice(1, 1);
       order.items.push({ SKU: 'c', Quantity: order.items.reduce((sum, item) => sum + item.Quantity, 1) });
-      delete order.gone;
+      if (order.hasOwnProperty('GONE')) delete order.gone;
       order.extra = { when: new Date(86400500), list: [1, null], text: 'a\\0\\ud800é' };
       order.copy = JSON.stringify({ ...order.items[0] });
       context.problems.Add(order('items')(0).sku + new Enumerator(order.items).item().SKU + order.items.Count);`);
@@ -188,6 +188,7 @@ test('the Scriptor', async (t) => {
       COMMIT: /may run only SELECT/,
       'DROP TABLE notes': /may run only SELECT/,
       "COPY notes TO 'notes.csv'": /may run only SELECT/,
+      'SELECT * FROM notes, ORDERS.Managers': /may not use orders.managers/,
       'SELECT 1; COMMIT': /statement/,
       "INSERT INTO notes (id, note) SELECT * FROM READ_LINES('notes.txt')": /may not call read_lines/,
       "SELECT (SELECT pg_catalog.set_config('search_path', 'x', false))": /may not call set_config/,

@@ -12,6 +12,8 @@ const WRITES = new Set(['insert', 'update', 'delete']);
 /** They reach files, other connections, or the state of a connection that other orders will use. */
 const FORBIDDEN_FUNCTIONS =
   /^(read_csv|read_lines|set_config|pg_(cancel|terminate)_backend|pg_(try_)?advisory_(un)?lock.*)$/;
+/** The editor's logins, and the history of what its users did. */
+const FORBIDDEN_TABLES = /^orders\.(managers|pipelines|pipeline_versions)$/;
 
 /** The SQL of one run of a script: single statements that read or write rows, on the run's connection. */
 export class ScriptSql {
@@ -100,6 +102,9 @@ function checkStatement(sql: string): string {
     if (typeof node !== 'object' || node === null) continue;
     if ('args' in node && 'name' in node && FORBIDDEN_FUNCTIONS.test(String(node.name).toLowerCase())) {
       throw new OrderError(`a script may not call ${node.name}`);
+    }
+    if ('schema' in node && 'name' in node && FORBIDDEN_TABLES.test(`${node.schema}.${node.name}`)) {
+      throw new OrderError(`a script may not use ${node.schema}.${node.name}`);
     }
     for (const child of Object.values(node)) nodes.push(child);
   }

@@ -56,6 +56,7 @@ function proxyFor(object: ScriptObject): object {
   const get = (key: string | symbol): unknown => {
     if (key === Symbol.iterator) return () => object.elements().map(toJavaScript).values();
     if (key === Symbol.toPrimitive || key === 'toString' || key === 'valueOf') return () => primitiveOf(object);
+    if (key === 'hasOwnProperty') return has;
     if (key === 'toJSON') return () => dataOf(object);
     if (typeof key === 'symbol' || (key === 'then' && !has(key))) return undefined;
     if (isIndex(key)) return has(key) ? call(DEFAULT_MEMBER, [Number(key)]) : undefined;

@@ -10,7 +10,7 @@ import {
   typeName,
 } from '../values/convert.js';
 import { Fault } from '../values/fault.js';
-import { fits, type NumberType, type Scalar, typed, type Variant } from '../values/variant.js';
+import { fits, type NumberType, plainType, type Scalar, typed, type Variant } from '../values/variant.js';
 import { VbDate } from '../values/vb-date.js';
 
 export type Operator = (left: Variant, right: Variant) => Scalar;
@@ -27,7 +27,8 @@ const WIDER: Partial<Record<NumberType, NumberType>> = {
   Single: 'Double',
 };
 
-export function numericType(value: Scalar): ResultType {
+function numericType(value: Scalar): ResultType {
+  if (typeof value === 'number') return plainType(value);
   if (value === undefined || typeof value === 'boolean') return 'Integer';
   return typeof value === 'string' || value instanceof VbDate ? 'Double' : (typeName(value) as ResultType);
 }
@@ -39,13 +40,14 @@ export function wholeType(left: Scalar, right: Scalar): NumberType {
 }
 
 /** A result that outgrows its type takes a wider one. */
-export function widened(type: NumberType, value: number): Scalar {
+function widened(type: NumberType, value: number): Scalar {
   const wider = WIDER[type];
   return wider && !fits(type, value) ? widened(wider, value) : typed(type, value);
 }
 
 function resultType(left: Scalar, right: Scalar, order: readonly ResultType[]): ResultType {
   const types = [numericType(left), numericType(right)];
+  if (types[0] === types[1]) return types[0];
   const type = order[Math.max(order.indexOf(types[0]), order.indexOf(types[1]))];
   return type === 'Single' && (types.includes('Long') || types.includes('Currency')) ? 'Double' : type;
 }
@@ -77,21 +79,24 @@ const addScalars = operator((left, right) => {
     : sum(left, right, 1);
 });
 
-export function add(left: Variant, right: Variant): Scalar {
-  // Counters take this path, which is several times as fast: the sum of two whole numbers that are not negative.
-  if (typeof left === 'number' && typeof right === 'number' && (left | 0) === left && (right | 0) === right) {
-    if ((left | right) >= 0) return left + right;
-  }
-  return addScalars(left, right);
+/** Most arithmetic is on such numbers, and their sum or product has the type that its value shows. */
+function isCount(value: Variant): value is number {
+  return typeof value === 'number' && value > 0 && (value | 0) === value;
 }
+
+export const add: Operator = (left, right) =>
+  isCount(left) && isCount(right) ? left + right : addScalars(left, right);
 
 export const subtract = operator((left, right) => sum(left, right, -1));
 
-export const multiply = operator((left, right) => {
+const multiplyScalars = operator((left, right) => {
   const type = resultType(left, right, PRODUCT_TYPES);
   if (type === 'Currency') return checkedCurrency(divideToEven(toCurrency(left) * toCurrency(right), CURRENCY_SCALE));
   return widened(type, toNumber(left) * toNumber(right));
 });
+
+export const multiply: Operator = (left, right) =>
+  isCount(left) && isCount(right) ? left * right : multiplyScalars(left, right);
 
 export const divide = operator((left, right) => {
   const [dividend, divisor] = [toNumber(left), toNumber(right)];
