@@ -21,7 +21,7 @@ test('200 checkouts at once for the last 10 items', async (t) => {
   }
   function checkout(shop, basket) {
     const [shopper, order_id] = [basket.get('shopper_id'), basket.get('order_id')];
-    return shop.checkout(shopper, { ...CARD, order_id, bill_to_email: `${shopper}@example.com` });
+    return shop.checkout(shopper, { ...CARD, order_id, ship_to_state: 'TX', bill_to_email: `${shopper}@example.com` });
   }
   /** Checks that orders, stock, baskets and mail agree, and gives the ids of the orders. */
   async function soldOrders(sku) {

@@ -67,6 +67,7 @@ test('the plan pipeline', async (t) => {
   await t.test('taxes by destination, rounds once, and shares the tax among the lines', async () => {
     const taxOf = async (changes) => (await run(changes)).order.get('_tax_total');
     assert.equal(await taxOf({ ship_to_state: ' tx', ship_to_country: 'us' }), 91);
+    assert.equal(await taxOf({ ship_to_state: 'ＴＸ', ship_to_country: 'U.S.A.' }), 91);
     assert.equal(await taxOf({ ship_to_state: 'CA' }), 0);
     assert.equal(await taxOf({ ship_to_country: 'Mexico' }), 0);
     const { order } = await run({ items: [line('016-001', 1), line('016-001', 1)] });

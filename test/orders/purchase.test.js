@@ -66,6 +66,7 @@ test('the purchase pipeline', async (t) => {
       [{ _cc_expyear: null }, /expiry month and year/],
       [{ _verify_total: 2189 }, /total has changed to \$21.90/],
       [{ shopper_id: ' ' }, /shopper_id is required/],
+      [{ ship_to_state: '' }, /ship_to_state is required/],
       [{ items: [] }, /basket is empty/],
       [{ items: [{ SKU: '040-001', Quantity: 11 }] }, /not enough/],
       [{ bill_to_email: 'a@example.com, b@example.com' }, /not a mail address/],

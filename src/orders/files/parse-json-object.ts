@@ -21,8 +21,12 @@ export function parseJsonObject(text: string, source: string): Dictionary {
   }
 }
 
+/** V8 gives either a position, or the text from ten characters before the fault. */
 function describe(message: string, json: string): string {
+  const lineAt = (position: number): string => ` at line ${json.slice(0, position).split('\n').length}`;
   const [, reason, position] = /^(.*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
-  if (reason !== undefined) return ` at line ${json.slice(0, Number(position)).split('\n').length}: ${reason}`;
-  return `: ${/^Unexpected token '.+?'/su.exec(message)?.[0] ?? 'it ends too early'}`;
+  if (reason !== undefined) return `${lineAt(Number(position))}: ${reason}`;
+  const [, token, isCut, excerpt] = /^Unexpected token '(.+?)', (\.\.\.)?"(.*)"/su.exec(message) ?? [];
+  if (token === undefined) return ': it ends too early';
+  return `${lineAt(isCut ? json.indexOf(excerpt) + 10 : json.indexOf(token))}: Unexpected token '${token}'`;
 }

@@ -50,7 +50,7 @@ const SHIPPING: readonly ComponentEntry[] = [
   { component: 'RequireShipping', config: {} },
 ];
 const TEXAS = {
-  country: 'USA, US, U.S., U.S.A., United States, United States of America',
+  country: 'USA, US, United States, United States of America',
   state: 'TX, Texas',
   percent: 8.25,
 };

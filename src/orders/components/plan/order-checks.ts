@@ -20,7 +20,8 @@ export const initializeOrder = defineComponent<{ defaultShippingMethod: string; 
     for (const [key, value] of Object.entries(defaults)) if (value && order.text(key) === '') order.set(key, value);
     if (order.text('order_id') === '') order.set('order_id', newOrderId());
     order.set('date_changed', context.now.toISOString());
-    for (const key of [...ORDER_AMOUNTS, '_shipping_methods', '_payment_auth_code', '_payment_note']) order.delete(key);
+    for (const key of [...ORDER_AMOUNTS, '_shipping_methods', '_tax_needs', '_payment_auth_code', '_payment_note'])
+      order.delete(key);
     for (const item of order.items) for (const key of [...ITEM_AMOUNTS, '_n_unadjusted']) item.delete(key);
     return SUCCESS;
   },

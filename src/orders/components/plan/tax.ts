@@ -40,11 +40,18 @@ export const tax = defineComponent<{ rates: Rate[] }>({
     'item._oadjust_adjustedprice',
     ...(rates.some(({ onShipping }) => onShipping) ? ['_shipping_total'] : []),
   ],
-  writes: ['_tax_total', '_tax_included', 'item._tax_total', 'item._tax_included'],
+  writes: ['_tax_total', '_tax_included', '_tax_needs', 'item._tax_total', 'item._tax_included'],
   execute(order) {
-    const applies = ({ country, state }: Rate): boolean =>
-      listAllows(country, order.text('ship_to_country')) && listAllows(state, order.text('ship_to_state'));
-    const { percent, onShipping, included } = this.config.rates.find(applies) ?? NO_TAX;
+    const [toCountry, toState] = ['ship_to_country', 'ship_to_state'].map((key) => plain(order.text(key)));
+    const inCountry = this.config.rates.filter(({ country }) => listAllows(plain(country), toCountry));
+    const { percent, onShipping, included } =
+      inCountry.find(({ state }) => listAllows(plain(state), toState)) ?? NO_TAX;
+    // A basket is priced before it has an address. A purchase must not escape tax that way.
+    if (toCountry === '' && this.config.rates.some(({ country }) => country))
+      order.set('_tax_needs', 'ship_to_country');
+    else if (toState === '' && inCountry.some(({ state }) => state)) order.set('_tax_needs', 'ship_to_state');
+    else order.delete('_tax_needs');
+
     const { items } = order;
     const amounts = items.map((item) => centsAt(item, '_oadjust_adjustedprice'));
     amounts.push(onShipping ? centsAt(order, '_shipping_total') : 0);
@@ -57,3 +64,8 @@ export const tax = defineComponent<{ rates: Rate[] }>({
     return SUCCESS;
   },
 });
+
+/** `U.S.A.` is `USA`, and full-width letters are ordinary ones. */
+function plain(place: string): string {
+  return place.normalize('NFKC').replaceAll('.', '').replace(/ +/g, ' ').trim();
+}

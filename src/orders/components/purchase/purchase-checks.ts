@@ -41,11 +41,15 @@ export const checkCard = defineComponent<{ types: string }>({
 
 export const verifyTotal = defineComponent({
   name: 'VerifyTotal',
-  description: 'Warns if the total is not the _verify_total that the shopper agreed to, where there is one.',
+  description: 'Warns if the tax still needs an address, or if the total is not the _verify_total that was agreed.',
   stages: [STAGE.purchaseCheck],
-  reads: ['_total_total', '_verify_total?'],
+  reads: ['_total_total', '_verify_total?', '_tax_needs?'],
   contextReads: ['MessageManager', 'DataFunctions'],
   execute(order, context) {
+    if (order.text('_tax_needs') !== '') {
+      order.purchaseErrors.add(context.message('pur_missingvalue', { key: order.text('_tax_needs') }));
+      return WARNING;
+    }
     const total = centsAt(order, '_total_total');
     if (centsAt(order, '_verify_total', total) === total) return SUCCESS;
     order.purchaseErrors.add(context.message('pur_badverify', { total: context.data.money(total) }));
