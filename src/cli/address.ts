@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { ConnectOptions } from '../client/connect-options.js';
+import { decodeText } from '../formats/text/decode-text.js';
 import { systemErrorText } from '../server/system-error-text.js';
 import { CommandError } from './command-error.js';
 
@@ -28,7 +29,7 @@ export function reachableHost(host: string): string {
 
 function readText(path: string): string {
   try {
-    return readFileSync(path, 'utf8');
+    return decodeText(readFileSync(path), undefined, (remark) => console.error(`NOTICE: ${path}: ${remark}`));
   } catch (error) {
     throw new CommandError(`cannot read ${path}: ${systemErrorText(error)}`);
   }
@@ -37,7 +38,7 @@ function readText(path: string): string {
 /** The driver's options for a command's flags. Throws `CommandError`. */
 export function connectOptionsOf(flags: AddressFlags): ConnectOptions & Address {
   const { host, port, user, passwordFile, tlsCa } = flags;
-  const password = passwordFile === undefined ? flags.password : /^\ufeff?([^\r\n]*)/.exec(readText(passwordFile))?.[1];
+  const password = passwordFile === undefined ? flags.password : readText(passwordFile).split(/[\r\n]/)[0];
   return {
     host,
     port,

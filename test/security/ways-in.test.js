@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { startServer } from 'gridd';
@@ -97,7 +97,7 @@ test('a server with users and TLS', async (t) => {
   await t.test('is reached by every command', async (t) => {
     const folder = temporaryFolder(t);
     const passwordFile = join(folder, 'password');
-    writeFileSync(passwordFile, `\ufeff${ADMIN.password}\r\n`);
+    writeFileSync(passwordFile, `\ufeff${ADMIN.password}\r\n`, 'utf16le');
     const env = { GRIDD_PORT: port, GRIDD_USER: 'clerk', GRIDD_PASSWORD: clerk.password, GRIDD_TLS_CA: caFile };
     const run = async (args, input) => {
       const { status, stdout, stderr } = await runGridd(args, { env, input });
@@ -113,6 +113,8 @@ test('a server with users and TLS', async (t) => {
       run(['backup', join(folder, 'backup'), '--user', 'admin', '--password-file', passwordFile]),
     ]);
     assert.deepEqual([JSON.parse(exported), users.match(/clerk|admin/g)], [{ id: 7 }, ['clerk', 'admin']]);
+    for (const secret of [join(folder, 'backup'), join(grid.dir, 'store')])
+      assert.equal(statSync(secret).mode & 0o77, 0);
     assert.match(status, /status: +running/);
     assert.equal(await scalarOf(grid.client, 'SELECT id FROM parcels'), 7);
   });

@@ -50,7 +50,8 @@ test('a server that cannot start says why, and frees its folder', async (t) => {
     [{ dir: join(file, 'data') }, `cannot write to ${join(file, 'data')}: not a directory`],
     [
       { host: '0.0.0.0' },
-      /^cannot bind to 0.0.0.0: while no user exists, .* loopback only\. .*CREATE USER admin PASSWORD/,
+      'cannot bind to 0.0.0.0: while no user exists, the server listens on loopback only. Start it without ' +
+        `--bind-address, run gridd sql -c "CREATE USER admin PASSWORD '...' ADMIN", and then start it again`,
     ],
     [{ classpath: join(dir, 'nope') }, `cannot use ${join(dir, 'nope')} on the classpath: no such file or directory`],
     [{ port: 70_000 }, 'port must be a whole number from 0 to 65535'],

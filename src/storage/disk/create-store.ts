@@ -1,6 +1,6 @@
 import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createFolder } from './create-folder.js';
+import { createFolder, OWNER_ONLY } from './create-folder.js';
 import { LmdbFile, lockPathOf } from './lmdb-file.js';
 import { DATA_FILE, DRAFT_SUFFIX, flushPath, markText, type StoreMark, writeMark } from './store-format.js';
 import { MARK_RECORD, recordKey } from './store-records.js';
@@ -29,7 +29,7 @@ export async function createDataFile(path: string, mark: StoreMark, contents?: S
 export async function createStore(dir: string, mark: StoreMark, contents?: StoreContents): Promise<void> {
   const draft = dir + DRAFT_SUFFIX;
   rmSync(draft, { recursive: true, force: true });
-  createFolder(draft);
+  createFolder(draft, OWNER_ONLY);
   try {
     await createDataFile(join(draft, DATA_FILE), mark, contents);
     writeMark(draft, mark);

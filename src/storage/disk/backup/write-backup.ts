@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SqlError } from '../../../sql/sql-error.js';
-import { createFolder } from '../create-folder.js';
+import { createFolder, OWNER_ONLY } from '../create-folder.js';
 import { diskErrorCode } from '../disk-error.js';
 import type { DiskStore } from '../disk-store.js';
 import { DRAFT_SUFFIX, flushPath } from '../store-format.js';
@@ -25,7 +25,7 @@ export async function writeBackup(stores: readonly DiskStore[], dir: string, sig
     }
     // A folder that exists may be a mount point or someone's working folder, so it is filled and not replaced.
     const folder = exists ? dir : `${dir}.${randomBytes(4).toString('hex')}${DRAFT_SUFFIX}`;
-    createFolder(folder);
+    createFolder(folder, OWNER_ONLY);
     if (!exists) drafts.push(folder);
     const create = async <T>(name: string, fill: (file: FileHandle) => Promise<T>): Promise<T> => {
       const file = await open(join(folder, name), 'ax');
