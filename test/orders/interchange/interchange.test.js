@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { receiveMessage, serveOrders, TEMPLATES } from 'gridd/orders';
 import { docBlocks } from '../../support/doc-blocks.js';
+import { eventually } from '../../support/eventually.js';
 import { afterTest, runGridd } from '../../support/grid.js';
 import { openPartners, withStages } from '../../support/interchange.js';
+import { startSmtpSink } from '../../support/orders/smtp-sink.js';
 
 const SHARED = {
   note: ' <b>"Tom" & \'Jerry\'</b> &amp; ]]>\r\n\té𝄞 ',
@@ -161,6 +163,32 @@ test('interchange', async (t) => {
     assert.deepEqual(await audit(order), [['out', 'supplier', 'failed']]);
     await supplier.pipelines.save('receive', TEMPLATES.receive);
     assert.equal((await shop.run('transmit', { order_id: 'A-2' })).order.text('_interchange_status'), 'delivered');
+  });
+
+  await t.test('by SMTP, the command receives the mail once, unless it was changed', async (t) => {
+    const smtp = await startSmtpSink(t);
+    const mailSettings = { url: smtp.url, from: 'shop@example.com' };
+    const mailing = await open('shop', { mail: 'orders@example.com' }, { mail: mailSettings });
+    const mailer = await mailing.startMailer();
+    const { order } = await mailing.run('transmit', { order_id: 'M-1', items: [{ SKU: 'é', Quantity: 2 }] });
+    assert.equal(order.text('_interchange_status'), 'queued');
+    await eventually(() => assert.equal(smtp.mails.length, 1));
+    await mailer.close();
+    const [{ text: mail, recipients }] = smtp.mails;
+    assert.deepEqual(recipients, ['orders@example.com']);
+
+    const changed = mail.replace(
+      /(MESSAGE-----\r\n(?:.{64}\r\n){8})(.)/,
+      (_, before, one) => before + (one === 'a' ? 'b' : 'a'),
+    );
+    assert.equal((await receiveMessage(supplier, changed)).refusal, 'unreadable');
+
+    const site = join(folder, 'supplier.json');
+    writeFileSync(site, JSON.stringify(settings('supplier')));
+    const receive = () => runGridd(['interchange', 'receive', '--site', site, '--port', grid.port], { input: mail });
+    assert.deepEqual(JSON.parse((await receive()).stdout).items, [{ SKU: 'é', Quantity: 2 }]);
+    const again = await receive();
+    assert.deepEqual([again.status, again.stdout, /was received before/.test(again.stderr)], [1, '', true]);
   });
 
   await t.test('settings that cannot work are named', async () => {
