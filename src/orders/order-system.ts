@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { createPool, type Pool, type PoolOptions } from '../client/index.js';
-import type { ComponentType } from './components/component.js';
+import { type ComponentType, FAILURE } from './components/component.js';
 import { ComponentRegistry } from './components/component-registry.js';
 import { STOCK_COMPONENTS } from './components/stock-components.js';
 import { createContext, createSiteContext } from './context/create-context.js';
@@ -11,6 +11,7 @@ import type { QueryMap } from './context/query-map.js';
 import { SiteSettings } from './context/site-settings.js';
 import { type Mailer, type MailerOptions, startMailer } from './mail/mailer.js';
 import { Dictionary } from './model/dictionary.js';
+import { newOrderId } from './model/ids.js';
 import { OrderForm } from './model/order-form.js';
 import { OrderMapping } from './model/order-mapping.js';
 import { SimpleList } from './model/simple-list.js';
@@ -173,10 +174,15 @@ export class OrderSystem implements SiteContext {
         if (await basket.remove(context.grid)) return;
         throw new OrderError('the basket changed during the checkout; please review it', 'conflict');
       },
+    }).catch(async (error) => {
+      // The basket's id has been used up by a run outside `checkout`. Without a new one it could never be placed.
+      const isSpent = error instanceof OrderError && error.kind === 'conflict' && orderId === basketId;
+      if (isSpent && !options.trial) await this.baskets.update(shopperId, (kept) => kept.set('order_id', newOrderId()));
+      throw error;
     });
     if (options.trial || isOtherOrder) return result;
     if (result.alreadyDone) await basket.remove(this.grid);
-    else if (!result.succeeded && result.level < 3) await basket.keepCorrections(result.order);
+    else if (!result.succeeded && result.level < FAILURE) await basket.keepCorrections(result.order);
     return result;
   }
 

@@ -122,6 +122,13 @@ test('the purchase pipeline', async (t) => {
     assert.equal((await shop.baskets.load('cy')).items.length, 2);
   });
 
+  await t.test('a basket whose id another order has taken gets a new one', async () => {
+    const order_id = (await shop.baskets.addItem('eve', '022-001')).get('order_id');
+    await purchase({ order_id });
+    await assert.rejects(shop.checkout('eve', DETAILS), { kind: 'conflict' });
+    assert.equal((await shop.checkout('eve', DETAILS)).succeeded, true);
+  });
+
   await t.test('a shopper is told once of a new price or a withdrawn product', async () => {
     for (const sku of ['kept', 'withdrawn']) {
       await shop.catalog.put({ sku, name: sku, listPrice: 100, stock: 1 });

@@ -78,6 +78,9 @@ test('gridd pipeline', async (t) => {
     );
     assert.match(listed, /^copy +1 .*\nmine +6 /m);
     assert.match(history, /\nmine +6 .* no total\n(mine .*\n){5}$/);
+    await outputOf(['stage', 'mine', 'sum', '--remove']);
+    assert.deepEqual(await outlineOf('mine'), []);
+    assert.match(await outputOf(['components', 'minmaxshipping']), /^minShipping +cents +Minimum +0$/m);
     await outputOf(['delete', 'copy']);
     await assert.rejects(shop.pipelines.load('copy'), { kind: 'notFound' });
   });
