@@ -21,7 +21,7 @@ async function bundle(folder) {
     entryPoints: ['main.tsx', ...copied].map((name) => `${folder}/${name}`),
     outdir,
     tsconfig: 'tsconfig.pages.json',
-    loader: { '.html': 'copy', '.svg': 'copy' },
+    loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
     bundle: true,
     splitting: true,
     format: 'esm',

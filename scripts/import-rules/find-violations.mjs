@@ -17,7 +17,7 @@ const ALLOWED_FOLDERS = new Map([
   ['client', ['sql', 'protocol']],
   ['design', []],
   ['orders', ['client', 'design']],
-  ['console', ['client', 'design']],
+  ['console', ['sql', 'client', 'design']],
   ['server', LIBRARY],
   ['cli', [...LIBRARY, 'server']],
   ['.', [...LIBRARY, 'server']],

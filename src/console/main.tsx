@@ -1,7 +1,10 @@
 import { render } from 'preact';
-import { connect } from '../client/index.js';
+import '../design/font.css';
 import '../design/base.css';
+import './styles/shell.css';
+import './styles/parts.css';
+import './styles/tables.css';
+import './styles/drawings.css';
+import { App } from './shell/app.js';
 
-const client = await connect(`gridd://${location.host}`);
-const { rows } = await client.query('SELECT version() AS version');
-render(<p>{String(rows[0].version)}</p>, document.body);
+render(<App />, document.getElementById('app') as HTMLElement);

@@ -1,6 +1,6 @@
 import { quoteName, quoteString } from '../../sql/syntax/print.js';
+import { printType } from '../../sql/syntax/printer/spelling.js';
 import { TEXT } from '../../sql/types/sql-type.js';
-import { typeName } from '../../sql/types/type-name.js';
 import type { ColumnDefinition, EvictionLimit, Partitioning, TableDefinition } from '../catalog/definitions.js';
 import { ACTION_WORDS } from './pg/objects/definition-text.js';
 import { forEveryone, readableTables, systemTable } from './system-tables.js';
@@ -27,7 +27,7 @@ function columnList({ columns }: TableDefinition, positions: readonly number[]):
 function columnText({ name, type, notNull, defaultSql, identity }: ColumnDefinition): string {
   return joined(' ', [
     quoteName(name),
-    typeName(type).toUpperCase(),
+    printType(type).replace(/^[^"]+/, (words) => words.toUpperCase()),
     notNull && 'NOT NULL',
     defaultSql !== undefined && `DEFAULT ${defaultSql}`,
     identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
