@@ -84,9 +84,11 @@ const LOCK_FIELDS: readonly Field<Lock>[] = [
 
 /** A server without users lets a connection be stopped only under its own user's name, so this one takes that name. */
 async function signal(session: Session, how: 'cancel' | 'terminate', target: Connection): Promise<void> {
-  const client = await session.connect(target.user_name);
   const sql = `SELECT pg_${how}_backend(?) AS found`;
-  const { rows } = await client.query(sql, [target.connection_id]).finally(() => client.close());
+  const { rows } = await session.withConnection(
+    (client) => client.query(sql, [target.connection_id]),
+    target.user_name,
+  );
   if (!rows[0].found) throw new Error(`Connection ${target.connection_id} has ended already.`);
 }
 

@@ -69,7 +69,7 @@ export function ListenersPage(): JSX.Element {
     if (owner !== null) return null;
     const verb = state === 'stopped' ? 'Start' : 'Stop';
     const call = (): Promise<unknown> =>
-      session.run((pool) => pool.query(`CALL sys.${verb}_async_event_listener(?)`, [name]));
+      session.withConnection((client) => client.query(`CALL sys.${verb}_async_event_listener(?)`, [name]));
     return (
       <button type="button" class="button small" aria-label={`${verb} ${name}`} onClick={() => action.run(call)}>
         <Icon name={verb === 'Start' ? 'play' : 'stop'} />

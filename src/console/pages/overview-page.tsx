@@ -45,7 +45,7 @@ function Charts({ samples, memory }: { readonly samples: Sample[]; readonly memo
     <>
       <TimeChart
         title="Throughput"
-        note="a second"
+        note="per second"
         times={times}
         format={formatCompact}
         series={[
@@ -58,6 +58,7 @@ function Charts({ samples, memory }: { readonly samples: Sample[]; readonly memo
         note="in the server"
         times={times}
         format={formatMs}
+        isLogarithmic
         series={[
           series('p50', '--series-2', 'line', ({ p50_ms }) => p50_ms),
           series('p95', '--series-1', 'line', ({ p95_ms }) => p95_ms),
@@ -132,7 +133,7 @@ export function OverviewPage(): JSX.Element {
         <Warning href="#/listeners">{`${plural(failing.length, 'listener')} cannot deliver. See the last error.`}</Warning>
       )}
       <div class="tiles">
-        <Tile label="Statements a second" value={formatCount(now?.rate)}>
+        <Tile label="Statements per second" value={formatCount(now?.rate)}>
           {formatCount(now?.error_rate)} failing
         </Tile>
         <Tile label="Latency, p99" value={formatMs(now?.p99_ms)}>

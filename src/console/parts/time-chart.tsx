@@ -5,7 +5,6 @@ import 'uplot/dist/uPlot.min.css';
 import { type Format, formatClock } from './format.js';
 import { Card } from './layout.js';
 
-const HEIGHT = 200;
 const FONT = '11px "Inter Variable", system-ui, sans-serif';
 
 export interface Series {
@@ -27,6 +26,8 @@ interface ChartProps {
   readonly format: Format;
   /** The top of the axis, if it is not to follow the values. */
   readonly top?: number;
+  /** For values that lie powers of ten apart, and are above 0. */
+  readonly isLogarithmic?: boolean;
 }
 
 /** A canvas cannot read a token, so an element is asked what it comes to in the present theme. */
@@ -36,20 +37,30 @@ function resolve(host: HTMLElement, token: string, opacity = 1): string {
   return `rgb(${red} ${green} ${blue} / ${opacity})`;
 }
 
+function wholePowers(least: number, largest: number): [number, number] {
+  return [10 ** Math.floor(Math.log10(least)), 10 ** (Math.floor(Math.log10(largest)) + 1)];
+}
+
+function powersBetween(min: number, max: number): number[] {
+  return Array.from({ length: Math.round(Math.log10(max / min)) + 1 }, (_, power) => min * 10 ** power);
+}
+
 function plotOptions(host: HTMLElement, props: () => ChartProps, onHover: (at: number | null) => void): uPlot.Options {
   const paint = (token: string, opacity?: number) => (): string => resolve(host, token, opacity);
   const axis = { stroke: paint('--text-muted'), font: FONT, ticks: { show: false } };
-  const { series, format, top } = props();
+  const { series, format, top, isLogarithmic } = props();
   return {
     width: host.clientWidth,
-    height: HEIGHT,
-    padding: [10, 22, 0, 0],
+    height: host.clientHeight,
+    padding: [10, 26, 6, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, points: { size: 7 } },
     hooks: { setCursor: [({ cursor }) => onHover(cursor.idx ?? null)] },
     scales: {
-      x: { range: (_, first, last) => [Math.min(first, last - 30), last] },
-      y: { range: (_, __, largest) => [0, props().top ?? (largest * 1.15 || 1)] },
+      x: { range: (_, first, last) => [Math.min(first, last - 10), last] },
+      y: isLogarithmic
+        ? { distr: 3, range: (_, least, largest) => wholePowers(least ?? 0.01, largest ?? 10) }
+        : { range: (_, __, largest) => [0, props().top ?? Math.max(largest * 1.15, 4)] },
     },
     axes: [
       { ...axis, size: 28, space: 90, grid: { show: false }, values: (_, ticks) => ticks.map(formatClock) },
@@ -59,6 +70,7 @@ function plotOptions(host: HTMLElement, props: () => ChartProps, onHover: (at: n
         space: 40,
         grid: { stroke: paint('--border'), width: 1 },
         values: (_, ticks) => ticks.map(format),
+        ...(isLogarithmic && { splits: (_, __, min, max) => powersBetween(min, max), filter: (_, ticks) => ticks }),
         ...(top !== undefined && { splits: (_, __, ___, max) => [0, max / 4, max / 2, max * 0.75, max] }),
       },
     ],
@@ -98,7 +110,9 @@ export function TimeChart(props: ChartProps): JSX.Element {
       element,
     );
     plot.current = chart;
-    const observer = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
+    const observer = new ResizeObserver(() =>
+      chart.setSize({ width: element.clientWidth, height: element.clientHeight }),
+    );
     observer.observe(element);
     return () => {
       observer.disconnect();

@@ -3,10 +3,8 @@ import {
   ConnectionError,
   type ConnectOptions,
   connect,
-  createPool,
   GriddError,
   type ParameterValues,
-  type Pool,
   type Row,
 } from '../../client/index.js';
 
@@ -18,7 +16,7 @@ export interface Login {
 /** `refused` means that the login no longer works. */
 export type Reach = 'online' | 'offline' | 'refused';
 
-/** The `application_name` of the connections that only keep the pages up to date. */
+/** The `application_name` of the connection that only keeps the pages up to date. */
 export const WATCHER_NAME = 'console pages';
 
 const CONNECT_TIMEOUT_MS = 8000;
@@ -35,6 +33,16 @@ function connectOptions(login: Login | null): ConnectOptions {
   return { ...address, ...login, connectTimeoutMs: CONNECT_TIMEOUT_MS, settings: { application_name: 'console' } };
 }
 
+/** The system's schema is on its search path, so that the catalog lists its tables. */
+function openWatcher(login: Login | null): Promise<Client> {
+  return connect({ ...connectOptions(login), settings: { application_name: WATCHER_NAME, search_path: 'app, sys' } });
+}
+
+/** Asked first, since a connection without a password would be logged as a failed login. */
+export async function needsLogin(): Promise<boolean> {
+  return (await (await fetch('console/server.json')).json()).needsLogin === true;
+}
+
 /**
  * The console's connections to the server that served it, as one user. The password is kept in memory alone,
  * to connect again after a restart.
@@ -42,47 +50,46 @@ function connectOptions(login: Login | null): ConnectOptions {
 export class Session {
   reach: Reach = 'online';
   onReach: (reach: Reach) => void = () => {};
-  /** The system's schema is on its search path, so that the catalog lists its tables. */
-  private readonly pool: Pool;
+  /** Pending while it opens, so that all who wait share one attempt. */
+  private watcher: Promise<Client> | null;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private isClosed = false;
+  readonly serverVersion: string;
 
   private constructor(
     /** Null while the server has no users. */
     private readonly login: Login | null,
-    readonly serverVersion: string,
+    watcher: Client,
   ) {
-    const options = connectOptions(login);
-    const settings = { application_name: WATCHER_NAME, search_path: 'app, sys' };
-    this.pool = createPool({ ...options, settings, maxConnections: 3 });
+    this.watcher = Promise.resolve(watcher);
+    this.serverVersion = watcher.serverVersion;
     this.timer = setTimeout(this.beat, HEARTBEAT_MS);
   }
 
   /** Rejects as `connect` does. */
   static async open(login: Login | null): Promise<Session> {
-    const client = await connect(connectOptions(login));
-    await client.close();
-    return new Session(login, client.serverVersion);
+    return new Session(login, await openWatcher(login));
   }
 
   get user(): string | null {
     return this.login?.user ?? null;
   }
 
-  /** Runs a query of the console's own, which the server leaves out of its statistics. */
+  /** Runs a quick query, which the server leaves out of its statistics. Its outcome tells whether the server is there. */
   async read<R = Row>(sql: string, values?: ParameterValues): Promise<R[]> {
-    return (await this.run((pool) => pool.query<R>(`/* untracked */ ${sql}`, values))).rows;
-  }
-
-  /** Learns from the outcome whether the server can be reached. */
-  async run<T>(work: (pool: Pool) => Promise<T>): Promise<T> {
+    if (this.isClosed) throw new ConnectionError('08003', 'the user has logged out');
+    this.watcher ??= openWatcher(this.login);
+    const { watcher } = this;
     try {
-      const outcome = await work(this.pool);
+      const { rows } = await (await watcher).query<R>(`/* untracked */ ${sql}`, values);
       this.setReach('online');
-      return outcome;
+      return rows;
     } catch (error) {
       if (isLoginRefused(error)) this.setReach('refused');
-      else if (error instanceof ConnectionError) this.setReach('offline');
+      else if (error instanceof ConnectionError && watcher === this.watcher) {
+        this.watcher = null;
+        this.setReach('offline');
+      }
       throw error;
     }
   }
@@ -92,10 +99,16 @@ export class Session {
     return connect({ user: assumedName, ...connectOptions(this.login) });
   }
 
+  /** For what may take long, and so must not hold up the pages. */
+  async withConnection<T>(work: (client: Client) => Promise<T>, assumedName?: string): Promise<T> {
+    const client = await this.connect(assumedName);
+    return work(client).finally(() => client.close());
+  }
+
   close(): void {
     this.isClosed = true;
     clearTimeout(this.timer);
-    void this.pool.close();
+    this.watcher?.then((client) => client.close()).catch(() => {});
   }
 
   /** A network that has gone quiet gives no error, so silence counts as a loss too. */

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Empty } from '../parts/states.js';
-import { isLoginRefused, Session } from '../session/session.js';
+import { needsLogin, Session } from '../session/session.js';
 import { SessionContext } from '../session/use-reading.js';
 import { Brand } from './brand.js';
 import { LoginPage } from './login-page.js';
@@ -32,13 +32,16 @@ export function App(): JSX.Element {
     };
     setStage({ kind: 'open', session, isOnline: true });
   };
-  const start = (): void =>
-    void Session.open(null).then(enter, (error: Error) => {
-      if (isLoginRefused(error)) return setStage({ kind: 'login', reason: null });
-      setStage({ kind: 'starting', failure: error.message });
+  const start = async (): Promise<void> => {
+    try {
+      if (await needsLogin()) setStage({ kind: 'login', reason: null });
+      else enter(await Session.open(null));
+    } catch (error) {
+      setStage({ kind: 'starting', failure: (error as Error).message });
       setTimeout(start, RETRY_MS);
-    });
-  useEffect(start, []);
+    }
+  };
+  useEffect(() => void start(), []);
 
   switch (stage.kind) {
     case 'login':

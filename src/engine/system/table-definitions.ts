@@ -27,7 +27,9 @@ function columnList({ columns }: TableDefinition, positions: readonly number[]):
 function columnText({ name, type, notNull, defaultSql, identity }: ColumnDefinition): string {
   return joined(' ', [
     quoteName(name),
-    printType(type).replace(/^[^"]+/, (words) => words.toUpperCase()),
+    printType(type)
+      .replace(' without time zone', '')
+      .replace(/^[^"]+/, (words) => words.toUpperCase()),
     notNull && 'NOT NULL',
     defaultSql !== undefined && `DEFAULT ${defaultSql}`,
     identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,

@@ -8,6 +8,7 @@ import { type HttpAnswer, type HttpRoute, NOT_FOUND, pathOf } from '../../net/ht
 
 const FOLDER = new URL('../../console/', import.meta.url);
 const FILES_PATH = '/console/';
+const TO_PAGE: HttpAnswer = { status: 302, body: 'the console is at /', headers: { Location: '/' } };
 
 const CONTENT_TYPES: ReadonlyMap<string, string> = new Map([
   ['.html', 'text/html; charset=utf-8'],
@@ -48,7 +49,7 @@ async function load(name: string): Promise<[string, ConsoleFile]> {
  * The console's files, which hold no data and so need no login. They are read together on first use, so they
  * stay of one build, and a request's path is only ever a key of that list.
  */
-export function consoleRoutes(): [string, HttpRoute][] {
+export function consoleRoutes(needsLogin: () => boolean): [string, HttpRoute][] {
   let files: Promise<ReadonlyMap<string, ConsoleFile>> | undefined;
   const loadAll = async (): Promise<ReadonlyMap<string, ConsoleFile>> => {
     try {
@@ -77,8 +78,9 @@ export function consoleRoutes(): [string, HttpRoute][] {
   };
   return [
     ['/', (request) => serve(request, 'index.html')],
-    ['/console', () => ({ status: 302, body: 'the console is at /', headers: { Location: '/' } })],
-    [FILES_PATH, () => ({ status: 302, body: 'the console is at /', headers: { Location: '/' } })],
+    ['/console', () => TO_PAGE],
+    [FILES_PATH, () => TO_PAGE],
+    [`${FILES_PATH}server.json`, () => ({ status: 200, body: { needsLogin: needsLogin() } })],
     [`${FILES_PATH}*`, (request) => serve(request, pathOf(request).slice(FILES_PATH.length))],
   ];
 }

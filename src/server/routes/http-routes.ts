@@ -14,7 +14,7 @@ export function httpRoutes(engine: Engine, logins: Logins, status: HttpRoute): H
   const metrics: HttpRoute = async () => (await import('./metrics.js')).scrape(engine);
   return new Map([
     ...healthRoutes(() => engine.isReady()),
-    ...consoleRoutes(),
+    ...consoleRoutes(() => logins.areRequired),
     [STATUS_PATH, status],
     ['/metrics', withLogin(logins, metrics)],
   ]);

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import pg from 'pg';
 import { eventually } from '../../support/eventually.js';
 import { afterTest, startGrid } from '../../support/grid.js';
 import { rowsOf, runAll, scalarOf } from '../../support/sql-checks.js';
+import { addUsers, createUserSql, loginOf } from '../../support/users.js';
 
 const LOCKS = `SELECT connection_id, lock_type, mode, granted, table_name, row_count, blocked_by FROM sys.locks
   ORDER BY 1, 2`;
@@ -89,4 +92,30 @@ test('advisory locks, a bulk load and DDL are listed as locks', async (t) => {
   await holder.query('ROLLBACK');
   await waiting;
   assert.deepEqual(await rowsOf(client, 'SELECT lock_key, granted FROM sys.locks'), [['5', true]]);
+});
+
+test('a user sees and stops only what is their own, and no password shows to anyone', async (t) => {
+  const grid = await addUsers(await startGrid(t, { slowStatementMs: 0 }), 'ann', 'bob');
+  const [ann, bob] = await Promise.all(['ann', 'bob'].map((name) => grid.connect(loginOf(name))));
+  const [annId, bobId] = await Promise.all([ann, bob].map((each) => scalarOf(each, 'SELECT pg_backend_pid()')));
+  await runAll(ann, 'SELECT pg_advisory_lock(1)');
+  await runAll(bob, 'SELECT pg_advisory_lock(2)');
+  await assert.rejects(bob.query('ALTER USER bob PASSWORD sesame'), { code: '42601' });
+  for (const table of ['connections', 'locks', 'statement_stats', 'slow_statements']) {
+    const sql = `SELECT DISTINCT user_name FROM sys.${table} WHERE user_name IN ('ann', 'bob') ORDER BY 1`;
+    assert.deepEqual([await rowsOf(ann, sql), await rowsOf(grid.client, sql)], [[['ann']], [['ann'], ['bob']]], table);
+    assert.doesNotMatch(JSON.stringify(await rowsOf(grid.client, `SELECT * FROM sys.${table}`)), /sesame/);
+  }
+  assert.doesNotMatch(readFileSync(join(grid.dir, 'gridd.log'), 'utf8'), /sesame/);
+  for (const sql of ['SELECT * FROM sys.server_history', 'CALL sys.reset_statement_stats()']) {
+    await assert.rejects(ann.query(sql), { code: '42501' });
+  }
+  const stop = 'SELECT pg_cancel_backend($1), pg_terminate_backend($1)';
+  assert.deepEqual(await rowsOf(ann, stop, [bobId]), [[false, false]]);
+  assert.deepEqual(await rowsOf(grid.client, stop, [annId]), [[true, true]]);
+
+  await runAll(grid.client, 'DROP USER ann', createUserSql('ann'));
+  const heir = await grid.connect(loginOf('ann'));
+  await heir.query('SELECT pg_backend_pid()');
+  assert.deepEqual(await rowsOf(heir, 'SELECT calls FROM sys.statement_stats'), [[1]]);
 });

@@ -1,4 +1,10 @@
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  closeCompletion,
+} from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { keywordCompletionSource, SQLDialect } from '@codemirror/lang-sql';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
@@ -48,7 +54,7 @@ const THEME = EditorView.theme({
     color: 'var(--text)',
   },
   '.cm-completionMatchedText': { textDecoration: 'none', color: 'var(--accent)' },
-  '.cm-completionDetail': { color: 'var(--text-muted)', fontStyle: 'normal', marginLeft: '1.5em' },
+  '.cm-completionDetail': { color: 'var(--text-muted)', fontStyle: 'normal', float: 'right', marginLeft: '1.5em' },
 });
 
 /**
@@ -64,7 +70,8 @@ export class CodeEditor {
     const root = host.attachShadow({ mode: 'open' });
     const runs = (key: string, mode: Mode): KeyBinding => ({
       key,
-      run: () => {
+      run: (view) => {
+        closeCompletion(view);
         onRun(mode);
         return true;
       },

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatCount, plural } from '../../parts/format.js';
+import { formatCompact, plural } from '../../parts/format.js';
 import { Meter } from '../../parts/layout.js';
 import { SqlText } from '../../parts/sql-text.js';
 import { type PlanStep, parsePlan } from './parse-plan.js';
@@ -18,7 +18,7 @@ function kindOf({ operation }: PlanStep): string {
 
 function figuresOf({ actualRows, estimatedRows, loops = 1 }: PlanStep): string {
   if (actualRows === undefined) return `about ${plural(estimatedRows ?? 0, 'row')}`;
-  const estimate = estimatedRows !== undefined && `${formatCount(estimatedRows * loops)} expected`;
+  const estimate = estimatedRows !== undefined && `${formatCompact(estimatedRows * loops)} expected`;
   return [plural(actualRows, 'row'), estimate, loops > 1 && plural(loops, 'loop')].filter(Boolean).join(' · ');
 }
 

@@ -41,8 +41,8 @@ async function readPage(session: Session, name: TableName, view: View): Promise<
   ]
     .filter(Boolean)
     .join(' ');
-  const { columns, rows } = await session.run((pool) =>
-    pool.query(sql, [], { rowMode: 'array', timeoutMs: TIMEOUT_MS }),
+  const { columns, rows } = await session.withConnection((client) =>
+    client.query(sql, [], { rowMode: 'array', timeoutMs: TIMEOUT_MS }),
   );
   return { columns, rows: rows.slice(0, PAGE_ROWS), hasMore: rows.length > PAGE_ROWS };
 }
