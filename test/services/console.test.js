@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { launchChromium } from '../../build/tools/services/chromium.js';
+import { makeCertificates } from '../support/certificates.js';
 import { eventually } from '../support/eventually.js';
 import { afterTest, startGrid, temporaryFolder } from '../support/grid.js';
 import { rowsOf, runAll, scalarOf } from '../support/sql-checks.js';
@@ -271,9 +272,10 @@ test('it says when the server is gone, comes back by itself, and tells of a lost
   await hasCells(page, 'Rows', [['7']]);
 });
 
-test('once a user exists it asks for a login, and shows each user what is theirs', async (t) => {
-  const grid = await startGrid(t);
-  const page = await openConsole(t, grid, 'tables');
+test('once a user exists it asks for a login, over TLS too, and shows each user what is theirs', async (t) => {
+  const { certFile, keyFile } = makeCertificates(t);
+  const grid = await startGrid(t, { tls: { certFile, keyFile, optional: true } });
+  const page = await openConsole(t, grid, 'tables', { ignoreHTTPSErrors: true });
   await addUsers(grid, 'ann');
   await runAll(grid.client, 'CREATE TABLE open (n INT)', 'CREATE TABLE closed (n INT)', 'GRANT SELECT ON open TO ann');
   await sees(page, 'The server has users now');

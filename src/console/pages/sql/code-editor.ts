@@ -57,6 +57,13 @@ const THEME = EditorView.theme({
   '.cm-completionDetail': { color: 'var(--text-muted)', fontStyle: 'normal', float: 'right', marginLeft: '1.5em' },
 });
 
+/** Left to the browser, typing over coloured text would keep its colour in an inline style, which the policy forbids. */
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  return true;
+}
+
 /**
  * CodeMirror, set up for the grid's SQL. It lives in a shadow root, where its styles are constructed sheets:
  * elsewhere it would add a `<style>`, which the content security policy forbids.
@@ -95,6 +102,7 @@ export class CodeEditor {
         }),
         [history(), closeBrackets(), bracketMatching(), drawSelection(), lineNumbers()],
         [syntaxHighlighting(COLORS), THEME, placeholder('SELECT * FROM sys.table_stats')],
+        EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
         EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
       ],
     });
