@@ -51,3 +51,9 @@ test('the example of security.md makes a user with two privileges, and the page 
     [],
   );
 });
+
+test('the examples of monitoring.md run', async (t) => {
+  const client = await runExamples(t, 'docs/monitoring.md');
+  const sql = "SELECT calls FROM sys.statement_stats WHERE statement LIKE 'SELECT pg%backend(%'";
+  assert.deepEqual(await rowsOf(client, sql), [[1], [1]]);
+});
