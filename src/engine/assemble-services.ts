@@ -1,5 +1,5 @@
-import type { SqlError } from '../sql/sql-error.js';
-import { STAMP_KEY } from '../storage/disk/store-records.js';
+import { SqlError } from '../sql/sql-error.js';
+import { MEMBER_RECORD, STAMP_KEY } from '../storage/disk/store-records.js';
 import { MemoryAccount } from '../storage/memory/memory-account.js';
 import type { StorageContext, TableStore } from '../storage/table/table-store.js';
 import { Timeline } from '../storage/versions/timeline.js';
@@ -29,6 +29,12 @@ export async function assembleServices(
   const owner = { memory: new MemoryAccount(), tables: new Set<TableStore>() };
   const disks = await DiskStores.open(options.dir, owner);
   try {
+    if (options.createCluster === undefined && [...disks.main.records(MEMBER_RECORD)].length > 0) {
+      throw new SqlError(
+        '55000',
+        'it belongs to a member of a cluster, and has only a share of the rows; give --locators',
+      );
+    }
     const objects = readStoredObjects(disks.main);
     disks.openNamed(objects.flatMap(({ kind, definition }) => (kind === 'diskStore' ? [definition] : [])));
     const storedIds = new Map(disks.all.map((disk) => [disk, disk.storedIds()]));

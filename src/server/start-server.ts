@@ -3,7 +3,9 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type Logger, pino } from 'pino';
+import type { ClusterNode } from '../cluster/cluster-node.js';
 import { Engine } from '../engine/engine.js';
+import type { EngineOptions } from '../engine/engine-options.js';
 import { DEFAULT_SESSION_LIMITS } from '../engine/session/connection.js';
 import { ListenerRegistry } from '../events/listener-registry.js';
 import { LoaderRegistry } from '../events/loaders/loader-registry.js';
@@ -45,11 +47,15 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     teardown.add(() => lock.release());
     const log = await step(`cannot write to ${dir}`, () => openLog(dir, settings.logLevel, teardown));
     try {
-      const { engine, listeners } = await openEngine(dir, settings, log, teardown);
+      const { engine, listeners, node } = await openEngine(dir, settings, log, teardown);
       const token = randomUUID();
       const port = await openPort(engine, token, settings, log, teardown);
       const { host } = settings;
       await step(`cannot write to ${dir}`, () => lock.publish({ host, port, token }));
+      if (node !== undefined) {
+        await step('cannot join the cluster', () => node.announce(port));
+        teardown.add(() => node.handOver());
+      }
       listeners.open();
       log.info({ version: VERSION, host, port, dir }, 'server started');
       teardown.add(() => log.info({}, 'server stopping'));
@@ -91,15 +97,33 @@ function openLog(dir: string, level: LogLevel, teardown: Teardown): Logger {
 
 async function openEngine(
   dir: string,
-  { classpath, fileFolders, memoryBudgetBytes, levels, persistTables, drainTimeoutMs, slowStatementMs }: ServerSettings,
+  {
+    classpath,
+    fileFolders,
+    memoryBudgetBytes,
+    levels,
+    persistTables,
+    drainTimeoutMs,
+    slowStatementMs,
+    cluster,
+  }: ServerSettings,
   log: Logger,
   teardown: Teardown,
-): Promise<{ engine: Engine; listeners: ListenerRegistry }> {
+): Promise<{ engine: Engine; listeners: ListenerRegistry; node?: ClusterNode }> {
   const { resolveModule } = classpath;
   const files = new AllowedFiles(fileFolders, realpathSync(dir), classpath.folders);
   const listeners: ListenerRegistry = new ListenerRegistry({ resolveModule, log, connect: () => engine.connect({}) });
   const loaders = new LoaderRegistry({ resolveModule, log });
   const onFatal = (fault: Error): void => void teardown.run(fault);
+  let node: ClusterNode | undefined;
+  let createCluster: EngineOptions['createCluster'];
+  if (cluster !== null) {
+    const { ClusterNode: Node } = await import('../cluster/cluster-node.js');
+    createCluster = (services, explain) => {
+      node = new Node(cluster, services, explain);
+      return node.host;
+    };
+  }
   const engine = await step(`cannot open the data in ${dir}`, () =>
     Engine.open({
       dir,
@@ -113,12 +137,16 @@ async function openEngine(
       slowStatementMs,
       log,
       onFatal,
+      createCluster,
     }),
   );
   teardown.add(() => engine.close());
+  teardown.add(() => node?.close());
   teardown.add(() => loaders.close());
   teardown.add(() => listeners.close(drainTimeoutMs));
-  return { engine, listeners };
+  await step('cannot join the cluster', () => node?.join());
+  engine.addReadinessCheck(() => node?.context.membership.isServing ?? true);
+  return { engine, listeners, node };
 }
 
 async function openPort(

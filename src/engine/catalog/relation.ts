@@ -4,6 +4,7 @@ import type { Row, Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { Access } from '../access/access.js';
+import type { RowStream } from '../execution/task.js';
 import type { Catalog } from './catalog.js';
 import type { RoutineDefinition, TableDefinition, ViewDefinition } from './definitions.js';
 
@@ -36,7 +37,7 @@ export interface SystemTable {
   /** A table of `sys` without this is for ADMIN users. One with it leaves out the rows that its reader may not see. */
   readonly isForEveryone?: boolean;
   /** The rows as they are at the call. Pass the statement's `values`. */
-  rows(context: CatalogContext): readonly Row[];
+  rows(context: CatalogContext): readonly Row[] | RowStream;
 }
 
 export type Relation = Table | View | SystemTable;

@@ -9,6 +9,7 @@ import type { Task } from '../execution/task.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { TableRules } from '../writes/table-rules.js';
 import type { FragmentCall, FragmentSource } from './fragment.js';
+import type { ClusterOperator } from './member-reports.js';
 import type { RoutedWriter } from './routed-writer.js';
 
 export interface ClientAddress {
@@ -40,6 +41,7 @@ export interface SharedIdentities {
 export interface ClusterHost {
   readonly catalog: SharedCatalog;
   readonly identities: SharedIdentities;
+  readonly operator: ClusterOperator;
   /** It rises whenever a bucket's owner or a member's address changes. */
   readonly mapVersion: number;
   /** About how many rows the table has on all members together, not counting spare copies. */

@@ -108,10 +108,6 @@ export function catalogHolder({ catalogs }: EngineServices): Transaction | undef
   return catalogHolders.get(catalogs);
 }
 
-export function isCatalogLocked({ catalogs }: EngineServices): boolean {
-  return catalogHolders.has(catalogs);
-}
-
 /** Claims tables on this server, and waits until their writers have ended. */
 export function* outlastWriters(execution: Execution, tables: readonly Table[]): Task {
   const { transaction } = execution;

@@ -6,6 +6,7 @@ import { connectionTables } from '../monitoring/connection-tables.js';
 import { statementTables } from '../monitoring/statement-tables.js';
 import { archiveTables } from './archive-tables.js';
 import { listenerTables } from './listener-tables.js';
+import { memberTables } from './member-tables.js';
 import { levelFunctions } from './memory-routines.js';
 import { POSTGRES_RELATIONS } from './pg/postgres-relations.js';
 import { systemTables } from './system-tables.js';
@@ -16,6 +17,7 @@ export function builtInCatalog(services: () => EngineServices): Catalog {
   const relations = [
     ...POSTGRES_RELATIONS,
     ...systemTables(services),
+    ...memberTables(services),
     ...listenerTables(services),
     ...archiveTables(services),
     LOADER_TABLE,

@@ -6,6 +6,7 @@ import { flushArchive } from '../archives/flush-archive.js';
 import { canonicalSchema, DEFAULT_SCHEMA } from '../catalog/catalog.js';
 import type { RoutineDefinition } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
+import type { ClusterOperator } from '../cluster/member-reports.js';
 import { backUp } from '../disks/back-up.js';
 import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
@@ -50,8 +51,23 @@ function immediate(parameters: Record<string, SqlType>, apply: (execution: Execu
   });
 }
 
+function clusterProcedure(
+  parameters: Record<string, SqlType>,
+  run: (operator: ClusterOperator, values: Row) => Task,
+): Procedure {
+  return procedure(parameters, function* (execution, values): Task<Row> {
+    const { cluster } = execution.scope.services;
+    if (cluster === null) warn(execution, 'this has no effect on a single server');
+    else yield* run(cluster.operator, values);
+    return [];
+  });
+}
+
 const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   ...LISTENER_PROCEDURES,
+  ['rebalance_all_buckets', clusterProcedure({}, (operator) => operator.rebalance())],
+  ['forget_member', clusterProcedure({ name: TEXT }, (operator, [name]) => operator.forget(String(name)))],
+  ['prepare_cluster_stop', clusterProcedure({}, (operator) => operator.prepareStop())],
   [
     'create_all_buckets',
     immediate({ table: TEXT }, (execution, [name]) => {
@@ -100,13 +116,11 @@ const UTILITY_PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
   FILE_PROCEDURES.map(({ name, parameters, run }) => [name, procedure(parameters, run)]),
 );
 
-const UNSUPPORTED = /^rebalance_all_buckets$/;
-
 export function findSystemProcedure({ schema, name, position }: QualifiedName): Procedure | undefined {
   // Derby's names have a prefix that GemFire XD dropped.
   const utility = schema === 'syscs_util' ? UTILITY_PROCEDURES.get(name.replace(/^syscs_/, '')) : undefined;
   if (utility !== undefined) return utility;
-  if (schema === 'syscs_util' || (schema === 'sys' && UNSUPPORTED.test(name))) {
+  if (schema === 'syscs_util') {
     throw notSupported(`the procedure ${schema}.${name}`, { position });
   }
   return schema === 'sys' ? PROCEDURES.get(name) : undefined;

@@ -1,21 +1,28 @@
-import { BIGINT, DOUBLE, INTEGER, type SqlType, TEXT } from '../../sql/types/sql-type.js';
+import { BIGINT, DOUBLE, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import type { CatalogContext, SystemTable, Table } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
-import type { MemoryBudget } from '../memory/memory-budget.js';
+import type { RowStream, Task } from '../execution/task.js';
 
-/** A system table with one row for each of `items`, and a function for each column. */
+/** A system table with one row for each of `items`, and a function for each column. `items` may be a task. */
 export function systemTable<T>(
   schema: string,
   name: string,
-  items: (context: CatalogContext) => readonly T[],
+  items: (context: CatalogContext) => readonly T[] | Task<readonly T[]>,
   columns: Readonly<Record<string, readonly [SqlType, (item: T) => Value]>>,
 ): SystemTable {
   const entries = Object.entries(columns);
+  const rowOf = (item: T): Row => entries.map(([, [, read]]) => read(item));
+  function* rowsOnceFound(task: Task<readonly T[]>): RowStream {
+    yield* (yield* task).map(rowOf);
+  }
   return {
     kind: 'system',
     definition: { schema, name, columns: entries.map(([column, [type]]) => ({ name: column, type })) },
-    rows: (context): Row[] => items(context).map((item) => entries.map(([, [, read]]) => read(item))),
+    rows: (context) => {
+      const found = items(context);
+      return 'next' in found ? rowsOnceFound(found) : found.map(rowOf);
+    },
   };
 }
 
@@ -59,19 +66,6 @@ const TABLE_STATS = systemTable('sys', 'table_stats', settledTables, {
   ],
 });
 
-function buckets(context: CatalogContext): { readonly table: Table; readonly bucket: number }[] {
-  return readableTables(context)
-    .filter(({ definition }) => definition.distribution.kind === 'partitioned')
-    .flatMap((table) => Array.from(table.store.counts.byBucket.keys(), (bucket) => ({ table, bucket })));
-}
-
-const BUCKETS = systemTable('sys', 'buckets', buckets, {
-  schema_name: [TEXT, ({ table }) => table.definition.schema],
-  table_name: [TEXT, ({ table }) => table.definition.name],
-  bucket_id: [INTEGER, ({ bucket }) => bucket],
-  row_count: [BIGINT, ({ table, bucket }) => table.store.counts.byBucket[bucket]],
-});
-
 function diskStoreTable(services: () => EngineServices): SystemTable {
   return systemTable('sys', 'diskstores', () => services().disks.all, {
     name: [TEXT, ({ name }) => name],
@@ -84,20 +78,6 @@ function diskStoreTable(services: () => EngineServices): SystemTable {
   });
 }
 
-function memberTable(services: () => EngineServices): SystemTable {
-  const budgets = (): MemoryBudget[] => {
-    services().budget.relieve(0);
-    return [services().budget];
-  };
-  return systemTable('sys', 'members', budgets, {
-    pid: [INTEGER, () => process.pid],
-    heap_size_bytes: [BIGINT, ({ budgetBytes }) => budgetBytes],
-    used_bytes: [BIGINT, ({ account }) => account.usedBytes],
-    eviction_percentage: [DOUBLE, ({ levels }) => levels.evictionPercent],
-    critical_percentage: [DOUBLE, ({ levels }) => levels.criticalPercent],
-  });
-}
-
 export function systemTables(services: () => EngineServices): SystemTable[] {
-  return [forEveryone(TABLE_STATS), forEveryone(BUCKETS), diskStoreTable(services), forEveryone(memberTable(services))];
+  return [forEveryone(TABLE_STATS), diskStoreTable(services)];
 }

@@ -19,3 +19,6 @@ export const APPLIED_RECORD = 'applied';
 export function reachedRecord(storeId: number): string {
   return `reached/${storeId}`;
 }
+
+/** Present in the default store of a member of a cluster, whose folder holds only a share of the rows. */
+export const MEMBER_RECORD = 'member';

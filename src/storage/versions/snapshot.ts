@@ -52,6 +52,13 @@ export class Snapshot {
     readonly command: number,
   ) {}
 
+  /** One that sees expired rows too. */
+  static ofAllAges(point: ReadPoint): Snapshot {
+    const snapshot = new Snapshot(point, null, 0);
+    snapshot.firstAskedMs = Number.NEGATIVE_INFINITY;
+    return snapshot;
+  }
+
   /** The time by which the statement judges whether rows have expired. */
   get nowMs(): number {
     this.firstAskedMs ||= Date.now();

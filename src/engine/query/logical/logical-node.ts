@@ -74,6 +74,8 @@ export interface FunctionNode {
   readonly columns: readonly Column[];
   readonly args: readonly Scalar[];
   readonly produce: (context: CatalogContext, ...args: Value[]) => Iterable<Row>;
+  /** `produce` may really give a `RowStream`, as a system table does that asks other members. */
+  readonly suspends?: boolean;
   /** Its rows come from its arguments, and not from this server's state or files. */
   readonly needsOnlyArguments?: boolean;
 }

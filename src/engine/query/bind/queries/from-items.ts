@@ -124,7 +124,8 @@ export function bindTableReference(item: TableReference, scope: Scope): BoundFro
             name: `${definition.schema}.${definition.name}`,
             columns: definition.columns.map((column) => ({ name: column.name, type: column.type, qualifier })),
             args: [],
-            produce: (context) => relation.rows(context),
+            produce: (context) => relation.rows(context) as Iterable<Row>,
+            suspends: definition.schema === 'sys',
           };
     source = { node, columns: node.columns };
   }

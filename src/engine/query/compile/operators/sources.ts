@@ -37,9 +37,19 @@ export function produceValues(frame: Frame, { columns, tuples }: PlanOf<'values'
   }`;
 }
 
-export function produceFunction(frame: Frame, { columns, args, produce }: FunctionNode, consume: Consume): string {
+export function produceFunction(
+  frame: Frame,
+  { columns, args, produce, suspends }: FunctionNode,
+  consume: Consume,
+): string {
   const values = ['context.values', ...args.map((arg) => valueSource(frame, arg))];
-  return readRows(frame, RowShape.of(columns), `${frame.program.constant(produce)}(${values.join(', ')})`, consume);
+  return readRows(
+    frame,
+    RowShape.of(columns),
+    `${frame.program.constant(produce)}(${values.join(', ')})`,
+    consume,
+    suspends,
+  );
 }
 
 export function produceArchiveScan(frame: Frame, { table, columns }: PlanOf<'archiveScan'>, consume: Consume): string {

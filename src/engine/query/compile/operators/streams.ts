@@ -26,10 +26,11 @@ export function readStream(frame: Frame, shape: RowShape, write: (inner: Frame) 
     }`;
 }
 
-/** A loop over an array of rows. */
-export function readRows(frame: Frame, shape: RowShape, rows: string, consume: Consume): string {
+/** A loop over rows. With `suspends`, what is not a row is yielded. */
+export function readRows(frame: Frame, shape: RowShape, rows: string, consume: Consume, suspends = false): string {
   const row = frame.program.name('row');
-  return `for (const ${row} of ${rows}) {\n${TICK}\n${shape.read(frame, (place) => `${row}[${place}]`, consume)}\n}`;
+  const pass = suspends ? `if (!Array.isArray(${row})) { yield ${row}; continue; }` : '';
+  return `for (const ${row} of ${rows}) {${pass}\n${TICK}\n${shape.read(frame, (place) => `${row}[${place}]`, consume)}\n}`;
 }
 
 /** Runs the statements with a variable whose `close` is called however they end. */

@@ -1,0 +1,74 @@
+// A member that is here gives up a primary or a copy only by its own write, after it has stopped acting as one.
+// So no view, however stale, lets it serve what has moved on without it.
+import type { Task } from '../../engine/execution/task.js';
+import { reroute } from '../cluster-errors.js';
+import type { MemberContext } from '../member-context.js';
+import { changePlacement } from '../placement/change-placement.js';
+import { type Bucket, isFilled, type Placement, withMembers } from '../placement/placement.js';
+
+/** How long new writers of a bucket wait for the open ones to end, before the hand-over is put off. */
+const DRAIN_MS = 250;
+const DRAIN_POLL_MS = 2;
+
+function where({ buckets }: Placement, test: (bucket: Bucket) => boolean): number[] {
+  return [...buckets.keys()].filter((at) => test(buckets[at]));
+}
+
+async function changeBuckets(
+  context: MemberContext,
+  id: number,
+  chosen: ReadonlySet<number>,
+  test: (bucket: Bucket) => boolean,
+  copiesOf: (bucket: Bucket) => number[],
+): Promise<void> {
+  await changePlacement(context, id, (now) => {
+    const isReady = (bucket: Bucket): boolean =>
+      test(bucket) && bucket.wanted.every((member) => context.view.isHolding(now, member));
+    return {
+      ...now,
+      buckets: now.buckets.map((bucket, at) =>
+        chosen.has(at) && isReady(bucket) ? withMembers(bucket, copiesOf(bucket), bucket.wanted) : bucket,
+      ),
+    };
+  });
+}
+
+/** Hands over the primaries and drops the copies that are wanted elsewhere. Returns whether there were any. */
+export function* giveUpRoles(context: MemberContext, placement: Placement): Task<boolean> {
+  const { membership, holdings, view, changed } = context;
+  const self = membership.number;
+  if (!view.isHolding(placement, self)) return false;
+  const holding = holdings.of(placement.id);
+  const isReplaced = (bucket: Bucket): boolean =>
+    bucket.wanted.length > 0 && bucket.copies.includes(self) && isFilled(bucket);
+  const mustHandOver = (bucket: Bucket): boolean =>
+    isReplaced(bucket) && bucket.copies[0] === self && bucket.wanted[0] !== self;
+  const mustDrop = (bucket: Bucket): boolean =>
+    isReplaced(bucket) && bucket.copies[0] !== self && !bucket.wanted.includes(self);
+  const [leaving, dropped] = [where(placement, mustHandOver), where(placement, mustDrop)];
+  try {
+    if (dropped.length > 0) {
+      for (const bucket of dropped) holding.closing.add(bucket);
+      yield changeBuckets(context, placement.id, holding.closing, mustDrop, ({ copies }) =>
+        copies.filter((member) => member !== self),
+      );
+    } else if (leaving.length > 0) {
+      for (const bucket of leaving) holding.frozen.add(bucket);
+      const deadlineMs = performance.now() + DRAIN_MS;
+      while (leaving.some((bucket) => holding.isClaimed(bucket)) && performance.now() < deadlineMs)
+        yield changed.next(DRAIN_POLL_MS);
+      const busy = leaving.filter((bucket) => holding.isClaimed(bucket));
+      for (const bucket of busy) holding.frozen.delete(bucket);
+      changed.fire();
+      yield changeBuckets(context, placement.id, holding.frozen, mustHandOver, ({ copies, wanted }) => [
+        ...new Set([wanted[0], ...copies]),
+      ]);
+      if (busy.length > 0) throw reroute('transactions are still writing to buckets that are to move');
+    }
+  } finally {
+    holding.closing.clear();
+    holding.frozen.clear();
+    changed.fire();
+  }
+  return leaving.length + dropped.length > 0;
+}

@@ -1,0 +1,140 @@
+import type { Table } from '../engine/catalog/relation.js';
+import type { BucketReport, ClusterOperator, MemberReport } from '../engine/cluster/member-reports.js';
+import { awaited, type Task } from '../engine/execution/task.js';
+import { ownFigures } from '../engine/system/member-tables.js';
+import { pickByName } from '../engine/system/pick-by-name.js';
+import { SqlError } from '../sql/sql-error.js';
+import type { BodyOf, Handlers, ReplyOf } from './calls/methods.js';
+import { tableById } from './catalog/catalog-versions.js';
+import { notServing } from './cluster-errors.js';
+import { type EtcdCondition, EtcdError, type EtcdOperation } from './etcd/etcd-client.js';
+import type { MemberContext } from './member-context.js';
+import { type Bucket, isSettled, type Placement } from './placement/placement.js';
+import { rebalance, usedPlacements } from './placement/settling.js';
+import { runTask } from './run-task.js';
+
+/** A member that takes longer is shown without its figures. */
+const REPORT_MS = 1500;
+
+function* report(context: MemberContext, { tables }: BodyOf<'report'>): Task<ReplyOf<'report'>> {
+  const { services, peers, prepared } = context;
+  const { sent: messagesSent, received: messagesReceived } = peers.options.counters;
+  yield* prepared.outlast(tables, null, Number.POSITIVE_INFINITY);
+  const rowCounts = tables.map((id) =>
+    Array.from(tableById(services.catalogs.current, id)?.store.counts.byBucket ?? []),
+  );
+  return { figures: { ...ownFigures(services), messagesSent, messagesReceived }, rowCounts };
+}
+
+export function operatorHandlers(context: MemberContext): Handlers<'report'> {
+  return { report: (_, body) => runTask(report(context, body)) };
+}
+
+export class Operator implements ClusterOperator {
+  constructor(private readonly context: MemberContext) {}
+
+  *members(): Task<MemberReport[]> {
+    const { view, membership } = this.context;
+    const reports = yield* this.askAll([]);
+    const buckets = usedPlacements(this.context).flatMap((placement) => placement.buckets);
+    const known = [...view.known].sort(([a], [b]) => a - b);
+    return known.map(([number, { name, host, groups }]) => {
+      const live = view.live.get(number);
+      const figures = reports.get(number)?.figures ?? null;
+      const isSelf = number === membership.number;
+      const isSilent = isSelf ? !membership.isServing : figures === null;
+      return {
+        number,
+        name,
+        host,
+        groups,
+        figures,
+        isSelf,
+        port: live?.clientPort ?? null,
+        state:
+          live === undefined
+            ? 'away'
+            : isSilent
+              ? 'unreachable'
+              : live.isLeaving
+                ? 'leaving'
+                : live.clientPort === null
+                  ? 'joining'
+                  : 'serving',
+        isLeader: view.leader?.number === number,
+        primaryCount: buckets.filter(({ copies }) => copies[0] === number).length,
+        copyCount: buckets.filter(({ copies }) => copies.includes(number)).length,
+      };
+    });
+  }
+
+  *buckets(tables: readonly Table[]): Task<BucketReport[]> {
+    const { view, holdings } = this.context;
+    const reports = yield* this.askAll(tables.map(({ store }) => store.id));
+    return tables.flatMap((table, at) => {
+      const placement = holdings.placementOf(table.store);
+      return (placement?.buckets ?? []).map((bucket, number) => {
+        const [primary, ...spares] = bucket.copies.filter((member) => view.isHolding(placement as Placement, member));
+        return {
+          table,
+          bucket: number,
+          rowCount: reports.get(primary)?.rowCounts[at][number] ?? null,
+          primary: primary === undefined ? null : view.nameOf(primary),
+          spares: spares.map((member) => view.nameOf(member)),
+          state: primary === undefined ? 'offline' : stateOf(placement as Placement, bucket, 1 + spares.length),
+          epoch: bucket.epoch,
+        };
+      });
+    });
+  }
+
+  rebalance(): Task {
+    return rebalance(this.context);
+  }
+
+  *forget(name: string): Task {
+    const { view, membership } = this.context;
+    const { keys } = membership;
+    const [number] = pickByName([...view.known], ([, known]) => [known.name], name) ?? [];
+    if (number === undefined) throw new SqlError('42704', `member "${name}" does not exist`);
+    if (yield* this.write([{ key: keys.of('live', number), createRevision: 0 }], { delete: keys.of('known', number) }))
+      return;
+    throw new SqlError('55006', `member "${name}" is running`, { hint: 'Stop it first.' });
+  }
+
+  *prepareStop(): Task {
+    yield* this.write([], { put: this.context.membership.keys.of('stopping'), value: '' });
+  }
+
+  private *write(when: EtcdCondition[], write: EtcdOperation): Task<boolean> {
+    const { membership, patienceMs } = this.context;
+    try {
+      const { succeeded, revision } = yield* awaited(membership.etcd.transact(when, [write]));
+      if (succeeded) yield membership.reach(revision, patienceMs);
+      return succeeded;
+    } catch (error) {
+      throw error instanceof EtcdError ? notServing() : error;
+    }
+  }
+
+  /** The answers of the members that gave one in time. */
+  private *askAll(tables: readonly number[]): Task<Map<number, ReplyOf<'report'>>> {
+    const { view, membership, peers, changed } = this.context;
+    const reports = new Map<number, ReplyOf<'report'>>();
+    const others = [...view.live.keys()].filter((member) => member !== membership.number);
+    const asking = others.map(async (member) => reports.set(member, await peers.ask(member, 'report', { tables })));
+    let isAnswered = false;
+    void Promise.allSettled(asking).then(() => {
+      isAnswered = true;
+      changed.fire();
+    });
+    reports.set(membership.number, yield* report(this.context, { tables }));
+    yield* changed.until(() => isAnswered, REPORT_MS);
+    return reports;
+  }
+}
+
+function stateOf({ rules }: Placement, bucket: Bucket, copyCount: number): BucketReport['state'] {
+  if (!isSettled(bucket)) return 'moving';
+  return copyCount < (rules.copyCount ?? 0) ? 'lacking copies' : 'ready';
+}

@@ -1,0 +1,74 @@
+// Waiting for buckets to get where they are wanted.
+import type { Task } from '../../engine/execution/task.js';
+import { EtcdError } from '../etcd/etcd-client.js';
+import type { MemberContext } from '../member-context.js';
+import { changePlacement } from './change-placement.js';
+import { type Bucket, isSettled, type Placement } from './placement.js';
+import { candidatesFor, repairedLayout } from './plan-layout.js';
+
+/** How long a start or a stop waits for buckets to move. The rest move in the background, or fail over. */
+const MAX_WAIT_MS = 60_000;
+
+async function waitWhile(
+  context: MemberContext,
+  isPending: (placement: Placement, bucket: Bucket) => boolean,
+): Promise<void> {
+  const { view, membership, changed } = context;
+  const deadlineMs = performance.now() + MAX_WAIT_MS;
+  const hasPending = (): boolean =>
+    usedPlacements(context).some((placement) => placement.buckets.some((bucket) => isPending(placement, bucket)));
+  while (membership.isServing && !view.isStopping && performance.now() < deadlineMs && hasPending())
+    await changed.next();
+}
+
+/** Those of dropped tables stay in etcd for a while, and no member works on them. */
+export function usedPlacements({ services, holdings }: MemberContext): Placement[] {
+  return [...new Set(services.catalogs.current.tables().flatMap(({ store }) => holdings.placementOf(store) ?? []))];
+}
+
+/** For a member that has joined: until it has its old buckets back, and the replicated tables that a member can give it. */
+export function awaitOwnCopies(context: MemberContext): Promise<void> {
+  const { view, membership } = context;
+  const self = membership.number;
+  return waitWhile(context, (placement, { copies }) => {
+    if (copies.includes(self)) return !view.isHolding(placement, self);
+    const isWanted =
+      placement.rules.copyCount === null &&
+      candidatesFor(view, placement.rules, 0).some(({ number }) => number === self);
+    return isWanted && view.live.has(copies[0]);
+  });
+}
+
+/** For a member that is leaving: until it has no copy that another could take. */
+export async function handOverAll(context: MemberContext): Promise<void> {
+  const { view, membership, services } = context;
+  const self = membership.number;
+  if (!membership.isServing || view.isStopping) return;
+  try {
+    await membership.announce({ isLeaving: true });
+  } catch (error) {
+    if (!(error instanceof EtcdError)) throw error;
+    return;
+  }
+  const isMovable = (placement: Placement, { copies }: Bucket): boolean =>
+    copies.includes(self) && candidatesFor(view, placement.rules, 0).length > 0;
+  await waitWhile(context, isMovable);
+  if (
+    !view.isStopping &&
+    usedPlacements(context).some((placement) => placement.buckets.some((bucket) => isMovable(placement, bucket)))
+  ) {
+    services.log.warn({}, 'stopping with buckets that no other member has taken over');
+  }
+}
+
+/** SYS.REBALANCE_ALL_BUCKETS: evens out every placement, restores its redundancy, and waits until that is done. */
+export function* rebalance(context: MemberContext): Task {
+  const { view, membership, changed } = context;
+  yield* membership.serving();
+  for (const { id } of usedPlacements(context))
+    yield changePlacement(context, id, (now) => repairedLayout(view, now, 'rebalance'));
+  while (usedPlacements(context).some(({ buckets }) => !buckets.every(isSettled))) {
+    yield changed.next();
+    yield* membership.serving();
+  }
+}
