@@ -12,10 +12,17 @@ import { runStep } from './run-step.mjs';
  * @property {string} rootDir
  * @property {string} outDir
  * @property {string[]} inputs Folders whose change makes the output stale.
+ * @property {string[]} [afterwards] Scripts that work on the compiler's output.
  */
 
 /** @type {Project} */
-export const PRODUCT = { config: 'tsconfig.json', rootDir: 'src', outDir: 'dist', inputs: ['src'] };
+export const PRODUCT = {
+  config: 'tsconfig.json',
+  rootDir: 'src',
+  outDir: 'dist',
+  inputs: ['src'],
+  afterwards: ['scripts/bundle-command.mjs'],
+};
 
 /**
  * Imports the product by its package name, so it compiles second.
@@ -27,6 +34,9 @@ export const TOOLS = {
   outDir: 'build',
   inputs: ['src', 'bin', 'bench', 'tools', 'scripts', 'examples'],
 };
+
+/** Where the `gridd` command is bundled to. */
+export const COMMAND_BUNDLE = 'dist/bundled';
 
 const STAMP = '.inputs-hash';
 const PAGES_STAMP = 'dist/.pages-hash';
@@ -40,9 +50,11 @@ const PAGES_SCRIPT = 'scripts/bundle-pages.mjs';
  */
 export function compileIfStale(project) {
   const sources = filesOf(project.inputs).filter((path) => /\.[cm]?[jt]s$/.test(path) && !isInPageFolder(path));
-  runIfStale(join(project.outDir, STAMP), [PRODUCT.config, project.config, ...sources], () => {
+  const { afterwards = [] } = project;
+  runIfStale(join(project.outDir, STAMP), [PRODUCT.config, project.config, ...afterwards, ...sources], () => {
     removeOrphans(project);
     runStep(process.execPath, ['node_modules/typescript/bin/tsc', '--project', project.config]);
+    for (const script of afterwards) runStep(process.execPath, [script]);
   });
 }
 
@@ -89,7 +101,7 @@ function filesOf(folders) {
  */
 function removeOrphans({ rootDir, outDir }) {
   for (const path of listFiles(join(PROJECT_ROOT, outDir))) {
-    if (isInPageFolder(`${rootDir}/${path}`)) continue;
+    if (isInPageFolder(`${rootDir}/${path}`) || `${outDir}/${path}`.startsWith(`${COMMAND_BUNDLE}/`)) continue;
     const candidates = [path, path.replace(/\.(js|d\.ts)$/, '.ts')];
     if (!candidates.some((source) => existsSync(join(PROJECT_ROOT, rootDir, source)))) {
       rmSync(join(PROJECT_ROOT, outDir, path));

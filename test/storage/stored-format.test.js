@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { valueHasher } from '../../dist/sql/hashing/value-hash.js';
 import { Decimal, Interval, toInt64 } from '../../dist/sql/types/value.js';
 import { ByteWriter } from '../../dist/storage/disk/byte-writer.js';
 import { transientKey } from '../../dist/storage/disk/key-codec.js';
 import { readRow, writeRow } from '../../dist/storage/disk/row-codec.js';
-import { valueHasher } from '../../dist/storage/indexes/value-hash.js';
 import { MemoryAccount } from '../../dist/storage/memory/memory-account.js';
 import { ResidentRows } from '../../dist/storage/table/resident-rows.js';
 

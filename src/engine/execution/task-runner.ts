@@ -1,7 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
 import { isUninterruptible, PAGE_FULL, PAUSE, type Suspension, type Task } from './task.js';
 
-const SLICE_MS = 5;
+const SLICE_MS = 2;
 
 /** How far a task got: to its end, or to a full page. */
 export type Progress<T> = IteratorResult<Suspension, T>;

@@ -78,14 +78,19 @@ function mixerFor(type: SqlType): Mixer {
   }
 }
 
+/** MurmurHash3's last step. It gives each 32-bit word a different one. */
+export function scramble(word: number): number {
+  let h = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
+  return h ^ (h >>> 16);
+}
+
 /** A function from the first `types.length` values of an array to a signed 32-bit hash. */
 export function valueHasher(types: readonly SqlType[], seed: number): (values: readonly Value[]) => number {
   const mixers = types.map(mixerFor);
   return (values) => {
     let h = seed;
     for (let i = 0; i < mixers.length; i++) h = values[i] === null ? mixWord(h, NULL_WORD) : mixers[i](h, values[i]);
-    h = Math.imul(h ^ (h >>> 16), 0x85ebca6b);
-    h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
-    return h ^ (h >>> 16);
+    return scramble(h);
   };
 }

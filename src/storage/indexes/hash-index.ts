@@ -38,8 +38,8 @@ export class HashIndex {
 
   constructor(
     private readonly memory: MemoryAccount,
-    /** Zero where the slot has that key. */
-    private readonly compare: (slot: number, key: readonly Value[]) => number,
+    /** Zero where the slot has that key. Null if keys with the same hash are equal. */
+    private readonly compare: ((slot: number, key: readonly Value[]) => number) | null,
   ) {
     this.directory = [this.newSegment(MIN_CAPACITY, 0)];
   }
@@ -48,7 +48,8 @@ export class HashIndex {
     const { entries } = this.segmentOf(hash);
     const mask = entries.length - 1;
     for (let at = (hash << 1) & mask; entries[at + 1] !== 0; at = (at + 2) & mask) {
-      if (entries[at] === hash && this.compare(entries[at + 1] - 1, key) === 0) return entries[at + 1] - 1;
+      if (entries[at] !== hash) continue;
+      if (this.compare === null || this.compare(entries[at + 1] - 1, key) === 0) return entries[at + 1] - 1;
     }
     return NONE;
   }

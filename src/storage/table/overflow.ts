@@ -4,7 +4,7 @@ import type { StampedRow } from '../disk/row-codec.js';
 import type { TableImage } from '../disk/table-image.js';
 import { WriteBatch } from '../disk/write-batch.js';
 import type { LruList } from '../rows/lru-list.js';
-import { CLEAN, HAS_COPY, PLAIN, SAVING, TOUCHED } from '../rows/row-state.js';
+import { CLEAN, HAS_COPY, KIND_MASK, PLAIN, SAVING, TOUCHED } from '../rows/row-state.js';
 import { NONE } from '../rows/row-store.js';
 import type { Snapshot } from '../versions/snapshot.js';
 import type { Timeline } from '../versions/timeline.js';
@@ -42,6 +42,11 @@ const STEP_ROWS = 8192;
 const STEP_BYTES = 1024 * 1024;
 /** How much a full table may grow before eviction stops waiting for the end of the request. */
 const SLACK_BYTES = 512 * 1024;
+/** A small write also takes the rows that are next in line, up to these limits, so that evicting those writes nothing. */
+const AHEAD_ROWS = 256;
+const AHEAD_BYTES = 64 * 1024;
+/** No more than this share of the rows in memory is written ahead. */
+const AHEAD_SHARE = 1 / 16;
 /** A disk that has just refused a write is not asked again for each row. */
 const RETRY_MS = 20;
 
@@ -51,7 +56,7 @@ const RETRY_MS = 20;
  * A row with versions stays in memory, unless its one version is its committed insert.
  *
  * A persistent table's image is written by its commits, so evicting writes nothing. For other tables,
- * a row is written when it is evicted, and leaves memory only once that has succeeded.
+ * a row is written when it is evicted, or shortly before, and leaves memory only once that has succeeded.
  */
 export class Overflow implements RowKeeper {
   coldRows = 0;
@@ -192,7 +197,11 @@ export class Overflow implements RowKeeper {
       }
       slot = newer;
     }
-    if (batch !== null && !this.write(batch)) return;
+    if (batch !== null) {
+      const ahead = this.writeAhead(batch, victims);
+      if (!this.write(batch)) return;
+      for (const slot of ahead) resident.rows.setState(slot, resident.rows.state(slot) | HAS_COPY | CLEAN);
+    }
     for (const slot of victims) {
       for (const watcher of this.watchers) watcher.leaving(slot);
       const version = versions.versionOf(slot);
@@ -223,6 +232,23 @@ export class Overflow implements RowKeeper {
     const { maxRows, maxBytes } = this.table.eviction as EvictionPolicy;
     if (this.resident.count > maxRows) return true;
     return maxBytes !== Number.POSITIVE_INFINITY && this.resident.usedBytes > maxBytes;
+  }
+
+  /** Adds copies of the rows that follow the victims, and returns their slots. A store with a size takes none. */
+  private writeAhead(batch: WriteBatch, victims: readonly number[]): number[] {
+    const { rows, count } = this.resident;
+    const slots: number[] = [];
+    if (Number.isFinite(this.image.disk.limits.maxBytes)) return slots;
+    let slot = this.lru.newerThan(victims[victims.length - 1]);
+    let left = Math.min(AHEAD_ROWS, Math.floor(count * AHEAD_SHARE)) - victims.length;
+    for (; left > 0 && slot !== NONE && batch.sizeBytes + rows.sizeOf(slot) < AHEAD_BYTES; left--) {
+      if ((rows.state(slot) & (KIND_MASK | CLEAN)) === PLAIN) {
+        this.writeCopy(batch, slot, rows.read(slot), 0);
+        slots.push(slot);
+      }
+      slot = this.lru.newerThan(slot);
+    }
+    return slots;
   }
 
   private removeBuried(): void {

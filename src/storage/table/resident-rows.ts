@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
+import { scramble, valueHasher } from '../../sql/hashing/value-hash.js';
 import type { Row, Value } from '../../sql/types/value.js';
 import { HashIndex } from '../indexes/hash-index.js';
 import { KeyOrder } from '../indexes/key-order.js';
 import { type IndexShape, OrderedIndex } from '../indexes/ordered-index.js';
-import { valueHasher } from '../indexes/value-hash.js';
 import { invariant } from '../invariant.js';
 import { MemoryAccount } from '../memory/memory-account.js';
 import { LruList } from '../rows/lru-list.js';
@@ -27,7 +27,9 @@ export class ResidentRows {
   count = 0;
   /** A table that has no primary key and never overflows finds its rows by slot alone. */
   private readonly hash: HashIndex | null;
-  private readonly hashKey: (key: readonly Value[]) => number;
+  private readonly hashValues: (key: readonly Value[]) => number;
+  /** The key is one integer of up to 32 bits. No two such keys have the same hash, so a look-up need not read the row. */
+  private readonly hasSmallKey: boolean;
   private readonly hashMemory: MemoryAccount;
   private readonly keyColumns: readonly number[];
 
@@ -48,10 +50,11 @@ export class ResidentRows {
     const keyParts = this.keyColumns.map((column) => ({ column, descending: false }));
     this.keyOrder = new KeyOrder(this.rows, keyParts);
     const keyTypes = this.keyOrder.columns.map(({ type }) => type);
-    this.hashKey = valueHasher(keyTypes, KEY_HASH_SEED);
+    this.hasSmallKey = keyTypes.length === 1 && ['int16', 'int32'].includes(this.keyOrder.columns[0].encoding);
+    this.hashValues = valueHasher(keyTypes, KEY_HASH_SEED);
     this.hashMemory = new MemoryAccount(memory);
     const isHashed = primaryKey.length > 0 || eviction?.action === 'overflow' || shape.isShared === true;
-    this.hash = isHashed ? new HashIndex(this.hashMemory, this.keyOrder.compareSlot) : null;
+    this.hash = isHashed ? new HashIndex(this.hashMemory, this.hasSmallKey ? null : this.keyOrder.compareSlot) : null;
     if (primaryKey.length > 0) this.indexes = [this.newIndex({ id: shape.id, columns: keyParts })];
     for (const index of shape.indexes) this.attachIndex(this.newIndex(index));
   }
@@ -85,7 +88,9 @@ export class ResidentRows {
   }
 
   find(key: readonly Value[]): number {
-    return this.hash === null ? NONE : this.hash.find(this.hashKey(key), key);
+    if (this.hash === null) return NONE;
+    if (this.hasSmallKey && !(typeof key[0] === 'number' && (key[0] | 0) === key[0])) return NONE;
+    return this.hash.find(this.hashKey(key), key);
   }
 
   /**
@@ -108,5 +113,9 @@ export class ResidentRows {
     this.hash?.remove(this.hashKey(this.keyOrder.keyOfSlot(slot)), slot);
     this.rows.free(slot);
     this.count--;
+  }
+
+  private hashKey(key: readonly Value[]): number {
+    return this.hasSmallKey ? scramble((key[0] as number) ^ KEY_HASH_SEED) : this.hashValues(key);
   }
 }

@@ -87,13 +87,19 @@ export function keyNumberSource(
   const numbers = parts.map((_, at) => `${id}Part${at}`);
   const stored = parts.map((_, at) => `${table}.keys[${id} * ${parts.length} + ${at}]`);
   const differs = numbers.map((number, at) => `${stored[at]} !== ${number}`).join(' || ') || 'false';
-  const search = `${parts.map((part, at) => `const ${numbers[at]} = ${partSource(program, part, code)};`).join(' ')}
-    const ${id}Hash = ${hashSource(parts, numbers)};
-    let ${id}Bucket = ${id}Hash >>> ${table}.shift, ${id};
-    while ((${id} = ${table}.buckets[${id}Bucket] - 1) !== ${ABSENT} && (${differs})) ${id}Bucket = (${id}Bucket + 1) & ${table}.mask;`;
-  if (method === 'find') return search;
+  const head = parts.map((part, at) => `const ${numbers[at]} = ${partSource(program, part, code)};`).join(' ');
   const writes = numbers.map((number, at) => `${stored[at]} = ${number};`).join(' ');
-  return `${search}\nif (${id} === ${ABSENT}) { ${id} = ${table}.insert(${id}Hash); ${writes} }`;
+  const [only] = parts.length === 1 ? numbers : [];
+  const insert = `${id} = ${table}.insert(${id}Hash); ${writes} ${only ? `${table}.addDirect(${id});` : ''}`;
+  const search = `const ${id}Hash = ${hashSource(parts, numbers)};
+    let ${id}Bucket = ${id}Hash >>> ${table}.shift;
+    while ((${id} = ${table}.buckets[${id}Bucket] - 1) !== ${ABSENT} && (${differs})) ${id}Bucket = (${id}Bucket + 1) & ${table}.mask;
+    ${method === 'add' ? `if (${id} === ${ABSENT}) { ${insert} }` : ''}`;
+  if (only === undefined) return `${head} let ${id};\n${search}`;
+  return `${head}
+    const ${id}Place = ${only} | 0, ${id}Direct = ${table}.direct;
+    let ${id} = ${id}Place === ${only} && ${id}Place >= 0 && ${id}Place < ${id}Direct.length ? ${id}Direct[${id}Place] - 1 : ${ABSENT};
+    if (${id} === ${ABSENT}) { ${search} }`;
 }
 
 /** Statements that add the key, and run the body if it is new. */

@@ -6,7 +6,7 @@ import { type Scalar, withoutRelabeling } from '../logical/scalar.js';
 /** In rows of a table scan. */
 export const COST = {
   scanStart: 30,
-  keyLookup: 8,
+  keyLookup: 13,
   indexStart: 14,
   indexRow: 4,
   hashInsert: 8,

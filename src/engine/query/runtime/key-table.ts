@@ -5,6 +5,10 @@ export const ABSENT = -1;
 
 const FIRST_BITS = 4;
 const MAP_ENTRY_BYTES = 40;
+const NO_PLACES = new Int32Array(0);
+/** `direct` grows to take a key below this many places for each key so far, plus the minimum. */
+const PLACES_PER_KEY = 4;
+const MIN_PLACES = 256;
 
 /**
  * Numbers the distinct keys of a grouping, join or DISTINCT from 0, in order of arrival, without allocating
@@ -21,6 +25,8 @@ export class KeyTable {
   mask = (1 << FIRST_BITS) - 1;
   /** The parts of key `n` start at `n * width`. */
   keys: Float64Array;
+  /** A short cut for keys of one part that are small whole numbers: at the key, its number plus one, or 0. */
+  direct = NO_PLACES;
   private hashes = new Int32Array(1 << (FIRST_BITS - 1));
   private codes: Map<HashKey | null, number> | undefined;
 
@@ -54,6 +60,23 @@ export class KeyTable {
     this.hashes[id] = hash;
     this.place(id);
     return id;
+  }
+
+  /** For a new key of one part, once it is in `keys`. */
+  addDirect(id: number): void {
+    const key = this.keys[id];
+    if (key < this.direct.length) this.placeDirect(id);
+    else if (key < PLACES_PER_KEY * this.size + MIN_PLACES) {
+      const length = 2 * Math.ceil(key) + (1 << FIRST_BITS);
+      this.memory.add((length - this.direct.length) * NO_PLACES.BYTES_PER_ELEMENT);
+      this.direct = new Int32Array(length);
+      for (let each = 0; each < this.size; each++) this.placeDirect(each);
+    }
+  }
+
+  private placeDirect(id: number): void {
+    const key = this.keys[id];
+    if ((key | 0) === key && key >= 0 && key < this.direct.length) this.direct[key | 0] = id + 1;
   }
 
   private place(id: number): void {

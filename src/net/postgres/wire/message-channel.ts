@@ -11,7 +11,7 @@ import { ClientMessage } from './message-types.js';
 import { OutputBuffer } from './output-buffer.js';
 import { writeError } from './server-messages.js';
 
-const TIME_SLICE_MS = 5;
+const TIME_SLICE_MS = 2;
 /** After a read of this size Node reads the same socket again, before any other has a turn. */
 const FULL_READ_BYTES = 64 * 1024;
 /** How long a closed connection's last words may wait for a client that does not read them. */

@@ -34,14 +34,14 @@ function buildSource(frame: Frame, { input, keys }: HashedPlan, shape: RowShape,
   return resultSource(build);
 }
 
-/** Statements that declare a variable with the first row under the probes. */
+/** Statements that declare a variable with the first row under the probes. If keys are unique, it has its key's number. */
 function firstMatchSource(frame: Frame, { probes }: HashedPlan, table: string, at: string): string {
   const [computation, parts] = computeParts(frame, probes);
   return `${computation}
     let ${at} = ${ABSENT};
     if (!${anyNullSource(parts)}) {
       ${keyNumberSource(frame.program, 'key', `${table}.keys`, 'find', withoutNulls(parts))}
-      if (key !== ${ABSENT}) ${at} = ${table}.first[key];
+      if (key !== ${ABSENT}) ${at} = ${table}.count === ${table}.keys.size ? key : ${table}.first[key];
     }`;
 }
 

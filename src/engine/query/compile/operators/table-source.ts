@@ -11,9 +11,12 @@ import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
 import { declare, held, isNarrowInteger, isWideInteger, nullable, type Operand, present } from '../operand.js';
 import { conditionSource, valueSource } from '../scalar-source.js';
 import { isCoveredSource, isReadByBucket, mayReadThroughSource, rowBucketSource } from './bucket-tests.js';
+import { preselection } from './preselection.js';
 
 /** A scan reads at most this many rows without a chance to yield. */
 const MAX_RUN_ROWS = 512;
+/** All scans share it: a run has no yield, and so no other scan, inside it. */
+const SELECTED_ROWS = new Int32Array(MAX_RUN_ROWS);
 
 /** The variables that hold the current row: its slot, where that lies, and for a cold row its values. */
 interface RowPlace {
@@ -97,12 +100,34 @@ function locateSource(frame: Frame, plan: TablePlan, { slot, chunk, index, cold 
   return `const ${index} = ${slot} & ${layout.mask}, ${rest};`;
 }
 
+/** Visits `count` rows from the slot `first`, which lies at the place's `index`. */
+function runSource(frame: Frame, plan: TablePlan, place: RowPlace, first: string, count: string, row: string): string {
+  const { program } = frame;
+  const { slot, chunk, index } = place;
+  const selection = preselection(frame, plan, chunk, index);
+  if (selection === undefined) {
+    return `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}`;
+  }
+  const selected = program.constant(SELECTED_ROWS);
+  const [base, end, size, at] = ['base', 'end', 'size', 'at'].map((prefix) => program.name(prefix));
+  return `${selection.declarations}
+    const ${base} = ${first} - ${index}, ${end} = ${index} + ${count};
+    let ${size} = 0;
+    for (; ${index} < ${end}; ${index}++) { ${selected}[${size}] = ${index}; ${size} += ${selection.test}; }
+    for (let ${at} = 0; ${at} < ${size}; ${at}++) {
+      const ${index} = ${selected}[${at}], ${slot} = ${base} + ${index};
+      ${row}
+    }`;
+}
+
 /**
  * Reads runs of rows that lie side by side, since V8 keeps values in registers only in a loop that has no yield
  * and stays in one chunk. Where a row can yield, the next may have moved by then, so each run is one row long.
  */
-function chunkScanSource(frame: Frame, { scan }: TablePlan, { slot, chunk, index }: RowPlace, row: string): string {
+function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, row: string): string {
   const { program } = frame;
+  const { scan } = plan;
+  const { slot, chunk, index } = place;
   const { layout } = scan.table.store;
   const { shift, mask } = layout;
   const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
@@ -113,7 +138,7 @@ function chunkScanSource(frame: Frame, { scan }: TablePlan, { slot, chunk, index
       : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
   const visit = mayYield(row)
     ? `const ${slot} = ${first};\n${row}`
-    : `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}\nrun.ticks -= ${count};`;
+    : `${runSource(frame, plan, place, first, count, row)}\nrun.ticks -= ${count};`;
   return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
     ${TICK}
     let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};
