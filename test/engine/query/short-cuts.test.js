@@ -1,0 +1,60 @@
+// Each short cut of the compiled code and of the storage must give what the long way gives.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { startGrid } from '../../support/grid.js';
+import { rowsOf, runAll, scalarOf } from '../../support/sql-checks.js';
+
+test('short cuts', async (t) => {
+  const { client } = await startGrid(t);
+  await runAll(
+    client,
+    'CREATE TABLE t (id INT PRIMARY KEY, s SMALLINT, b BIGINT, d DOUBLE)',
+    `INSERT INTO t SELECT n, nullif(n % 7 - 1, 3), CASE n % 5 WHEN 0 THEN 9007199254740993 WHEN 1 THEN NULL
+       ELSE n * 37 % 2003 - 50 END, CASE n % 11 WHEN 0 THEN 'NaN' WHEN 1 THEN NULL ELSE CAST(n % 4 AS DOUBLE) / 2 END
+     FROM generate_series(-1500, 1500) AS n`,
+  );
+
+  await t.test('a comparison keeps the same rows whether or not it is tested ahead', async () => {
+    await runAll(client, 'BEGIN', 'UPDATE t SET s = 0, d = NULL WHERE id % 100 = 0', 'DELETE FROM t WHERE id % 70 = 0');
+    for (const [column, values] of Object.entries({ s: [0, null], b: [0, 9007199254740993n], d: [0.5, Number.NaN] })) {
+      for (const operator of ['=', '<>', '<', '>=']) {
+        for (const value of values) {
+          const totals = async (left) =>
+            (await client.query(`SELECT count(*), sum(id) FROM t WHERE ${left} ${operator} ?`, [value])).rows;
+          assert.deepEqual(await totals(column), await totals(`(${column} + 0)`), `${column} ${operator} ${value}`);
+        }
+      }
+    }
+    await client.query('ROLLBACK');
+  });
+
+  await t.test('small, negative, large and NULL keys group and join as keys of two parts do', async () => {
+    for (const key of ['s', 'b', 'id']) {
+      const groups = (more) => rowsOf(client, `SELECT ${key}, sum(id) FROM t GROUP BY ${key}${more} ORDER BY 1`);
+      assert.deepEqual(await groups(''), await groups(', id * 0'));
+      const pairs = (more) =>
+        scalarOf(client, `SELECT sum(x.id - y.id) FROM t x JOIN t y ON x.b = y.${key} + 0${more}`);
+      assert.equal(await pairs(''), await pairs(' AND x.id * 0 = y.id * 0'));
+    }
+  });
+
+  await t.test('a key that only shares its low bits with a row finds nothing', async () => {
+    const found = (key) => scalarOf(client, `SELECT count(*) FROM t WHERE id = ${key}`);
+    assert.deepEqual(await Promise.all([7, -7, 2 ** 32 + 7, 7.5].map(found)), [1, 1, 0, 0]);
+  });
+
+  await t.test('rows that were written ahead of their eviction keep later changes', async () => {
+    await runAll(
+      client,
+      'CREATE TABLE cold (id INT PRIMARY KEY, n INT UNIQUE) EVICTION BY LRUCOUNT 320',
+      'INSERT INTO cold SELECT n, n FROM generate_series(1, 320) AS n',
+      'INSERT INTO cold VALUES (321, 321)',
+      'UPDATE cold SET n = -5 WHERE id = 5',
+      'DELETE FROM cold WHERE id = 6',
+      'INSERT INTO cold SELECT n, n FROM generate_series(1000, 1400) AS n',
+    );
+    for (const where of ['id BETWEEN 4 AND 7', 'n IN (-5, 4, 5, 6, 7)', 'id + 0 BETWEEN 4 AND 7']) {
+      assert.deepEqual((await rowsOf(client, `SELECT n FROM cold WHERE ${where} ORDER BY id`)).flat(), [4, -5, 7]);
+    }
+  });
+});
