@@ -10,6 +10,7 @@ import { offerHandlers } from './copies/offer-rows.js';
 import { Trimmer } from './copies/trimmer.js';
 import type { MemberContext } from './member-context.js';
 import { enrol } from './membership/enrol.js';
+import { checkWelcome } from './membership/knock.js';
 import { writeMemberMark } from './membership/member-mark.js';
 import type { ViewChange } from './membership/view.js';
 import { operatorHandlers } from './operator.js';
@@ -66,6 +67,7 @@ export class ClusterNode {
     const { settings, etcd, keys } = membership;
     holdings.register(services.catalogs.current);
     const linkPort = await this.answerer.listen(settings.host, settings.port);
+    await checkWelcome(context);
     const enrolment = await enrol(services, settings, etcd, keys);
     await restorePrepared(context, this.participant);
     this.upkeep.start();

@@ -10,6 +10,7 @@ import type { Trimmer } from './copies/trimmer.js';
 import { EtcdError } from './etcd/etcd-client.js';
 import { Janitor } from './janitor.js';
 import type { MemberContext } from './member-context.js';
+import { CutWatch } from './membership/cut-watch.js';
 import { PlacementRepair } from './placement/repair-placements.js';
 import { DeadlockWatch } from './transactions/deadlock-watch.js';
 import type { Participant } from './transactions/participant.js';
@@ -44,6 +45,7 @@ export class Upkeep {
   private readonly workers: readonly PlacementWorker[];
   private readonly resolver: Resolver;
   private readonly deadlocks: DeadlockWatch;
+  private readonly cuts: CutWatch;
   private readonly repairing: Chore;
   private readonly sweeping: Chore;
   private catchingUp: ReturnType<typeof catchUpCatalog> | null = null;
@@ -67,6 +69,7 @@ export class Upkeep {
     ];
     this.resolver = new Resolver(context, participant);
     this.deadlocks = new DeadlockWatch(context);
+    this.cuts = new CutWatch(context);
     this.repairing = new Chore(context, async () => {
       while (membership.isLeader && !membership.isClosed && (await this.repair.step()));
     });
@@ -112,6 +115,7 @@ export class Upkeep {
     const { membership, services, view } = this.context;
     this.resolver.tick();
     this.deadlocks.tick();
+    this.cuts.tick();
     this.repairing.start();
     if (!membership.isServing) return;
     if (this.catchingUp === null && isBehind(this.context))

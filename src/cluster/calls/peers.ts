@@ -16,6 +16,8 @@ interface Peer {
 /** The links that this member has dialled, one to each member that it has needed. */
 export class Peers {
   private readonly peers = new Map<number, Peer>();
+  /** By member, the incarnation that was last dialled, whether or not it answered. */
+  readonly dialled = new Map<number, number>();
   private lastRefusal = '';
 
   constructor(
@@ -60,6 +62,7 @@ export class Peers {
     const lost = (reason: string): LinkLost => new LinkLost(`${view.nameOf(member)} ${reason}`);
     if (target === undefined || own === 0 || isClosed) return Promise.reject(lost('is not in touch'));
     const { incarnation, host, linkPort: port } = target;
+    this.dialled.set(member, incarnation);
     let abandon = (): void => {};
     const opened = new Promise<Link>((resolve, reject) => {
       abandon = () => reject(lost('has left the cluster'));

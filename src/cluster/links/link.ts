@@ -29,13 +29,14 @@ interface Asker {
 
 /** A connection between two members, on which the dialler asks and the acceptor answers. Order is kept. */
 export class Link {
+  /** How long the peer has said nothing, to the nearest tick below. */
+  silentMs = 0;
   private readonly askers = new Map<number, Asker>();
   private readonly closeListeners: (() => void)[] = [];
   private handler: LinkHandler | null = null;
   private onFault: (error: unknown) => void = () => {};
   private lastId = 0;
   private hasSpoken = false;
-  private silentMs = 0;
   private readonly ticker: NodeJS.Timeout;
 
   /** `stream` has been through the handshake. See `dialLink` and `LinkListener`. */

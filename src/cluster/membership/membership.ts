@@ -11,6 +11,7 @@ import { ClusterKeys, type JoinCounts, type LiveMember, parseRecord } from './re
 import { View, type ViewChange } from './view.js';
 
 const REJOIN_PAUSE_MS = 300;
+const LEASE_LOST = 'the lease of this member ran out, so the cluster went on without it; joining again';
 
 export interface MembershipListener {
   viewChanged(change: ViewChange): void;
@@ -20,7 +21,7 @@ export interface MembershipListener {
   catchUp(): Promise<void>;
 }
 
-type Details = Pick<LiveMember, 'linkPort' | 'clientPort' | 'isLeaving' | 'isReturning'>;
+type Details = Pick<LiveMember, 'linkPort' | 'clientPort' | 'isLeaving' | 'isReturning' | 'cuts'>;
 
 /** This member's place in etcd: its lease, its record, and its view of the others. */
 export class Membership {
@@ -115,6 +116,11 @@ export class Membership {
     this.etcd.close();
   }
 
+  /** Gives up the lease, as if it had run out, and joins again once `mayReturn` says so. */
+  standDown(reason: string, mayReturn: () => Promise<boolean>): void {
+    this.expel(this.incarnation, reason, mayReturn);
+  }
+
   private recordOf(incarnation: number): string {
     const { advertisedHost: host, serverGroups: groups } = this.settings;
     const record: LiveMember = { number: this.number, incarnation, host, groups, pid: process.pid, ...this.details };
@@ -176,20 +182,22 @@ export class Membership {
     this.changed.fire();
   }
 
-  private expel(incarnation: number): void {
+  private expel(incarnation: number, reason = LEASE_LOST, mayReturn?: () => Promise<boolean>): void {
     if (this.isClosed || incarnation === 0 || this.incarnation !== incarnation) return;
-    this.log.warn(
-      { incarnation },
-      'the lease of this member ran out, so the cluster went on without it; joining again',
-    );
+    this.log.warn({ incarnation }, reason);
+    this.details = { ...this.details, cuts: undefined };
     this.incarnation = 0;
     this.isCaughtUp = false;
     this.listener.expelled();
     this.changed.fire();
-    void this.rejoin();
+    void this.rejoin(mayReturn);
   }
 
-  private async rejoin(): Promise<void> {
+  private async rejoin(mayReturn?: () => Promise<boolean>): Promise<void> {
+    if (mayReturn !== undefined) {
+      await this.lease?.end();
+      while (!this.isClosed && !(await mayReturn())) await this.changed.next(REJOIN_PAUSE_MS);
+    }
     for (let lastReason = ''; !this.isClosed; await this.changed.next(REJOIN_PAUSE_MS)) {
       try {
         await this.lease?.end();

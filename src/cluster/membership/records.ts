@@ -34,6 +34,8 @@ export interface LiveMember {
   readonly pid: number;
   readonly isReturning: boolean;
   readonly isLeaving: boolean;
+  /** Set while there are any: the incarnations that it cannot reach, and those that it knows cannot reach it. */
+  readonly cuts?: { readonly unreachable: readonly number[]; readonly accusers: readonly number[] };
 }
 
 /** The end of a commit that some of its members have not heard of. */
