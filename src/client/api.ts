@@ -29,6 +29,11 @@ export interface CallOptions {
 export interface BatchOptions extends CallOptions {
   /** Keeps the entries that succeed when others fail. The call still rejects, and its error says what was applied. */
   readonly partial?: boolean;
+  /**
+   * Lets parts of the batch apply separately, so that in a cluster each goes straight to the member that owns its rows.
+   * If any fails, the call rejects, and its error says what was applied and what may have been.
+   */
+  readonly split?: boolean;
 }
 
 export interface QueryOptions extends CallOptions {

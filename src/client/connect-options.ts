@@ -18,6 +18,8 @@ export interface ConnectOptions {
   readonly host?: string;
   /** 1527 by default. */
   readonly port?: number;
+  /** More addresses to try in turn, such as `['a.example.com:1527', { host: 'b.example.com' }]`. `port` is their default. */
+  readonly servers?: readonly (string | { readonly host: string; readonly port?: number })[];
   readonly user?: string;
   /** It is proved by SCRAM-SHA-256, and never sent. */
   readonly password?: string;
@@ -32,10 +34,17 @@ export interface ConnectOptions {
   readonly settings?: Readonly<Record<string, string>>;
   /** 10,000 by default. */
   readonly connectTimeoutMs?: number;
-  /** After a loss, the next call opens a new connection with the same settings. No call is ever sent twice. */
+  /**
+   * After a loss, the next call opens a new connection with the same settings. No write is ever applied twice.
+   * It is on by default in a cluster, and with `servers`.
+   */
   readonly reconnect?: boolean;
   /** How long calls wait for that new connection; 10,000 by default. */
   readonly reconnectTimeoutMs?: number;
+  /** In a cluster, key operations go straight to the members that own their rows. On by default, except in a browser. */
+  readonly routing?: boolean;
+  /** Key operations that are under way together may run in any order, unless they have the same key. */
+  readonly unordered?: boolean;
   /**
    * How long calls wait behind a `transaction()` that runs no statement, before they fail with 25000.
    * This ends the deadlock of a callback that awaits the client instead of `tx`. 10,000 by default.

@@ -3,6 +3,7 @@ import type { ConnectOptions } from './connect-options.js';
 import { optionsOf } from './connection-string.js';
 import { SocketClient } from './socket-client.js';
 import { openLink } from './wire/open-link.js';
+import { Servers } from './wire/servers.js';
 
 /**
  * Opens a connection, given options or a connection string. Rejects with a `ConnectionError` if it cannot.
@@ -20,5 +21,6 @@ export async function connect(
   more?: ConnectOptions & { readonly signal?: AbortSignal },
 ): Promise<Client> {
   const options = optionsOf<ConnectOptions>(target, more);
-  return new SocketClient(await openLink(options, more?.signal), options);
+  const servers = new Servers(options);
+  return new SocketClient(await openLink(options, more?.signal, servers), options, servers);
 }

@@ -34,7 +34,8 @@ const count =
 const READERS = new Map<string, Reader>(
   (
     [
-      ['server datasource', readServer],
+      ['server datasource', parseServer],
+      ['servers', (value) => ({ servers: value.split(',').map((server) => parseServer(server.trim())) })],
       ['host', text('host')],
       ['port', count('port')],
       ['user userid uid username', text('user')],
@@ -46,6 +47,8 @@ const READERS = new Map<string, Reader>(
       ['connecttimeoutms', count('connectTimeoutMs')],
       ['connecttimeout connectiontimeout', count('connectTimeoutMs', 1000)],
       ['reconnect', truth('reconnect')],
+      ['routing', truth('routing')],
+      ['unordered', truth('unordered')],
       ['reconnecttimeoutms', count('reconnectTimeoutMs')],
       ['idletransactionwaitms', count('idleTransactionWaitMs')],
       ['maxconnections maxpoolsize', count('maxConnections')],
@@ -104,8 +107,17 @@ function pairsOfUrl(url: string): Pair[] {
   const isJdbc = /^jdbc:/i.test(url);
   const pairs: Pair[] = /^(gridds|wss)$/i.test(scheme) ? [['tls', 'true']] : [];
   try {
-    const parsed = new URL(`gridd://${isJdbc ? address : url.slice(start.length)}`);
-    const parts = { server: parsed.host, user: parsed.username, password: parsed.password };
+    const whole = isJdbc ? address : url.slice(start.length);
+    // A URL proper has only one host.
+    const [, login = '', hosts, rest] = /^([^/?#]*@)?([^/?#]*)(.*)$/s.exec(whole) as RegExpExecArray;
+    const isList = hosts.includes(',');
+    const parsed = new URL(`gridd://${isList ? `${login}host${rest}` : whole}`);
+    const parts = {
+      server: isList ? '' : parsed.host,
+      servers: isList ? hosts : '',
+      user: parsed.username,
+      password: parsed.password,
+    };
     for (const [key, value] of Object.entries({ ...parts, database: parsed.pathname.slice(1) })) {
       if (value !== '') pairs.push([key, decodeURIComponent(value)]);
     }
@@ -116,9 +128,9 @@ function pairsOfUrl(url: string): Pair[] {
   return isJdbc ? [...pairs, ...pairsOfList(attributes)] : pairs;
 }
 
-function readServer(value: string): PoolOptions {
+export function parseServer(value: string): { host: string; port?: number } {
   const [, host, port, bracketedPort] = SERVER.exec(value) ?? [];
-  if (host === undefined) throw invalid('the server must be one host or host:port');
+  if (host === undefined) throw invalid('the server must be one host or host:port; a list needs the key servers');
   return (port ?? bracketedPort) === undefined ? { host } : { host, port: Number(port ?? bracketedPort) };
 }
 

@@ -41,10 +41,12 @@ export class QueryError extends GriddError {
   declare readonly constraintName?: string;
   /** The name of the `Command` that failed, if it has one. */
   declare readonly commandName?: string;
+  /** Set if a cluster lost a member during the commit (40003), so that it may or may not have taken effect. */
+  declare readonly outcomeUnknown?: boolean;
 
   constructor({ code, message, ...details }: ErrorFields) {
     super(code, message);
-    Object.assign(this, details);
+    Object.assign(this, details, code === '40003' ? { outcomeUnknown: true } : undefined);
   }
 }
 
@@ -63,13 +65,16 @@ export class BatchError extends QueryError {
   constructor(
     /** Every entry that failed, in order. */
     readonly failures: readonly BatchFailure[],
-    /** For each entry, the rows that it wrote; null if it was not applied. */
+    /** For each entry, the rows that it wrote; null if it was not applied, or is among `unknown`. */
     readonly counts: readonly (number | null)[],
     { index = failures[0].index, ...fields }: ErrorFields & { readonly index?: number } = failures[0],
+    /** The entries of a split batch that may or may not have been applied. */
+    readonly unknown: readonly number[] = [],
   ) {
     const appliedCount = counts.filter((count) => count !== null).length;
-    const detail = `Entries in the batch: ${counts.length}. Failed: ${failures.length}. Applied: ${appliedCount}.`;
+    const detail = `Entries in the batch: ${counts.length}. Failed: ${failures.length}. Applied: ${appliedCount}.${unknown.length > 0 ? ` Unknown: ${unknown.length}.` : ''}`;
     super({ ...fields, setIndex: index, detail: fields.detail === undefined ? detail : `${fields.detail}\n${detail}` });
+    if (unknown.length > 0) Object.assign(this, { outcomeUnknown: true });
   }
 }
 

@@ -3,6 +3,7 @@ import type { RequestOptions } from '../protocol/request-options.js';
 import { BATCH, type BatchRequest, type ParameterSet } from '../protocol/requests.js';
 import { weigh } from '../protocol/value-weight.js';
 import type { BatchOptions, ParameterValues } from './api.js';
+import { BatchTally, ROLLED_BACK, type SplitBody } from './batch-tally.js';
 import { BatchError, type BatchFailure, QueryError } from './errors.js';
 import { Call, type CallSink } from './wire/call.js';
 import { requestOptionsOf } from './wire/execute-request.js';
@@ -10,8 +11,6 @@ import { toParameterSet } from './wire/parameter-set.js';
 
 /** Small enough that the server decodes a part without keeping other connections waiting. */
 const PART_WEIGHT = 512 * 1024;
-/** How the server ends a batch whose failures it has reported one by one. */
-const ROLLED_BACK = '40000';
 
 /** Entries that follow each other in a batch: sets of values for one statement, or, if `sql` is null, statements. */
 export interface BatchRun {
@@ -29,9 +28,10 @@ export interface BatchOutcome {
 interface Part {
   readonly call: Call<BatchBody>;
   readonly firstIndex: number;
+  readonly size: number;
 }
 
-/** Sends a batch of any size in parts, which the server runs in one transaction. There must be a run. */
+/** Sends a batch of any size in parts, which the server runs in one transaction unless it is split. There must be a run. */
 export async function sendBatch(
   sink: CallSink,
   runs: readonly BatchRun[],
@@ -40,6 +40,7 @@ export async function sendBatch(
   // Every part is made before the first is sent, so nothing can fail here, or come between them, half-way.
   const parts = toParts(runs, options);
   const settled = await Promise.allSettled(parts.map(({ call }) => call.sendThrough(sink)));
+  if (options?.split) return outcomeOfSplit(parts, settled);
   const failures = parts.flatMap(({ call, firstIndex }) =>
     (call.failures ?? []).map(({ setIndex = 0, ...fields }) => ({ ...fields, index: firstIndex + setIndex })),
   );
@@ -55,6 +56,25 @@ export async function sendBatch(
   const counts = bodies.flatMap((body) => body.counts);
   if (failures.length > 0) throw new BatchError(failures, counts);
   return { counts: counts as number[], rows: bodies.flatMap((body) => body.rows ?? []) };
+}
+
+function outcomeOfSplit(parts: readonly Part[], settled: readonly PromiseSettledResult<SplitBody>[]): BatchOutcome {
+  const tally = new BatchTally(parts.reduce((sum, { size }) => sum + size, 0));
+  for (const [at, { call, firstIndex, size }] of parts.entries()) {
+    const part = settled[at];
+    // An empty batch has no entry to blame.
+    if (size === 0 && part.status === 'rejected') throw part.reason;
+    const indexes = Array.from({ length: size }, (_, index) => firstIndex + index);
+    tally.add(indexes, call.failures, part.status === 'fulfilled' ? part.value : part.reason);
+  }
+  if (tally.failures.length === 0) return { counts: tally.counts as number[], rows: [] };
+  const failures = tally.failures.map(({ setIndex = 0, ...fields }) => ({ ...fields, index: setIndex }));
+  throw new BatchError(
+    failures.sort((a, b) => a.index - b.index),
+    tally.counts,
+    undefined,
+    tally.unknown.sort((a, b) => a - b),
+  );
 }
 
 /** Throws a `BatchError` that names every set that the protocol cannot carry. */
@@ -98,8 +118,15 @@ function toParts(runs: readonly BatchRun[], options: BatchOptions | undefined): 
   const slices = runs.flatMap((run) => sliceByWeight(run.entries).map((entries) => ({ ...run, entries })));
   let firstIndex = 0;
   return slices.map(({ sql, entries, options: own }, at) => {
-    const request = [BATCH, 0, sql, entries, at < slices.length - 1, { ...own, ...shared }] as BatchRequest;
-    const part = { call: new Call<BatchBody>(request, options), firstIndex };
+    const request = [
+      BATCH,
+      0,
+      sql,
+      entries,
+      !options?.split && at < slices.length - 1,
+      { ...own, ...shared },
+    ] as BatchRequest;
+    const part = { call: new Call<BatchBody>(request, options), firstIndex, size: entries.length };
     firstIndex += entries.length;
     return part;
   });

@@ -24,8 +24,12 @@ export async function sendCopy(
   pieces: AsyncIterable<Uint8Array>,
   observer: CopyObserver,
 ): Promise<number> {
+  let first: Call | undefined;
   const send = (data: Uint8Array, more: boolean): Promise<number> => {
     const call = new Call<QueryResult>([COPY, 0, sql, data, more]);
+    // On a new connection, the rest of the data would be taken for a whole COPY.
+    first ??= call;
+    call.channel = first.channel;
     const sizeBytes = data.length;
     const answered = call.sendThrough(sink).finally(() => {
       for (const notice of call.notices ?? []) observer.notice(notice);

@@ -11,6 +11,7 @@ import { TransactionGate } from './transaction-gate.js';
 import { Call } from './wire/call.js';
 import type { Link } from './wire/link.js';
 import { openLink } from './wire/open-link.js';
+import { Servers } from './wire/servers.js';
 
 const ALREADY_IN_TRANSACTION = '25001';
 /** The server refuses the last, and says what to use instead. */
@@ -20,15 +21,17 @@ const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read
 export class SocketClient extends StatementRunner implements Client {
   readonly #link: Link;
   readonly #gate: TransactionGate;
+  readonly #servers: Servers;
   readonly #options: ConnectOptions;
   readonly #subscriptions = new Set<QueueSubscription>();
 
-  /** `options` are those that the link was opened with. */
-  constructor(link: Link, options: ConnectOptions) {
+  /** `servers` and `options` are those that the link was opened with. */
+  constructor(link: Link, options: ConnectOptions, servers = new Servers(options)) {
     const gate = new TransactionGate(link, options.idleTransactionWaitMs ?? 10_000);
     super(gate, options.dialect !== undefined);
     this.#link = link;
     this.#gate = gate;
+    this.#servers = servers;
     this.#options = options;
   }
 
@@ -63,8 +66,10 @@ export class SocketClient extends StatementRunner implements Client {
     const { QueueSubscription } = await import('./subscription/queue-subscription.js');
     if (this.#link.failure !== null) throw this.#link.failure;
     // A batch belongs to one connection, so the subscription must know when it has another.
-    const own = { ...this.#options, reconnect: false };
-    const connect = async (signal: AbortSignal): Promise<Client> => new SocketClient(await openLink(own, signal), own);
+    const own = { ...this.#options, reconnect: false, routing: false };
+    const servers = this.#servers;
+    const connect = async (signal: AbortSignal): Promise<Client> =>
+      new SocketClient(await openLink(own, signal, servers), own, servers);
     const subscription = new QueueSubscription({ name, handler, connect, onError: options?.onError });
     const forget = (): void => void this.#subscriptions.delete(subscription);
     this.#subscriptions.add(subscription);

@@ -1,5 +1,7 @@
 /** What a server sends. docs/protocol.md is the specification. */
 
+import type { BucketRule } from '../sql/hashing/key-buckets.js';
+
 export const OK = 1;
 export const COLUMNS = 2;
 export const ROWS = 3;
@@ -9,6 +11,7 @@ export const NOTICE = 6;
 export const TRANSACTION = 7;
 export const FAILURE = 8;
 export const SETTINGS = 9;
+export const MAP = 10;
 
 /** The id of a reply that answers no request. An ERROR with it ends the connection. */
 export const NO_REQUEST = 0;
@@ -90,9 +93,34 @@ export interface TableBody {
   readonly primaryKey: readonly string[];
 }
 
+export interface MemberAddress {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface MemberMap {
+  readonly version: number;
+  readonly members: readonly MemberAddress[];
+  /** The member that says so. */
+  readonly own: MemberAddress;
+}
+
+export interface RouteBody {
+  readonly map: MemberMap;
+  readonly onlyReads: boolean;
+  /** For a key operation. */
+  readonly key?: BucketRule & {
+    /** One for each of `types`. */
+    readonly parameters: readonly { readonly index: number; readonly name?: string }[];
+    /** For each bucket, its owner's place in the map's members; null while it has none. */
+    readonly owners: readonly (number | null)[];
+  };
+}
+
 export type SettingList = readonly (readonly [name: string, value: string])[];
 
-export type OkBody = HelloBody | ChallengeBody | DescribeBody | BatchBody | TableBody | Record<string, never>;
+export type OkBody =
+  HelloBody | ChallengeBody | DescribeBody | BatchBody | TableBody | RouteBody | Record<string, never>;
 
 export type DoneReply = [
   type: typeof DONE,
@@ -111,5 +139,6 @@ export type Reply =
   | [type: typeof ERROR, id: number, error: ErrorFields]
   | [type: typeof FAILURE, id: number, error: ErrorFields]
   | [type: typeof SETTINGS, id: typeof NO_REQUEST, settings: SettingList]
+  | [type: typeof MAP, id: typeof NO_REQUEST, map: MemberMap]
   | [type: typeof NOTICE, id: number, notice: NoticeFields]
   | [type: typeof TRANSACTION, id: typeof NO_REQUEST, status: TransactionStatus];

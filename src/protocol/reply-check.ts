@@ -1,5 +1,5 @@
 import { ProtocolError } from './protocol-error.js';
-import { COLUMNS, DONE, ERROR, FAILURE, NOTICE, OK, type Reply, ROWS, SETTINGS, TRANSACTION } from './replies.js';
+import { COLUMNS, DONE, ERROR, FAILURE, MAP, NOTICE, OK, type Reply, ROWS, SETTINGS, TRANSACTION } from './replies.js';
 
 /** Throws `ProtocolError` unless the item has the fields of a reply. A later server may append more. */
 export function checkReply(item: unknown): asserts item is Reply {
@@ -29,11 +29,19 @@ function hasValidFields(item: readonly unknown[]): boolean {
       return hasText(body, 'code') && hasText(body, 'message');
     case OK:
       return typeof body === 'object' && body !== null;
+    case MAP: {
+      const { version, members, own } = (body ?? {}) as Record<string, unknown>;
+      return typeof version === 'number' && Array.isArray(members) && [own, ...members].every(isAddress);
+    }
     case TRANSACTION:
       return body === 'idle' || body === 'active' || body === 'failed';
     default:
       return false;
   }
+}
+
+function isAddress(value: unknown): boolean {
+  return hasText(value, 'host') && typeof (value as Record<string, unknown>).port === 'number';
 }
 
 function isRows(value: unknown): boolean {

@@ -13,6 +13,7 @@ import {
   FETCH,
   HELLO,
   type Request,
+  ROUTE,
 } from './requests.js';
 
 /** Where the options are, in the requests that may have them. */
@@ -24,7 +25,7 @@ const OPTIONS_INDEXES = new Map([
 
 /** Throws `ProtocolError` unless the item has exactly the fields of a request. Its options become an object. */
 export function checkRequest(item: unknown): asserts item is Request {
-  if (!Array.isArray(item) || !isWhole(item[0], HELLO, COPY)) {
+  if (!Array.isArray(item) || !isWhole(item[0], HELLO, ROUTE)) {
     throw new ProtocolError('a request has no known type');
   }
   let { length } = item;
@@ -58,6 +59,8 @@ function hasValidFields(item: readonly unknown[], length: number): boolean {
       return length === 3 && isId(item[2]);
     case DESCRIBE:
       return length === 3 && isStatement(item[2]);
+    case ROUTE:
+      return length === 3 && (item[2] === null || isStatement(item[2]));
     case DESCRIBE_TABLE:
       return length === 3 && isTableName(item[2]);
     case HELLO:

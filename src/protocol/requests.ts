@@ -17,9 +17,12 @@ export const CANCEL = 8;
 export const RESET = 9;
 export const DESCRIBE_TABLE = 10;
 export const COPY = 11;
+export const ROUTE = 12;
 
 /** The feature of HELLO that asks for SETTINGS replies. */
 export const SETTINGS_FEATURE = 'settings';
+/** The feature that a cluster's member has: ROUTE, and the replies MAP and SETTINGS. */
+export const CLUSTER_FEATURE = 'cluster';
 
 /** As `pageRows` of EXECUTE: send every page without waiting for FETCH. */
 export const ALL_ROWS = 0;
@@ -53,6 +56,7 @@ export type BatchRequest = [
   options?: RequestOptions,
 ];
 export type CopyRequest = [type: typeof COPY, id: number, statement: StatementRef, data: Uint8Array, more: boolean];
+export type RouteRequest = [type: typeof ROUTE, id: number, statement: StatementRef | null];
 export type CancelRequest = [type: typeof CANCEL, target: number];
 export type ResetRequest = [type: typeof RESET, id: number];
 export type DescribeTableRequest = [
@@ -71,6 +75,7 @@ export type AnsweredRequest =
   | BatchRequest
   | CopyRequest
   | ResetRequest
+  | RouteRequest
   | DescribeTableRequest;
 
 export type Request = AnsweredRequest | DefineRequest | CancelRequest;

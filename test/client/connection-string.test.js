@@ -75,3 +75,19 @@ test('a setting that the server refuses, or an aborted signal, fails the connect
   await assert.rejects(connect({ port }, { signal: AbortSignal.abort() }), { code: '57014' });
   await assert.rejects(connect({ port: `${port}/path` }), /not a port/);
 });
+
+test('several servers are listed with commas', () => {
+  const servers = [{ host: 'a.example.com', port: 1 }, { host: '[::1]', port: 2 }, { host: 'c' }];
+  assert.deepEqual(parseConnectionString('servers=a.example.com:1, [::1]:2,c; routing=off'), {
+    servers,
+    routing: false,
+  });
+  assert.deepEqual(parseConnectionString('gridd://ana:a,b@a.example.com:1,[::1]:2,c/shop?unordered=true'), {
+    servers,
+    user: 'ana',
+    password: 'a,b',
+    database: 'shop',
+    unordered: true,
+  });
+  assert.throws(() => parseConnectionString('servers=a:1,,b:2'), { code: '08001' });
+});

@@ -20,9 +20,10 @@ class Member extends MemberProcess {
     this.name = name;
   }
 
-  /** It is closed after the test. */
+  /** It talks to this member alone, unless the options say otherwise. It is closed after the test. */
   async connect(options) {
-    const client = await connect({ host: this.host, port: this.port, ...this.#cluster.login, ...options });
+    const alone = { routing: false, reconnect: false };
+    const client = await connect({ host: this.host, port: this.port, ...alone, ...this.#cluster.login, ...options });
     this.#clients.push(client);
     return client;
   }

@@ -3,6 +3,7 @@ import { ConnectionError } from '../errors.js';
 import { wholeNumber } from '../whole-number.js';
 import type { Link } from '../wire/link.js';
 import { openLink } from '../wire/open-link.js';
+import { Servers } from '../wire/servers.js';
 import { Lease } from './lease.js';
 import { WaitQueue } from './wait-queue.js';
 
@@ -24,7 +25,10 @@ export class LinkPool {
   private isClosed = false;
   private readonly openings = new Set<AbortController>();
 
+  readonly servers: Servers;
+
   constructor(private readonly options: PoolOptions) {
+    this.servers = new Servers(options);
     this.maxConnections = wholeNumber('maxConnections', options.maxConnections ?? 10, 1);
     this.maxWaiting = wholeNumber('maxWaiting', options.maxWaiting ?? 1000, 0);
     this.idleTimeoutMs = wholeNumber('idleTimeoutMs', options.idleTimeoutMs ?? 60_000, 1);
@@ -64,7 +68,7 @@ export class LinkPool {
     const opening = new AbortController();
     this.openings.add(opening);
     try {
-      const link = await openLink(this.options, opening.signal);
+      const link = await openLink(this.options, opening.signal, this.servers);
       this.links.add(link);
       if (this.isClosed) link.abort('the pool was closed');
       this.offer(link);

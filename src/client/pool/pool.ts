@@ -62,7 +62,7 @@ class ClientPool implements Pool {
   }
 
   async connect(options?: { readonly signal?: AbortSignal }): Promise<SocketClient> {
-    return new SocketClient(await this.#links.acquire(options?.signal), this.#options);
+    return new SocketClient(await this.#links.acquire(options?.signal), this.#options, this.#links.servers);
   }
 
   // The values are copied before the wait, as a client copies them before it returns.

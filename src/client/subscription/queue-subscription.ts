@@ -1,5 +1,6 @@
 import type { Client } from '../client-api.js';
 import { GriddError } from '../errors.js';
+import { pause } from '../wire/pause.js';
 import { parseBatch } from './parse-batch.js';
 import type { EventHandler, SubscribeOptions, Subscription } from './subscription-api.js';
 
@@ -103,16 +104,4 @@ export class QueueSubscription implements Subscription {
       await client.query(REJECT, [name, reason]).catch(() => {});
     }
   }
-}
-
-function pause(delayMs: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      signal.removeEventListener('abort', end);
-      resolve();
-    };
-    const timer = setTimeout(end, delayMs);
-    signal.addEventListener('abort', end);
-  });
 }

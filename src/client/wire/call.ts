@@ -5,7 +5,7 @@ import { ProtocolError } from '../../protocol/protocol-error.js';
 import type { DoneReply, ErrorFields } from '../../protocol/replies.js';
 import type { AnsweredRequest } from '../../protocol/requests.js';
 import { weigh } from '../../protocol/value-weight.js';
-import type { Column, Notice, QueryOptions, QueryResult } from '../api.js';
+import type { BatchOptions, Column, Notice, QueryOptions, QueryResult } from '../api.js';
 import { type ConnectionError, QueryError } from '../errors.js';
 import type { KnownStatement } from './statement-slots.js';
 
@@ -39,7 +39,7 @@ export class Call<T = unknown> {
   /** The request has its statement as text, and 0 as its id. Throws 54000 if no message can hold it. */
   constructor(
     readonly request: AnsweredRequest,
-    readonly options?: QueryOptions,
+    readonly options?: QueryOptions & BatchOptions,
   ) {
     this.sql = typeof request[2] === 'string' ? request[2] : undefined;
     this.signal = options?.signal;
@@ -57,6 +57,15 @@ export class Call<T = unknown> {
       this.reject = reject;
       sink.send(this);
     });
+  }
+
+  /** Forgets an attempt that failed, so that it can be sent again. */
+  rewind(): void {
+    this.statement = null;
+    this.channel = null;
+    this.failures = null;
+    this.notices = null;
+    this.rows = null;
   }
 
   addNotice(notice: Notice): void {

@@ -5,6 +5,9 @@ import {
   DONE,
   ERROR,
   FAILURE,
+  MAP,
+  type MemberAddress,
+  type MemberMap,
   NO_REQUEST,
   NOTICE,
   OK,
@@ -39,6 +42,12 @@ export class Channel implements Link {
   serverVersion = '';
   /** What SET has changed, if the server was asked to report it. */
   settings: SettingList = [];
+  /** Null unless the server is a cluster's member. */
+  map: MemberMap | null = null;
+  /** Told when the members, their buckets or the catalog have changed. */
+  onMap: (map: MemberMap) => void = () => {};
+  /** How many messages have been received. */
+  messageCount = 0;
   failure: ConnectionError | null = null;
   /** Told when the channel fails or closes, with the calls that it has rejected. */
   onFailure: (failure: ConnectionError, unanswered?: readonly Call[]) => void = () => {};
@@ -54,7 +63,10 @@ export class Channel implements Link {
   private unsent: Request[] = [];
   private unsentWeight = 0;
 
-  constructor(private readonly socket: WebSocketLike) {
+  constructor(
+    private readonly socket: WebSocketLike,
+    readonly address: MemberAddress,
+  ) {
     if (!socket.terminate) socket.binaryType = 'arraybuffer';
     this.opened = new Promise((resolve, reject) => {
       socket.onopen = resolve;
@@ -125,6 +137,7 @@ export class Channel implements Link {
   };
 
   private receive(data: unknown): void {
+    this.messageCount++;
     try {
       if (typeof data === 'string') throw new ProtocolError('the server sent a text message');
       for (const reply of decodeReplies(data instanceof Uint8Array ? data : new Uint8Array(data as ArrayBuffer))) {
@@ -145,7 +158,10 @@ export class Channel implements Link {
     if (reply[1] === NO_REQUEST) {
       if (reply[0] === TRANSACTION) this.transactionStatus = reply[2];
       else if (reply[0] === SETTINGS) this.settings = reply[2];
-      else if (reply[0] === ERROR) this.fail(new ConnectionError(reply[2].code, reply[2].message));
+      else if (reply[0] === MAP) {
+        this.map = reply[2];
+        this.onMap(reply[2]);
+      } else if (reply[0] === ERROR) this.fail(new ConnectionError(reply[2].code, reply[2].message));
       return;
     }
     const call = this.calls[this.answered];

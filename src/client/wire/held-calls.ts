@@ -3,7 +3,9 @@ import type { Call } from './call.js';
 
 /** Calls that wait, in order, for their turn to be sent. One whose signal aborts leaves at once. */
 export class HeldCalls {
-  private readonly calls = new Set<Call>();
+  private calls = new Set<Call>();
+  /** Where `takeWhile` stopped. Starting again from the front of a set would pass all that were taken out of it. */
+  private place: { readonly first: Call; readonly rest: Iterator<Call> } | null = null;
   private readonly aborts = new AbortWatch<Call>((call) => {
     this.remove(call);
     call.failUnsent();
@@ -28,6 +30,24 @@ export class HeldCalls {
       this.remove(call);
       yield call;
     }
+  }
+
+  /** Puts calls ahead of those that are waiting. */
+  addFirst(calls: readonly Call[]): void {
+    if (calls.length === 0) return;
+    const later = this.calls;
+    this.calls = new Set();
+    this.place = null;
+    for (const call of calls) this.add(call);
+    for (const call of later) this.calls.add(call);
+  }
+
+  /** Offers calls in order, until one is not taken. */
+  takeWhile(take: (call: Call) => boolean): void {
+    const rest = this.place?.rest ?? this.calls.values();
+    let call: Call | undefined = this.place && this.calls.has(this.place.first) ? this.place.first : rest.next().value;
+    for (; call !== undefined && take(call); call = rest.next().value) this.remove(call);
+    this.place = call === undefined ? null : { first: call, rest };
   }
 
   rejectAll(error: Error): void {

@@ -1,5 +1,12 @@
 import type { HelloBody, SettingList } from '../../protocol/replies.js';
-import { DEFAULT_PORT, HELLO, PROTOCOL_VERSION, SETTINGS_FEATURE, SUBPROTOCOL } from '../../protocol/requests.js';
+import {
+  CLUSTER_FEATURE,
+  DEFAULT_PORT,
+  HELLO,
+  PROTOCOL_VERSION,
+  SETTINGS_FEATURE,
+  SUBPROTOCOL,
+} from '../../protocol/requests.js';
 import type { ConnectOptions } from '../connect-options.js';
 import { ConnectionError, GriddError } from '../errors.js';
 import { wholeNumber } from '../whole-number.js';
@@ -28,7 +35,7 @@ export async function openChannel(
     if (!/^\d{1,5}$/.test(String(port))) throw new Error('that is not a port');
     const WebSocket = await webSocketClass(typeof tls === 'object' ? tls : {});
     if (signal?.aborted) throw new Error('the attempt was cancelled');
-    channel = new Channel(new WebSocket(`${tls ? 'wss' : 'ws'}://${address}/`, SUBPROTOCOL));
+    channel = new Channel(new WebSocket(`${tls ? 'wss' : 'ws'}://${address}/`, SUBPROTOCOL), { host, port });
     timer = setTimeout(() => channel?.abort(`no answer within ${timeoutMs} ms`), timeoutMs);
     channel.settings = restored;
     await channel.opened;
@@ -61,12 +68,14 @@ async function logIn(channel: Channel, fields: Map<string, unknown>, password: s
 }
 
 function helloFields(options: ConnectOptions, restored: SettingList): Map<string, unknown> {
-  const { user, database, dialect, isolation, reconnect } = options;
+  const { user, database, dialect, isolation, routing, servers } = options;
+  const reconnect = options.reconnect ?? Boolean(servers?.length);
+  const staysWithOne = routing === false && options.reconnect === false;
   const settings = new Map(Object.entries(options.settings ?? {}).map(([name, value]) => [name, String(value)]));
   if (isolation !== undefined) settings.set('default_transaction_isolation', isolation);
   const fields = {
     version: PROTOCOL_VERSION,
-    features: reconnect ? [SETTINGS_FEATURE] : [],
+    features: [...(reconnect ? [SETTINGS_FEATURE] : []), ...(staysWithOne ? [] : [CLUSTER_FEATURE])],
     user,
     database,
     dialect,

@@ -1,17 +1,15 @@
 import { DONE, type TransactionStatus } from '../../protocol/replies.js';
-import type { ConnectOptions } from '../connect-options.js';
 import { ConnectionError } from '../errors.js';
 import type { Call } from './call.js';
 import type { Channel } from './channel.js';
 import { HeldCalls } from './held-calls.js';
 import type { Link } from './link.js';
-import { openChannel } from './open-channel.js';
+import { pause } from './pause.js';
+import { PASSING_FAILURES, type Servers } from './servers.js';
 import { transactionWordOf } from './transaction-words.js';
 
 const FIRST_PAUSE_MS = 25;
 const MAX_PAUSE_MS = 1000;
-/** The server is away, full or stopping. Any other refusal would only be repeated. */
-const PASSING_FAILURES = ['08001', '53300', '57P01'];
 
 /**
  * Opens a new channel for the first call after a loss. A call that was sent is never sent again. If a transaction
@@ -27,8 +25,8 @@ export class ReconnectingLink implements Link {
   private isConnecting = false;
 
   constructor(
-    private channel: Channel,
-    private readonly options: ConnectOptions,
+    public channel: Channel,
+    private readonly servers: Servers,
     private readonly timeoutMs: number,
   ) {
     this.adopt(channel);
@@ -73,6 +71,7 @@ export class ReconnectingLink implements Link {
     this.channel = channel;
     channel.onIdle = () => this.onIdle();
     channel.onFailure = (_, unanswered = []) => {
+      if (!this.failure) this.servers.suspect(channel.address);
       this.hasLostTransaction = leavesTransactionOpen(channel.transactionStatus !== 'idle', unanswered);
       this.onIdle();
     };
@@ -110,8 +109,7 @@ export class ReconnectingLink implements Link {
 
   private async connectOnce(deadlineMs: number): Promise<void> {
     const leftMs = Math.max(1, Math.ceil(deadlineMs - performance.now()));
-    const connectTimeoutMs = Math.min(leftMs, this.options.connectTimeoutMs ?? leftMs);
-    const channel = await openChannel({ ...this.options, connectTimeoutMs }, this.channel.settings, this.ended.signal);
+    const channel = await this.servers.openAny(this.channel.settings, this.ended.signal, leftMs);
     if (this.failure) channel.abort(this.failure.message);
     if (channel.failure) throw new ConnectionError('08001', channel.failure.message);
     this.adopt(channel);
@@ -142,16 +140,4 @@ function leavesTransactionOpen(wasOpen: boolean, failed: readonly Call[]): boole
     else if (word !== undefined) isOpen = false;
   }
   return isOpen;
-}
-
-function pause(durationMs: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const finish = (): void => {
-      clearTimeout(timer);
-      signal.removeEventListener('abort', finish);
-      resolve();
-    };
-    const timer = setTimeout(finish, signal.aborted ? 0 : durationMs);
-    signal.addEventListener('abort', finish);
-  });
 }

@@ -42,6 +42,8 @@ export interface ClusterHost {
   readonly catalog: SharedCatalog;
   readonly identities: SharedIdentities;
   readonly operator: ClusterOperator;
+  /** Where clients reach this member. */
+  readonly address: ClientAddress;
   /** It rises whenever a bucket's owner or a member's address changes. */
   readonly mapVersion: number;
   /** About how many rows the table has on all members together, not counting spare copies. */

@@ -23,6 +23,7 @@ import { TableRules } from '../writes/table-rules.js';
 import { planChange } from './change-plan.js';
 import { planExplain } from './explain-plan.js';
 import { planInsert } from './insert-plan.js';
+import { routeOfStatement, type StatementRoute } from './statement-route.js';
 import type { WritePlan } from './write-plan.js';
 
 export interface BuiltPlan extends Plan {
@@ -30,6 +31,7 @@ export interface BuiltPlan extends Plan {
   readonly literals: ReadonlyMap<number, (text: string, context: ValueContext) => Value>;
   /** It is good only while a file stays as it is, so it is not cached. */
   readonly readsFiles: boolean;
+  readonly route: StatementRoute;
 }
 
 export type RowEstimates = Pick<ClusterHost, 'estimateRows'>;
@@ -119,6 +121,7 @@ function build(
     distributed: finished.distributed,
     literals: finished.literals,
     readsFiles: finished.readsFiles,
+    route: routeOfStatement(request, body, finished),
   };
 }
 

@@ -96,6 +96,7 @@ export interface StatementSummary {
   /** Planning looked at a file, which may be different the next time. */
   readonly readsFiles: boolean;
   readonly distributed: Distributor | null;
+  readonly usesSession: StatementFacts['usesSession'];
 }
 
 function outerRange({ alias, columns }: ScopeItem, row: number): Range {
@@ -230,6 +231,7 @@ export class StatementCompiler {
       lockedTables: [...facts.lockedTables],
       readsFiles: facts.fileColumns.length > 0,
       distributed: this.distributor,
+      usesSession: facts.usesSession,
     };
   }
 

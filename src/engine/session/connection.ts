@@ -7,6 +7,7 @@ import type { Access, Identity } from '../access/access.js';
 import type { CopyPeer } from '../files/copy-peer.js';
 import type { Effect } from '../transactions/transaction.js';
 import type { BatchError } from './batch-error.js';
+import type { ClusterView } from './cluster-view.js';
 
 /** Work that needs no disk, lock or pause returns, or throws, without a promise. */
 export type MaybePromise<T> = T | Promise<T>;
@@ -135,6 +136,8 @@ export interface Connection {
   readonly context: ValueContext;
   readonly access: Access;
   readonly transactionStatus: 'idle' | 'active' | 'failed';
+  /** Null on a single server. */
+  readonly cluster: ClusterView | null;
   /** While it is false, statements are in the grid's SQL even if the connection has a dialect. */
   translates: boolean;
   /** Runs one statement without parameters. Statements that differ only in literals share a plan. */

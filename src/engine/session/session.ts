@@ -14,6 +14,7 @@ import type { OpenConnection } from '../monitoring/open-connection.js';
 import { canShareByShape, type ParsedStatement, type PlanCache, type StatementShape } from '../planning/plan-cache.js';
 import type { Effect, Transaction } from '../transactions/transaction.js';
 import type { Batch } from './batch-task.js';
+import { ClusterView } from './cluster-view.js';
 import type {
   BatchObserver,
   Connection,
@@ -48,6 +49,7 @@ const NO_TYPES: readonly never[] = [];
 export class Session implements Connection, OpenConnection, StreamOwner {
   translates = true;
   readonly activity: Activity;
+  readonly cluster: ClusterView | null;
   protected readonly scope: SessionScope;
   protected readonly state: TransactionState;
   protected readonly tasks: StatementTasks;
@@ -64,6 +66,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     this.limits = options.limits ?? DEFAULT_SESSION_LIMITS;
     this.scope = new SessionScope(id, host.services, options, () => this.state.shared);
     this.activity = this.scope.activity;
+    this.cluster = host.services.cluster && new ClusterView(host.services.cluster, this.scope, host.plans);
     this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
     this.tasks = new StatementTasks(this.scope, this.state, host.plans, this.limits.maxPreparedStatements);
   }

@@ -2,7 +2,7 @@ import type { CopyPeer } from '../../engine/files/copy-peer.js';
 import type { Connection } from '../../engine/session/connection.js';
 import { ProtocolError } from '../../protocol/protocol-error.js';
 import { NOTICE, OK } from '../../protocol/replies.js';
-import { type HelloRequest, PROTOCOL_VERSION, SETTINGS_FEATURE } from '../../protocol/requests.js';
+import { type HelloRequest, PROTOCOL_VERSION } from '../../protocol/requests.js';
 import { checkDialect } from '../../sql/dialects/dialect.js';
 import type { ClientOptions, FrontEndOptions } from '../front-end-options.js';
 import type { Admit } from './reception.js';
@@ -59,14 +59,13 @@ export function greet(
       throw error;
     }
   };
-  const reportsSettings = features.includes(SETTINGS_FEATURE);
-  runner = new RequestRunner(writer, { openConnection, reportsSettings, log: options.log });
+  runner = new RequestRunner(writer, { openConnection, offered: features, log: options.log });
   writer.write([
     OK,
     id,
     {
       version: PROTOCOL_VERSION,
-      features: reportsSettings ? [SETTINGS_FEATURE] : [],
+      features: runner.features,
       serverVersion: options.serverVersion,
       connectionId: runner.connection.id,
       scram: login?.serverFinal,

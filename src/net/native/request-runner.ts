@@ -23,6 +23,7 @@ import {
   BATCH,
   type BatchRequest,
   CLOSE_CURSOR,
+  CLUSTER_FEATURE,
   COPY,
   type CopyRequest,
   DESCRIBE,
@@ -33,10 +34,14 @@ import {
   FETCH,
   type HelloRequest,
   RESET,
+  ROUTE,
+  type RouteRequest,
+  SETTINGS_FEATURE,
 } from '../../protocol/requests.js';
 import { VALUE_WEIGHT, weigh } from '../../protocol/value-weight.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { BatchRunner, type PartHost } from './batch-runner.js';
+import { routeBody } from './cluster-replies.js';
 import { type CopyHost, CopyRunner } from './copy-runner.js';
 import { prepareTyped } from './declared-types.js';
 import { describeStatement } from './describe-statement.js';
@@ -63,7 +68,8 @@ interface OpenResult {
 export interface RunnerOptions {
   /** Called at once, and again for each RESET. */
   readonly openConnection: (copyPeer: CopyPeer) => Connection;
-  readonly reportsSettings: boolean;
+  /** The features that the client asked for. */
+  readonly offered: readonly string[];
   readonly log: EngineLog;
 }
 
@@ -79,6 +85,8 @@ function isGridSql(request: AnsweredRequest): boolean {
 export class RequestRunner implements PartHost, CopyHost {
   readonly statements = new StatementTable();
   connection: Connection;
+  /** Those that the client asked for, and this server has. */
+  readonly features: readonly string[];
   /** Of the request that is running; between requests, `NO_REQUEST`. */
   requestId = NO_REQUEST;
   /** The text that an error of the running request points into. */
@@ -100,7 +108,15 @@ export class RequestRunner implements PartHost, CopyHost {
     private readonly options: RunnerOptions,
   ) {
     this.connection = options.openConnection(this.copies);
-    this.state = new StateReporter(writer, options.reportsSettings ? this.connection.changedSettings() : null);
+    const { offered } = options;
+    const isMember = offered.includes(CLUSTER_FEATURE) && this.connection.cluster !== null;
+    this.features = [SETTINGS_FEATURE, ...(isMember ? [CLUSTER_FEATURE] : [])].filter((name) => offered.includes(name));
+    this.state = new StateReporter(
+      writer,
+      this.features.length > 0 ? this.connection.changedSettings() : null,
+      isMember,
+    );
+    this.state.report(this.connection);
   }
 
   get isRunning(): boolean {
@@ -175,6 +191,8 @@ export class RequestRunner implements PartHost, CopyHost {
         const outline = this.connection.outlineOf({ schema: schema ?? undefined, name });
         return this.finish([OK, this.requestId, outline], weigh(outline.columns));
       }
+      case ROUTE:
+        return this.route(request);
       case RESET:
         return this.reset();
       case CLOSE_CURSOR:
@@ -182,6 +200,14 @@ export class RequestRunner implements PartHost, CopyHost {
         this.cursors.delete(request[2]);
         return this.finish([OK, this.requestId, {}], 0);
     }
+  }
+
+  private route([, id, ref]: RouteRequest): undefined {
+    const { cluster } = this.connection;
+    if (cluster === null || !this.features.includes(CLUSTER_FEATURE))
+      throw new ProtocolError('ROUTE needs the feature cluster');
+    const body = routeBody(cluster, ref === null ? null : this.statements.get(ref).sql);
+    return this.finish([OK, id, body], weigh(body.key?.owners));
   }
 
   private describe([, id, ref, options]: DescribeRequest): undefined {

@@ -20,6 +20,8 @@ export class StatementFacts {
   /** To be sent each time that the statement runs. */
   readonly notices: Notice[] = [];
   viewUseCount = 0;
+  /** Whether it depends on its connection or its server, beyond the settings, or calls what may change anything. */
+  usesSession: 'reads' | 'changes' | undefined;
   /** Where read_csv and read_lines look. Unset where they are not allowed. */
   files: ServerFiles | undefined;
   /** The columns of each file that it reads, in the order of binding. */

@@ -23,6 +23,7 @@ export interface RowKey {
   readonly rule: string;
   readonly parts: readonly KeyPart[];
   readonly bucketOf: Route['bucketOf'];
+  readonly bucketRule?: Route['rule'];
   /** Its columns may be NULL instead, as those of an outer join are. */
   readonly isOptional: boolean;
 }
@@ -183,9 +184,15 @@ export function routeOf(keys: readonly RowKey[]): Route | undefined {
   const rankOf = (probe: Probe): number => rank(probe.kind === 'list', mayFail(probe));
   return keys
     .filter(({ parts, isOptional }) => !isOptional && parts.every(({ probes }) => probes.length > 0))
-    .map(({ parts, bucketOf }): Route => {
+    .map(({ parts, bucketOf, bucketRule: rule }): Route => {
       const probes = parts.map((part) => part.probes.toSorted((a, b) => rankOf(a) - rankOf(b))[0]);
-      return { probes, bucketOf, isList: probes.some(({ kind }) => kind === 'list'), mayFail: probes.some(mayFail) };
+      return {
+        probes,
+        bucketOf,
+        rule,
+        isList: probes.some(({ kind }) => kind === 'list'),
+        mayFail: probes.some(mayFail),
+      };
     })
     .sort((a, b) => rank(a.isList, a.mayFail) - rank(b.isList, b.mayFail))[0];
 }

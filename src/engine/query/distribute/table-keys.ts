@@ -69,8 +69,9 @@ export class TableKeys {
     if (distribution.kind === 'replicated') return [{ rule, parts: [], bucketOf: () => 0, isOptional: false }];
     const { by } = distribution;
     if (by.kind === 'rowId') return [];
-    const bucketOf = keyBuckets(bucketRuleOf(definition, distribution));
-    const key = { rule, bucketOf: (values: readonly Value[]) => bucketOf(values), isOptional: false };
+    const bucketRule = bucketRuleOf(definition, distribution);
+    const bucketOf = keyBuckets(bucketRule);
+    const key = { rule, bucketOf, bucketRule, isOptional: false };
     if (by.kind !== 'expression') return [{ ...key, parts: partitionColumns(by).map((at) => partOf(columns[at])) }];
 
     const { scalar, evaluate } = this.expressionOf(table, by.sql);

@@ -1,5 +1,6 @@
 // A physical plan. Every join is a nested loop: its right side runs once for each left row, and may use
 // that row's columns. It is an index join when that side reads an index, and a hash join when it is `hashed`.
+import type { BucketRule } from '../../../sql/hashing/key-buckets.js';
 import type { Value } from '../../../sql/types/value.js';
 import { type IndexDefinition, readsArchive } from '../../catalog/definitions.js';
 import type { Fragment } from '../../cluster/fragment.js';
@@ -99,6 +100,8 @@ export interface Route {
   readonly isList: boolean;
   /** A probe is more than a plain value, so it may raise an error that no row would have led to. */
   readonly mayFail: boolean;
+  /** Set where it alone decides `bucketOf`. */
+  readonly rule: BucketRule | undefined;
   bucketOf(key: readonly Value[], context: ExecutionContext): number;
 }
 

@@ -15,6 +15,7 @@ export function bindFileCall({ name, args, position }: FunctionCall, { binder }:
     if (arg.kind === 'string') return arg.text;
     throw notSupported(`an argument of ${name} that is not a string literal`, { position: arg.position });
   });
+  facts.usesSession ??= 'reads';
   const known = facts.knownFileColumns?.[facts.fileColumns.length];
   const table = known
     ? { columns: known, rows: () => [] }

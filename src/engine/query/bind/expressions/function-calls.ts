@@ -88,7 +88,12 @@ function bindRoutineCall(node: FunctionCall, given: readonly Scalar[], scope: Sc
   if (scope.views.length === 0) scope.binder.facts.dependOn('routine', definition);
   scope.respellings?.change(node, { schema });
   const run = (context: ValueContext, ...values: Value[]): Value => routine.call(context, values);
-  const traits = { strict: definition.returnsNullOnNullInput, volatility: 'volatile', needsContext: true } as const;
+  const traits = {
+    strict: definition.returnsNullOnNullInput,
+    volatility: 'volatile',
+    needsContext: true,
+    readsSession: true,
+  } as const;
   return call(`${schema}.${name}`, overload(types, returns, run, traits), args, scope);
 }
 

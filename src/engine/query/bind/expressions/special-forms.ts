@@ -34,6 +34,9 @@ const MIXING_KINDS: readonly (readonly string[])[] = [
 ];
 
 export function call(name: string, form: Overload, args: readonly Scalar[], scope: Scope): Scalar {
+  const { facts } = scope.binder;
+  if (form.volatility === 'volatile' && form.readsSession) facts.usesSession = 'changes';
+  else if (form.readsSession) facts.usesSession ??= 'reads';
   return {
     kind: 'call',
     name,

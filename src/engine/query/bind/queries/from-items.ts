@@ -106,6 +106,7 @@ export function bindTableReference(item: TableReference, scope: Scope): BoundFro
   const { definition } = relation;
   scope.respellings?.change(name, { schema: definition.schema });
   const qualifier = alias?.name ?? name.name;
+  if (relation.kind === 'system') scope.binder.facts.usesSession ??= 'reads';
   let source: { readonly node: LogicalNode; readonly columns: ScanNode['columns'] };
   if (relation.kind === 'view') {
     if (item.queryHdfs)
