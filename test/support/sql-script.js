@@ -89,12 +89,12 @@ export async function outcomeOf(client, sql, expected) {
   return [...lines, ...(isUnordered && isPermutation ? wantedRows : rows)];
 }
 
-/** `storage` is `plain`, `partitioned` or `overflowing`. */
+/** `storage` is `plain`, `partitioned` or `overflowing`, or a function from a CREATE TABLE to its clauses. */
 export async function runScript(grid, text, { name = 'script', storage = 'plain' } = {}) {
   const clients = new Map([['', grid.client]]);
   for (const { line, connection, sql: template, expected } of parseScript(text)) {
     if (!clients.has(connection)) clients.set(connection, await grid.connect());
-    const sql = template.replace(STORAGE_MARK, () => STORAGES[storage](template));
+    const sql = template.replace(STORAGE_MARK, () => (STORAGES[storage] ?? storage)(template));
     const actual = await outcomeOf(clients.get(connection), sql, expected);
     const message = `${name}:${line}\n> ${sql}\nexpected:\n${expected.join('\n')}\nactual:\n${actual.join('\n')}`;
     assert.deepEqual(actual, expected, message);

@@ -7,9 +7,11 @@ const LEVELS = ['READ COMMITTED', 'REPEATABLE READ'];
 /**
  * Plays every anomaly at both levels. `clauses` end the CREATE TABLE. `untilBlocked(observer)` returns once
  * the server has taken up the statement that was just sent; `observer` is a connection outside the scenario.
+ * `port` may be a list, whose servers the connections take in turn.
  */
 export async function playAnomalies(t, port, { clauses = '', untilBlocked }) {
-  const [A, B, C, observer] = await Promise.all([1, 2, 3, 4].map(() => connectPg(t, port)));
+  const ports = [port].flat();
+  const [A, B, C, observer] = await Promise.all([0, 1, 2, 3].map((at) => connectPg(t, ports[at % ports.length])));
   const clients = { A, B, C };
   for (const [levelIndex, level] of LEVELS.entries()) {
     const atLevel = (outcome) => (Array.isArray(outcome) ? outcome[levelIndex] : outcome);
