@@ -1,5 +1,4 @@
 import type { Catalog } from '../../engine/catalog/catalog.js';
-import { primaryKeyColumns } from '../../engine/catalog/definitions.js';
 import type { Table } from '../../engine/catalog/relation.js';
 import type { LoggedChange } from '../../engine/transactions/change-log.js';
 import type { TableStore } from '../../storage/table/table-store.js';
@@ -8,7 +7,7 @@ import type { MemberContext } from '../member-context.js';
 import { type Placement, participantsOf } from '../placement/placement.js';
 import { noPrimary, requirePlacement } from '../placement/route.js';
 import { addCopyChanges, type CopyChange } from '../writes/copy-changes.js';
-import { fixesBucket } from '../writes/partition-key.js';
+import { keepsBuckets } from '../writes/partition-key.js';
 import type { TableWrite } from './attempt.js';
 import type { Coordinator } from './coordinator.js';
 
@@ -53,7 +52,7 @@ export class CommitPlan {
     const parts: CopyChange[] = [];
     addCopyChanges(parts, change);
     // One slot may then have been a primary's row and a spare copy in turn, so every member replays them all in order.
-    const isReplayed = plan.hasLeaver && !fixesBucket(plan.table, primaryKeyColumns(plan.table.definition));
+    const isReplayed = plan.hasLeaver && !keepsBuckets(plan.table);
     for (const part of parts) {
       const bucket = plan.placement.buckets[part[1]];
       for (const member of participantsOf(bucket)) {

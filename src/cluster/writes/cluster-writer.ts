@@ -17,9 +17,10 @@ import type { TableRules, UniqueKey } from '../../engine/writes/table-rules.js';
 import type { Row } from '../../sql/types/value.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { MemberContext } from '../member-context.js';
-import { followRows, storedForm } from './find-rows.js';
+import { storedForm } from './find-rows.js';
 import { KeySearch, rowsOf } from './key-search.js';
 import { OperationSender } from './operation-sender.js';
+import { changesPartitionKey } from './partition-key.js';
 import { RowPlacer } from './place-rows.js';
 
 /** Each incarnation numbers the rows of tables without a key from a range of its own, this large. */
@@ -92,13 +93,16 @@ export class ClusterWriter implements RoutedWriter {
     const edits = given.map(({ before, after }) => ({ before: storedForm(execution, rules, before), after }));
     const moving = edits.map(({ before, after }) => after !== null && this.isMove(before, after));
     yield* this.passOnIdentities();
-    yield* this.search.reserve(
-      this.placer.globalKeys.flatMap(({ key, nameOf }) =>
-        edits.flatMap(({ before, after }) =>
-          after !== null && changesKey(key, before, after) ? (nameOf(after) ?? []) : [],
-        ),
+    const newValues = this.placer.globalKeys.flatMap(({ key, nameOf }) =>
+      edits.flatMap(({ before, after }) =>
+        after !== null && changesKey(key, before, after) ? (nameOf(after) ?? []) : [],
       ),
     );
+    // Also where the new key has the old bucket: the row may have changed, and then be moved with its lock held.
+    const movers = edits.flatMap(({ before, after }) =>
+      after && changesPartitionKey(rules.table, before, after) ? [before] : [],
+    );
+    yield* this.search.reserve([...newValues, ...this.search.moveNames(movers)]);
     const results = yield* this.sender.send(
       edits.map(({ before, after }, at) => ({
         bucket: store.counts.bucketOfRow(before),
@@ -112,9 +116,7 @@ export class ClusterWriter implements RoutedWriter {
       return 'done';
     });
     const gone = [...outcomes.keys()].filter((at) => outcomes[at] === 'gone');
-    const followed = yield* followRows(
-      this.sender,
-      rules.table,
+    const followed = yield* this.search.follow(
       gone.map((at) => edits[at].before),
       'wait',
     );

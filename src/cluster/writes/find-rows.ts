@@ -1,5 +1,4 @@
 // Locking and looking for rows on their primaries, outside a write.
-import { primaryKeyColumns } from '../../engine/catalog/definitions.js';
 import type { Table } from '../../engine/catalog/relation.js';
 import type { Execution } from '../../engine/execution/execution.js';
 import type { LockedRow } from '../../engine/execution/execution-context.js';
@@ -9,7 +8,6 @@ import type { Row } from '../../sql/types/value.js';
 import type { MemberContext } from '../member-context.js';
 import { KeySearch, rowsOf } from './key-search.js';
 import { OperationSender } from './operation-sender.js';
-import { fixesBucket } from './partition-key.js';
 import { haveSameValues } from './same-values.js';
 
 type Wait = 'wait' | 'nowait' | 'skip';
@@ -22,26 +20,6 @@ export function storedForm(execution: Execution, rules: TableRules, row: Row): R
   return stored;
 }
 
-/** For rows that are gone from their buckets: each as it is now, locked, if an update has only moved it. */
-export function* followRows(
-  sender: OperationSender,
-  table: Table,
-  rows: readonly Row[],
-  wait: Wait,
-): Task<(Row | undefined)[]> {
-  const { distribution } = table.definition;
-  const staysPut =
-    distribution.kind === 'replicated' ||
-    distribution.by.kind === 'rowId' ||
-    fixesBucket(table, primaryKeyColumns(table.definition));
-  if (staysPut) return [];
-  const { keyOrder } = table.store.resident;
-  const results = yield* sender.sendToAll(
-    rows.map((row) => ({ kind: 'lock', key: keyOrder.keyOfRow(row), bucket: null, wait })),
-  );
-  return results.map((answers) => rowsOf(answers)[0]);
-}
-
 export function* lockRow(
   context: MemberContext,
   execution: Execution,
@@ -51,11 +29,13 @@ export function* lockRow(
 ): Task<LockedRow | null> {
   const { store, definition } = table;
   const sender = new OperationSender(context, execution, table);
-  const bucket = store.counts.bucketOfRow(storedForm(execution, TableRules.of(execution.catalog, table), seen));
+  const rules = TableRules.of(execution.catalog, table);
+  const bucket = store.counts.bucketOfRow(storedForm(execution, rules, seen));
   const results = yield* sender.send([
     { bucket, operation: { kind: 'lock', key: store.resident.keyOrder.keyOfRow(seen), bucket, wait } },
   ]);
-  const [row] = results[0] === 'gone' ? yield* followRows(sender, table, [seen], wait) : rowsOf(results);
+  const [row] =
+    results[0] === 'gone' ? yield* new KeySearch(execution, rules, sender).follow([seen], wait) : rowsOf(results);
   return row === undefined ? null : { row, changed: !haveSameValues(row, seen, definition.columns.length) };
 }
 

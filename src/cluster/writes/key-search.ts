@@ -9,7 +9,7 @@ import { TEXT } from '../../sql/types/sql-type.js';
 import type { Row } from '../../sql/types/value.js';
 import { bucketCountOf } from '../placement/placement.js';
 import type { OperationSender } from './operation-sender.js';
-import { fixesBucket } from './partition-key.js';
+import { fixesBucket, keepsBuckets } from './partition-key.js';
 import type { OperationResult, RowOperation } from './row-operations.js';
 
 type Find = Extract<RowOperation, { kind: 'find' }>;
@@ -59,6 +59,30 @@ export class KeySearch {
     const columns = columnsOf(index);
     const texts = keyTexts(this.table.definition.columns, columns);
     return (row) => (columns.some((column) => row[column] === null) ? null : `${index.id}/${texts.ofRow(row)}`);
+  }
+
+  /** The names under which rows are reserved before they move to another bucket. None if a row's key cannot. */
+  moveNames(rows: readonly Row[]): string[] {
+    if (rows.length === 0 || keepsBuckets(this.table)) return [];
+    const { id, layout, resident } = this.table.store;
+    const texts = keyTexts(
+      layout.columns,
+      resident.keyOrder.parts.map(({ column }) => column),
+    );
+    return rows.map((row) => `${id}/${texts.ofRow(row)}`);
+  }
+
+  /** For rows that are gone from their buckets: each as it is now, locked, if an update has only moved it. */
+  *follow(rows: readonly Row[], wait: 'wait' | 'nowait' | 'skip'): Task<(Row | undefined)[]> {
+    const names = this.moveNames(rows);
+    if (names.length === 0) return [];
+    // Or it could move again, from a member that has yet to look to one that has looked.
+    if (wait === 'wait') yield* this.reserve(names);
+    const { keyOrder } = this.table.store.resident;
+    const results = yield* this.sender.sendToAll(
+      rows.map((row) => ({ kind: 'lock', key: keyOrder.keyOfRow(row), bucket: null, wait })),
+    );
+    return results.map((answers) => rowsOf(answers)[0]);
   }
 
   /** Waits until no other transaction can give a row these values of unique keys. */

@@ -1,6 +1,6 @@
 import { Decimal, Interval, type Row, type Value } from '../../sql/types/value.js';
 
-function isSame(a: Value, b: Value): boolean {
+export function isSameValue(a: Value, b: Value): boolean {
   if (Object.is(a, b)) return true;
   if (a instanceof Decimal && b instanceof Decimal) return a.unscaled === b.unscaled && a.scale === b.scale;
   if (a instanceof Interval && b instanceof Interval)
@@ -10,6 +10,6 @@ function isSame(a: Value, b: Value): boolean {
 
 /** Whether no expression could tell the first `count` values of two rows apart. */
 export function haveSameValues(a: Row, b: Row, count: number): boolean {
-  for (let at = 0; at < count; at++) if (!isSame(a[at], b[at])) return false;
+  for (let at = 0; at < count; at++) if (!isSameValue(a[at], b[at])) return false;
   return true;
 }

@@ -11,7 +11,15 @@ import { compareSeeds, seedRange } from '../differential/compare-seeds.js';
 import { dropEverything } from './drop-everything.js';
 
 const ENGINE_TESTS = new URL('../../engine/', import.meta.url);
-const SCRIPTS = ['writes', 'constraints', 'triggers', 'alter-table', 'transactions', 'auto-increment', 'foreign-key-checks']
+const SCRIPTS = [
+  'writes',
+  'constraints',
+  'triggers',
+  'alter-table',
+  'transactions',
+  'auto-increment',
+  'foreign-key-checks',
+]
   .map((name) => `scripts/${name}`)
   .concat('query/locking');
 
@@ -25,10 +33,15 @@ function columnsOf(createTable) {
 const STORAGES = {
   replicated: () => '',
   'partitioned by the first column': (sql) => `PARTITION BY COLUMN (${columnsOf(sql)[0]}) REDUNDANCY 1`,
-  'partitioned by the last column': (sql) => `PARTITION BY COLUMN (${columnsOf(sql).at(-1)}) REDUNDANCY 1 EVICTION BY LRUCOUNT 2`,
+  'partitioned by the last column': (sql) =>
+    `PARTITION BY COLUMN (${columnsOf(sql).at(-1)}) REDUNDANCY 1 EVICTION BY LRUCOUNT 2`,
 };
 
-const outcomeOf = (promise) => promise.then(() => 'ok', ({ code }) => code);
+const outcomeOf = (promise) =>
+  promise.then(
+    () => 'ok',
+    ({ code }) => code,
+  );
 const valueOfQuery = async (client, sql) => (await client.query(sql, [], { rowMode: 'array' })).rows[0][0];
 
 test('three members', async (t) => {
@@ -42,7 +55,9 @@ test('three members', async (t) => {
       await step(`${name} on tables ${kind}`, async () => {
         const client = await members[1].connect();
         const text = readFileSync(new URL(`${name}.sql-test`, ENGINE_TESTS), 'utf8');
-        await runScript({ client, connect: () => members[2].connect() }, text, { name, storage }).finally(() => client.close());
+        await runScript({ client, connect: () => members[2].connect() }, text, { name, storage }).finally(() =>
+          client.close(),
+        );
       });
     }
   }
@@ -57,18 +72,26 @@ test('three members', async (t) => {
       const untilBlocked = async (observer) => {
         for (let turn = 0; turn < 3; turn++) await observer.query('SELECT COUNT(*) FROM sys.members');
       };
-      return playAnomalies(t, members.map(({ port }) => port), { clauses, untilBlocked });
+      return playAnomalies(
+        t,
+        members.map(({ port }) => port),
+        { clauses, untilBlocked },
+      );
     });
   }
 
   await step('of those who race for a unique value in different buckets, one wins', async () => {
     await a.query('CREATE TABLE logins (id INT PRIMARY KEY, email TEXT UNIQUE) PARTITION BY PRIMARY KEY REDUNDANCY 1');
     for (let round = 0; round < 30; round++) {
-      const inserts = [a, b, c].map((client, at) => client.query('INSERT INTO logins VALUES (?, ?)', [3 * round + at, `${round}@example.com`]));
+      const inserts = [a, b, c].map((client, at) =>
+        client.query('INSERT INTO logins VALUES (?, ?)', [3 * round + at, `${round}@example.com`]),
+      );
       assert.deepEqual((await Promise.all(inserts.map(outcomeOf))).sort(), ['23505', '23505', 'ok']);
     }
     const upsert = 'INSERT INTO logins VALUES (?, ?) ON CONFLICT (email) DO NOTHING';
-    const results = await Promise.all([a, b, c].map((client, at) => client.query(upsert, [1000 + at, 'new@example.com'])));
+    const results = await Promise.all(
+      [a, b, c].map((client, at) => client.query(upsert, [1000 + at, 'new@example.com'])),
+    );
     assert.deepEqual(results.map(({ rowCount }) => rowCount).sort(), [0, 0, 1]);
   });
 
@@ -77,15 +100,23 @@ test('three members', async (t) => {
     await a.query('CREATE TABLE children (id INT PRIMARY KEY, parent INT REFERENCES parents) PARTITION BY PRIMARY KEY');
     await a.query('INSERT INTO parents SELECT * FROM generate_series(1, 12)');
     for (let id = 1; id <= 12; id++) {
-      const race = [b.query('INSERT INTO children VALUES (?, ?)', [id + 50, id]), c.query('DELETE FROM parents WHERE id = ?', [id])];
+      const race = [
+        b.query('INSERT INTO children VALUES (?, ?)', [id + 50, id]),
+        c.query('DELETE FROM parents WHERE id = ?', [id]),
+      ];
       const outcomes = await Promise.all(race.map(outcomeOf));
       assert.equal(outcomes.filter((outcome) => outcome === 'ok').length, 1, String(outcomes));
     }
-    assert.equal(await valueOfQuery(a, 'SELECT COUNT(*) FROM children WHERE parent NOT IN (SELECT id FROM parents)'), 0);
+    assert.equal(
+      await valueOfQuery(a, 'SELECT COUNT(*) FROM children WHERE parent NOT IN (SELECT id FROM parents)'),
+      0,
+    );
   });
 
   await step('a deadlock over three members has one victim', async () => {
-    await a.query('CREATE TABLE forks (id INT PRIMARY KEY, uses INT) PARTITION BY LIST (id) (VALUES (0), VALUES (1), VALUES (2)) BUCKETS 3');
+    await a.query(
+      'CREATE TABLE forks (id INT PRIMARY KEY, uses INT) PARTITION BY LIST (id) (VALUES (0), VALUES (1), VALUES (2)) BUCKETS 3',
+    );
     await a.query('INSERT INTO forks VALUES (0, 0), (1, 0), (2, 0)');
     assert.equal(await valueOfQuery(a, 'SELECT COUNT(DISTINCT primary_member) FROM sys.buckets'), 3);
     const take = (client, id) => client.query('UPDATE forks SET uses = uses + 1 WHERE id = ?', [id % 3]);
@@ -96,7 +127,9 @@ test('three members', async (t) => {
   });
 
   await step('a row that another transaction moves to another member is still updated', async () => {
-    await a.query('CREATE TABLE parcels (id INT PRIMARY KEY, depot INT, scans INT) PARTITION BY COLUMN (depot) REDUNDANCY 1');
+    await a.query(
+      'CREATE TABLE parcels (id INT PRIMARY KEY, depot INT, scans INT) PARTITION BY COLUMN (depot) REDUNDANCY 1',
+    );
     await a.query('INSERT INTO parcels VALUES (1, 0, 0)');
     const scan = 'UPDATE parcels SET depot = depot + 1, scans = scans + 1 WHERE id = 1';
     await a.query('BEGIN');
@@ -105,16 +138,21 @@ test('three members', async (t) => {
     await eventually(async () => assert.equal(await valueOfQuery(c, 'SELECT scans FROM parcels'), 0));
     await a.query('COMMIT');
     assert.equal((await second).rowCount, 1);
-    await Promise.all([a, b, c].map(async (client) => {
-      for (let turn = 0; turn < 20; turn++) assert.equal((await client.query(scan)).rowCount, 1);
-    }));
+    await Promise.all(
+      [a, b, c].map(async (client) => {
+        for (let turn = 0; turn < 20; turn++) assert.equal((await client.query(scan)).rowCount, 1);
+      }),
+    );
     assert.deepEqual((await c.query('SELECT * FROM parcels')).rows, [{ id: 1, depot: 62, scans: 62 }]);
   });
 
   await step('identity values and row ids are unique across members', async () => {
     await a.query('CREATE TABLE tickets (n INT GENERATED ALWAYS AS IDENTITY, note TEXT) REDUNDANCY 1');
     for (const client of [a, b, c]) await client.query("INSERT INTO tickets (note) VALUES ('slow')");
-    assert.deepEqual((await a.query('SELECT n FROM tickets ORDER BY n', [], { rowMode: 'array' })).rows.flat(), [1, 2, 3]);
+    assert.deepEqual(
+      (await a.query('SELECT n FROM tickets ORDER BY n', [], { rowMode: 'array' })).rows.flat(),
+      [1, 2, 3],
+    );
     const sets = Array.from({ length: 1500 }, () => ['fast']);
     await Promise.all([a, b, c].map((client) => client.batch('INSERT INTO tickets (note) VALUES (?)', sets)));
     assert.equal(await valueOfQuery(b, 'SELECT COUNT(DISTINCT n) FROM tickets'), 4503);
@@ -143,7 +181,11 @@ test('three members', async (t) => {
     assert.equal(await valueOfQuery(a, 'SELECT COUNT(*) FROM readings WHERE value = 1 AND extra_2 = 2'), written);
   });
 
-  for (const member of members) assert.deepEqual(member.log().filter(({ level }) => level === 'error'), []);
+  for (const member of members)
+    assert.deepEqual(
+      member.log().filter(({ level }) => level === 'error'),
+      [],
+    );
   await a.query('CALL SYS.PREPARE_CLUSTER_STOP()');
   // Each checks its memory for leaks as it stops.
   for (const member of members) assert.equal((await member.stop()).code, 0, member.output);

@@ -18,7 +18,10 @@ export async function compareSeeds(t, ports, { first, last }) {
   const admin = await connectPg(t, postgres.port);
   await admin.query("CREATE DATABASE compared TEMPLATE template0 LC_COLLATE 'C' LC_CTYPE 'C.UTF-8'");
   const connect = (port) => connectPg(t, port, { database: 'compared', types: AS_TEXT });
-  const pair = new ServerPair(await Promise.all(ports.map(() => connect(postgres.port))), await Promise.all(ports.map(connect)));
+  const pair = new ServerPair(
+    await Promise.all(ports.map(() => connect(postgres.port))),
+    await Promise.all(ports.map(connect)),
+  );
   let ran = 0;
   let refused = 0;
   for (let seed = first; seed <= last; seed++) {
