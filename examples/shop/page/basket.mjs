@@ -17,7 +17,6 @@ export async function basketPage() {
    * @type {Map<string, HTMLElement>}
    */
   const rows = new Map();
-  let lastChange = Promise.resolve();
 
   /** @type {(basket: Order) => void} */
   const show = (basket) => {
@@ -37,9 +36,7 @@ export async function basketPage() {
 
   /** @type {(sku: string, quantity: number) => void} */
   const change = (sku, quantity) => {
-    // One after another, so that the last click is the one that counts.
-    lastChange = lastChange
-      .then(() => api('PUT', `basket/items/${encodeURIComponent(sku)}`, { quantity }))
+    api('PUT', `basket/items/${encodeURIComponent(sku)}`, { quantity })
       .then(show)
       .catch((error) => fill(page, { problem: error.message }));
   };

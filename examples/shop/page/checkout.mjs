@@ -20,7 +20,6 @@ export async function checkoutPage() {
   const form = find(page, 'form', HTMLFormElement);
   const button = find(form, '[type=submit]', HTMLButtonElement);
   let quoteTimer = 0;
-  let quotes = 0;
 
   const show = () => {
     fill(page, {
@@ -31,11 +30,10 @@ export async function checkoutPage() {
     });
   };
   const quote = async () => {
-    const turn = ++quotes;
     const values = [...new FormData(form)].filter(([key]) => PRICED.includes(key));
     /** @type {Order} */
     const priced = await api('POST', 'basket/quote', Object.fromEntries(values));
-    if (turn !== quotes || priced.items.length === 0) return;
+    if (priced.items.length === 0) return;
     shown = priced;
     show();
   };

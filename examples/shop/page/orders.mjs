@@ -14,13 +14,14 @@ export async function receiptPage(id) {
   const order = await api('GET', `orders/${id}`);
   const { name, street, city, state, zip, country } = order.shipTo;
   const { cardType, authorization, note } = order.payment;
+  const method = order.shippingMethods.find((known) => known.name === order.shippingMethod);
   return fromTemplate('receipt', {
     id: order.orderId,
     day: day(order.placedAt),
     lines: lines(order),
     totals: totals(order),
     address: [name, street, `${city} ${state} ${zip}`, country].join('\n'),
-    method: order.shippingMethods.find((method) => method.name === order.shippingMethod)?.label ?? '',
+    method: method ? `${method.label} shipping` : '',
     payment: [cardType, `Authorization ${authorization}`].join('\n'),
     note,
   });

@@ -14,6 +14,7 @@ import type { DeclaredValues, InspectionReply, PaletteReply, TrialReply } from '
 import { sampleOrder } from './sample-order.js';
 
 const MAX_BODY_BYTES = 2 * 1024 ** 2;
+const SHOP_PIPELINES = ['product', 'plan', 'purchase'];
 const MAX_VERSION = 2 ** 31 - 1;
 
 /** What the editor's page calls, for a manager who is signed in. */
@@ -74,6 +75,7 @@ async function palette(system: OrderSystem): Promise<object> {
       .list()
       .map(({ name, description = '', stages, schema = [] }) => ({ name, description, stages, schema })),
     templates: TEMPLATES,
+    shopPipelines: SHOP_PIPELINES,
     sampleOrder: await sampleOrder(system),
   } satisfies PaletteReply;
 }
@@ -122,7 +124,7 @@ function tryToMake({ registry }: OrderSystem, { component, config }: ComponentEn
 }
 
 async function refuseIfNeeded({ pipelines }: OrderSystem, name: string): Promise<void> {
-  if (['product', 'plan', 'purchase'].includes(name)) refuse(409, `the shop cannot work without ${name}`);
+  if (SHOP_PIPELINES.includes(name)) refuse(409, `the shop cannot work without ${name}`);
   for (const other of await pipelines.list()) {
     const { runFirst } = (await pipelines.load(other.name)).definition;
     if (runFirst?.toLowerCase() === name) refuse(409, `${other.name} runs ${name} first`);

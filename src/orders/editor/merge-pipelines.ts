@@ -1,9 +1,10 @@
 import type { ComponentEntry, PipelineDefinition, StageDefinition } from '../pipelines/pipeline-definition.js';
 import { isSame } from './is-same.js';
+import { matchComponents } from './match-components.js';
 
 /** Something that both sides changed, each in its own way. A side that removed it has no value. */
 export interface Clash {
-  /** Such as `Tax › RegionTax › rates`. It is unique within a merge. */
+  /** Such as `Tax › 1. Tax › rates`. It is unique within a merge. */
   readonly place: string;
   readonly mine: unknown;
   readonly theirs: unknown;
@@ -16,7 +17,7 @@ export interface Merge {
 
 type Sides<T> = readonly [base: T, mine: T, theirs: T];
 /** Gives the one side that changed. If both did, `finer` may combine them, and otherwise they clash. */
-type Pick = <T>(place: string, sides: Sides<T>, finer?: () => T | undefined) => T;
+type Choose = <T>(place: string, sides: Sides<T>, finer?: () => T | undefined) => T;
 
 /** Combines two edits of one version. A clash keeps mine, unless `yielded` names its place. */
 export function mergePipelines(
@@ -26,7 +27,7 @@ export function mergePipelines(
   yielded: ReadonlySet<string> = new Set(),
 ): Merge {
   const clashes: Clash[] = [];
-  const pick: Pick = (place, [was, my, their], finer) => {
+  const choose: Choose = (place, [was, my, their], finer) => {
     if (isSame(was, my)) return their;
     if (isSame(was, their) || isSame(my, their)) return my;
     const combined = finer?.();
@@ -36,11 +37,11 @@ export function mergePipelines(
   };
   const sides = [base, mine, theirs] as const;
   const stages = mergeStages(
-    pick,
+    choose,
     each(sides, ({ stages }) => stages),
   );
   const settings = mergeFields(
-    pick,
+    choose,
     'Pipeline',
     each(sides, (side) => ({ ...side, stages: [] })),
   );
@@ -51,11 +52,11 @@ function each<T, U>([base, mine, theirs]: Sides<T>, part: (side: T) => U): Sides
   return [part(base), part(mine), part(theirs)];
 }
 
-function mergeFields<T extends object>(pick: Pick, place: string, sides: Sides<T>): T {
+function mergeFields<T extends object>(choose: Choose, place: string, sides: Sides<T>): T {
   const keys = new Set(sides.flatMap((side) => Object.keys(side) as (keyof T & string)[]));
   const entries = [...keys].map((key) => [
     key,
-    pick(
+    choose(
       `${place} › ${key}`,
       each(sides, (side) => side[key]),
     ),
@@ -63,83 +64,54 @@ function mergeFields<T extends object>(pick: Pick, place: string, sides: Sides<T
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-function mergeStages(pick: Pick, sides: Sides<readonly StageDefinition[]>): StageDefinition[] {
-  const names = each(sides, (stages) => stages.map(({ name }) => name));
-  const isOnAllSides = (name: string): boolean => names.every((side) => side.includes(name));
-  const order = [
-    ...pick(
-      'The order of stages',
-      each(names, (side) => side.filter(isOnAllSides)),
-    ),
-  ];
-  for (const side of [names[1], names[2]]) {
-    for (const [at, name] of side.entries()) {
-      if (!order.includes(name)) order.splice(order.indexOf(side[at - 1]) + 1, 0, name);
+/** Merges lists whose elements have keys. What one side added stays behind the element that it followed. */
+function mergeLists<T>(
+  choose: Choose,
+  listPlace: string,
+  sides: Sides<ReadonlyMap<string, T>>,
+  mergeElement: (place: string, versions: Sides<T>) => T,
+): T[] {
+  const keys = each(sides, (side) => [...side.keys()]);
+  const sharedKeys = each(keys, (side) => side.filter((key) => sides.every((other) => other.has(key))));
+  const order = [...choose(listPlace, sharedKeys)];
+  for (const side of [keys[1], keys[2]]) {
+    for (const [at, key] of side.entries()) {
+      if (!order.includes(key)) order.splice(order.indexOf(side[at - 1]) + 1, 0, key);
     }
   }
-  return order.flatMap((name) => {
-    const versions = each(sides, (stages) => stages.find((stage) => stage.name === name));
-    const [was, my, their] = versions;
-    return pick(name, versions, () => was && my && their && mergeStage(pick, [was, my, their])) ?? [];
+  return order.flatMap((key) => {
+    const [was, my, their] = each(sides, (side) => side.get(key));
+    return choose(key, [was, my, their], () => was && my && their && mergeElement(key, [was, my, their])) ?? [];
   });
 }
 
-function mergeStage(pick: Pick, sides: Sides<StageDefinition>): StageDefinition {
-  const { name } = sides[0];
-  const lists = each(sides, ({ components }) => components);
-  return {
-    name,
-    tolerance: pick(
-      `${name} › tolerance`,
-      each(sides, ({ tolerance }) => tolerance),
-    ),
-    components: pick(`${name} › components`, lists, () => mergeInPlace(pick, name, lists) ?? mergeInsertions(lists)),
-  };
-}
-
-/** For sides that only changed settings. Two components of one kind may have swapped, so those must not both be touched. */
-function mergeInPlace(
-  pick: Pick,
-  stage: string,
-  lists: Sides<readonly ComponentEntry[]>,
-): ComponentEntry[] | undefined {
-  const [kinds, ...others] = each(lists, (list) => list.map(({ component }) => component));
-  const hasMoved = (list: readonly ComponentEntry[]): boolean =>
-    list.some((entry, at) => !isSame(entry, lists[0][at]) && lists[0].some((was) => isSame(was, entry)));
-  if (others.some((other) => !isSame(other, kinds)) || lists.some(hasMoved)) return undefined;
-  return kinds.map((kind, at) => {
-    const place = `${stage} › ${kinds.length > 1 ? `${at + 1}. ` : ''}${kind}`;
-    const entries = each(lists, (list) => list[at]);
-    const config = mergeFields(
-      pick,
-      `${place} settings`,
-      each(entries, ({ config }) => config),
-    );
+function mergeStages(choose: Choose, sides: Sides<readonly StageDefinition[]>): StageDefinition[] {
+  const byName = each(sides, (stages) => new Map(stages.map((stage) => [stage.name, stage])));
+  return mergeLists(choose, 'The order of stages', byName, (name, versions) => {
+    const tolerances = each(versions, ({ tolerance }) => tolerance);
+    const lists = each(versions, ({ components }) => components);
     return {
-      ...mergeFields(
-        pick,
-        place,
-        each(entries, (entry) => ({ ...entry, config: {} })),
-      ),
-      config,
+      name,
+      tolerance: choose(`${name} › tolerance`, tolerances),
+      components: mergeComponents(choose, name, lists),
     };
   });
 }
 
-/** For sides that only inserted components. Where both did so at one place, theirs come first. */
-function mergeInsertions([base, mine, theirs]: Sides<readonly ComponentEntry[]>): ComponentEntry[] | undefined {
-  const [myGaps, theirGaps] = [mine, theirs].map((list) => {
-    const gaps: ComponentEntry[][] = [[]];
-    for (const entry of list) {
-      if (isSame(entry, base[gaps.length - 1])) gaps.push([]);
-      else gaps[gaps.length - 1].push(entry);
+function mergeComponents(choose: Choose, stage: string, sides: Sides<readonly ComponentEntry[]>): ComponentEntry[] {
+  const keyed = each(sides, (list) => {
+    const entries = new Map<string, ComponentEntry>();
+    for (const [at, place] of matchComponents(sides[0], list).entries()) {
+      // A new one is known by its content, so that both sides adding the same gives one.
+      let key = place < 0 ? JSON.stringify(list[at]) : `${stage} › ${place + 1}. ${list[at].component}`;
+      while (entries.has(key)) key += '+';
+      entries.set(key, list[at]);
     }
-    return gaps;
+    return entries;
   });
-  if (myGaps.length <= base.length || theirGaps.length <= base.length) return undefined;
-  return theirGaps.flatMap((gap, at) => [
-    ...gap,
-    ...myGaps[at].filter((entry) => !gap.some((other) => isSame(other, entry))),
-    ...base.slice(at, at + 1),
-  ]);
+  return mergeLists(choose, `${stage} › the order of components`, keyed, (place, versions) => {
+    const [labels, configs] = [each(versions, ({ label }) => label), each(versions, ({ config }) => config)];
+    const label = choose(`${place} (its label)`, labels);
+    return { component: versions[0].component, ...(label && { label }), config: mergeFields(choose, place, configs) };
+  });
 }

@@ -26,6 +26,8 @@ export interface PaletteReply {
   readonly currency: string;
   readonly components: readonly ComponentKind[];
   readonly templates: Readonly<Record<string, PipelineDefinition>>;
+  /** The pipelines that the shop's API runs, which cannot be deleted. */
+  readonly shopPipelines: readonly string[];
   readonly sampleOrder: JsonObject;
 }
 

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { getConnInfo } from '@hono/node-server/conninfo';
 import { type Context, Hono } from 'hono';
 import { readJson } from '../../http/read-json.js';
@@ -47,7 +48,7 @@ export function loginRoutes({ accounts, isHttps, setupToken, log }: LoginOptions
     })
     .post('/session', async (c) => {
       const { name, password } = credentials(await readJson(c, MAX_BODY_BYTES));
-      const address = getConnInfo(c).remote.address ?? '';
+      const address = addressOf(c, isHttps);
       if (checks >= MAX_CHECKS_AT_ONCE) refuse(503, 'too many are signing in at once; try again');
       const waitSeconds = Math.ceil(throttle.begin(name, address) / 1000);
       if (waitSeconds > 0) {
@@ -77,7 +78,8 @@ export function loginRoutes({ accounts, isHttps, setupToken, log }: LoginOptions
       const body = await readJson(c, MAX_BODY_BYTES);
       const { name, password } = credentials(body);
       const digest = digestOf(body.text('token'));
-      if (!(await isFirstUse()) || digest !== setupDigest) refuse(403, 'this link is used up, or is not the newest');
+      if (!(await isFirstUse()) || digest !== setupDigest)
+        refuse(403, 'this link is used up, or is from an earlier start of the server');
       setupDigest = undefined;
       await accounts.set(name, password).catch((error) => {
         setupDigest = digest;
@@ -90,6 +92,12 @@ export function loginRoutes({ accounts, isHttps, setupToken, log }: LoginOptions
       c.set('manager', (await sessions.nameOf(cookie.read(c))) ?? refuse(401, 'sign in first'));
       await next();
     });
+}
+
+/** Behind a proxy, that is the address which the proxy added. Those before it are the client's own claims. */
+function addressOf(c: Context, isProxied: boolean): string {
+  const forwarded = c.req.header('X-Forwarded-For')?.split(',').at(-1)?.trim() ?? '';
+  return isProxied && isIP(forwarded) ? forwarded : (getConnInfo(c).remote.address ?? '');
 }
 
 function credentials(body: Dictionary): { name: string; password: string } {

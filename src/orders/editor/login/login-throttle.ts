@@ -2,12 +2,13 @@ import { LRUCache } from 'lru-cache';
 
 const FIRST_WAIT_MS = 1000;
 const MAX_WAIT_MS = 5 * 60_000;
-const FORGET_AFTER_MS = 3600_000;
+/** One failure is forgotten in this time. */
+const FORGET_MS = 4 * 60_000;
 const MAX_COUNTERS = 30_000;
 
 /**
- * Makes failed logins wait, twice as long each time. A name is allowed few failures from one address and many in all, so
- * that one stranger cannot lock a manager out. An attempt counts as failed from its start, so sending many at once gains nothing.
+ * Makes failed logins wait, twice as long each time. A name is allowed few failures from one address and many in all,
+ * so one stranger cannot lock a manager out. An attempt counts from its start, so sending many at once gains nothing.
  */
 export class LoginThrottle {
   readonly #failures = new LRUCache<string, { count: number; lastMs: number }>({ max: MAX_COUNTERS });
@@ -18,10 +19,10 @@ export class LoginThrottle {
   begin(name: string, address: string): number {
     const nowMs = this.nowMs();
     const counters = countersOf(name, address).map(([key, allowed]) => {
-      const known = this.#failures.get(key);
-      const { count, lastMs } = known && nowMs - known.lastMs < FORGET_AFTER_MS ? known : { count: 0, lastMs: 0 };
-      const pauseMs = Math.min(FIRST_WAIT_MS * 2 ** (count - allowed), MAX_WAIT_MS);
-      return { key, count, waitMs: count < allowed ? 0 : lastMs + pauseMs - nowMs };
+      const { count, lastMs } = this.#failures.get(key) ?? { count: 0, lastMs: nowMs };
+      const excess = Math.ceil(count) - allowed;
+      const waitMs = excess < 0 ? 0 : lastMs + Math.min(FIRST_WAIT_MS * 2 ** excess, MAX_WAIT_MS) - nowMs;
+      return { key, waitMs, count: Math.max(0, count - (nowMs - lastMs) / FORGET_MS) };
     });
     const waitMs = Math.max(0, ...counters.map((counter) => counter.waitMs));
     if (waitMs === 0)

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { StoredPipeline } from '../../pipelines/pipeline-store.js';
+import { isSame } from '../is-same.js';
 import type { InspectionReply } from '../replies.js';
 import { api } from './api.js';
 import { IconButton } from './controls/icon.js';
@@ -9,8 +10,8 @@ import { Tabs } from './controls/tabs.js';
 import { MergeDialog } from './dialogs/merge-dialog.js';
 import { SaveDialog } from './dialogs/save-dialog.js';
 import { type Draft, draftOf, edited, isDirty, redone, undone } from './editing/draft.js';
-import { type Editing, toneOf } from './editing/editing.js';
-import { entryAt, idOf, type Selection } from './editing/places.js';
+import { type Editing, problemsAt, toneOf } from './editing/editing.js';
+import { entryAt, idOf, nearestPlace, type Selection } from './editing/places.js';
 import { StageList } from './editing/stage-list.js';
 import { ComponentPanel } from './panels/component-panel.js';
 import { HistoryPanel } from './panels/history-panel.js';
@@ -36,7 +37,8 @@ const INSPECT_AFTER_MS = 120;
 
 export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved, onDeleted }: Props): JSX.Element {
   const { name, present: pipeline } = draft;
-  const [[selection, focus], setSelected] = useState<[Selection, ('list' | 'settings')?]>([{}]);
+  const [[selected, focus], setSelected] = useState<[Selection, ('list' | 'settings')?]>([{}]);
+  const selection = nearestPlace(pipeline, selected);
   const [tab, setTab] = useState<'settings' | 'trial' | 'problems' | 'history'>('settings');
   const [dialog, setDialog] = useState<'save' | 'saveAs' | StoredPipeline>();
   const [note, setNote] = useState('');
@@ -64,15 +66,17 @@ export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved,
     },
   };
   useLayoutEffect(() => {
+    if (focus) document.getElementById(idOf(selection))?.scrollIntoView({ block: 'nearest' });
     if (focus) document.getElementById(focus === 'list' ? idOf(selection) : 'settings-title')?.focus();
-  }, [selection]);
+  }, [selected]);
 
   const closeDialog = (): void => setDialog(undefined);
   const finishSave = (saved: StoredPipeline): void => {
     closeDialog();
     setNote('');
     if (saved.name === name) {
-      onUpdate((known) => ({ ...draftOf(saved), past: known.past }));
+      // The dialog may have been closed, and more typed, while the save was on its way.
+      onUpdate(({ present, past }) => ({ ...draftOf(saved), past, ...(present !== pipeline && { present }) }));
       setNews(`Saved as version ${saved.version}. The next order uses it.`);
       onSaved();
     } else {
@@ -93,10 +97,15 @@ export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved,
     event.preventDefault();
   });
 
+  const backToList = ({ key, target }: KeyboardEvent): void => {
+    // In a script, Escape frees the Tab key.
+    if (key === 'Escape' && !(target as Element).closest('.code, dialog')) setSelected([{ ...selection }, 'list']);
+  };
+
   const { stage, index } = selection;
   const entry = entryAt(pipeline, selection);
   const settings = (): JSX.Element => {
-    if (stage === undefined || !pipeline.stages[stage]) return <PipelinePanel {...{ editing, names, onDeleted }} />;
+    if (stage === undefined) return <PipelinePanel {...{ editing, names, onDeleted }} />;
     if (index === undefined || !entry) return <StagePanel key={stage} {...{ editing, stage }} />;
     return <ComponentPanel key={idOf(selection)} {...{ editing, entry }} place={{ stage, index }} />;
   };
@@ -134,7 +143,7 @@ export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved,
         <Notice tone={hasChanges ? 'accent' : 'good'}>{news}</Notice>
       </div>
       <StageList editing={editing} base={draft.base} />
-      <section class="panel" aria-label="Details">
+      <section class="panel" aria-label="Details" onKeyDown={backToList}>
         <Tabs<typeof tab>
           labels={{
             settings: 'Settings',
@@ -159,6 +168,13 @@ export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved,
             />
           )}
         </Tabs>
+        {/* Below the form, so that a problem that comes and goes does not move what is being typed in. */}
+        <div class="panel-problems">
+          {tab === 'settings' &&
+            problemsAt(editing, selection).map((problem) => (
+              <Notice tone={toneOf([problem])}>{problem.message}</Notice>
+            ))}
+        </div>
       </section>
       {typeof dialog === 'string' && (
         <SaveDialog
@@ -177,8 +193,13 @@ export function PipelineView({ draft, names, signIns, onUpdate, onOpen, onSaved,
           onMerged={(merged) => {
             // Earlier steps lack their changes, so undoing to one would silently take those back.
             onUpdate(() => edited(draftOf(dialog), merged));
-            setNews(`Your changes are now on top of version ${dialog.version}, and are not saved yet.`);
-            setDialog('save');
+            const isNew = !isSame(merged, dialog.definition);
+            setNews(
+              isNew
+                ? `Your changes are now on top of version ${dialog.version}, and are not saved yet.`
+                : `This is version ${dialog.version}. There is nothing left to save.`,
+            );
+            setDialog(isNew ? 'save' : undefined);
           }}
           onSaveAs={() => setDialog('saveAs')}
           onClose={closeDialog}

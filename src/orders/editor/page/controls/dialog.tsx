@@ -33,6 +33,7 @@ export function Dialog({ title, isWide, children, onClose }: DialogProps): JSX.E
 interface FormDialogProps extends DialogProps {
   readonly submitLabel: string;
   readonly isDangerous?: boolean;
+  readonly isBlocked?: boolean;
   readonly action?: Action;
   readonly moreButtons?: ComponentChildren;
   onSubmit(fields: Record<string, string>): void;
@@ -57,6 +58,7 @@ export function FormDialog(props: FormDialogProps): JSX.Element {
           </button>
           <button
             type="submit"
+            disabled={props.isBlocked}
             class={`button ${props.isDangerous ? 'danger' : 'primary'}`}
             aria-busy={props.action?.isBusy}
           >

@@ -30,14 +30,16 @@ interface IconButtonProps {
   readonly label: string;
   /** The button keeps the keyboard's focus, as a disabled one would not. */
   readonly isOff?: boolean;
+  readonly tabIndex?: number;
   onClick(): void;
 }
 
-export function IconButton({ icon, label, isOff = false, onClick }: IconButtonProps): JSX.Element {
+export function IconButton({ icon, label, isOff = false, tabIndex, onClick }: IconButtonProps): JSX.Element {
   return (
     <button
       type="button"
       class="button quiet square"
+      tabIndex={tabIndex}
       title={label}
       aria-label={label}
       aria-disabled={isOff}

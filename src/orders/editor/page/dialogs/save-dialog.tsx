@@ -35,6 +35,7 @@ export function SaveDialog({
   const action = useAction();
   const changes = describeChanges(draft.base, draft.present);
   const errors = problems.filter(({ severity }) => severity === 'error');
+  const isBlocked = !asCopy && errors.some(({ key }) => key === undefined);
   const save = async ({ name = draft.name, despiteErrors }: Record<string, string>): Promise<void> => {
     const expectedVersion = asCopy ? 0 : draft.version;
     const body = { definition: draft.present, expectedVersion, note, despiteErrors: despiteErrors === 'on' };
@@ -49,7 +50,7 @@ export function SaveDialog({
     <FormDialog
       title={asCopy ? 'Save as a new pipeline' : `Save ${draft.name}`}
       submitLabel={asCopy ? 'Save the copy' : `Save version ${draft.version + 1}`}
-      {...{ action, onClose }}
+      {...{ action, isBlocked, onClose }}
       onSubmit={(fields) => action.run(() => save(fields))}
     >
       <p>{asCopy ? `The saved ${draft.name} stays as it is.` : 'The next order uses these changes.'}</p>
@@ -66,13 +67,19 @@ export function SaveDialog({
       {changes.length > 0 && <ChangeList changes={changes} />}
       {errors.length > 0 && (
         <Notice tone="bad">
-          <strong>Orders may fail with this pipeline.</strong>
+          <strong>
+            {isBlocked
+              ? 'This pipeline cannot run. Correct it, or keep it for later with Save as.'
+              : 'Orders may fail with this pipeline.'}
+          </strong>
           {errors.map(({ component, message }) => (
             <p>{component ? `${component}: ${message}` : message}</p>
           ))}
-          <label>
-            <input type="checkbox" name="despiteErrors" required /> Save it all the same
-          </label>
+          {!isBlocked && (
+            <label>
+              <input type="checkbox" name="despiteErrors" required /> Save it all the same
+            </label>
+          )}
         </Notice>
       )}
     </FormDialog>

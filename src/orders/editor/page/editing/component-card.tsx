@@ -3,6 +3,7 @@ import type { ComponentEntry } from '../../../pipelines/pipeline-definition.js';
 import { Icon, IconButton } from '../controls/icon.js';
 import { usePalette } from '../palette.js';
 import { type Editing, problemsAt, toneOf } from './editing.js';
+import { currentIf, isInsertKey } from './list-keyboard.js';
 import { idOf, moved, type Place, placeBeside, spliced } from './places.js';
 
 interface Props {
@@ -45,7 +46,7 @@ export function ComponentCard({
     if (event.altKey && event.key === 'ArrowUp') move(-1);
     else if (event.altKey && event.key === 'ArrowDown') move(1);
     else if (event.key === 'Delete' || event.key === 'Backspace') remove();
-    else if (event.key === 'Insert' || event.key === '+') onInsert(place);
+    else if (isInsertKey(event)) onInsert(place);
     else if (event.key === 'Enter') editing.select(place, 'settings');
     else return;
     event.preventDefault();
@@ -66,7 +67,7 @@ export function ComponentCard({
         type="button"
         id={idOf(place)}
         class="place"
-        aria-current={isSelected}
+        {...currentIf(isSelected)}
         onClick={() => editing.select(place)}
         onKeyDown={onKeyDown}
       >

@@ -16,6 +16,12 @@ export function entryAt(
   return stages[stage]?.components[index];
 }
 
+/** The selection, or what contained it if it is gone, as after an undo. */
+export function nearestPlace(pipeline: PipelineDefinition, selection: Selection): Selection {
+  if (entryAt(pipeline, selection)) return selection;
+  return pipeline.stages[selection.stage ?? -1] ? { stage: selection.stage } : {};
+}
+
 export function withStage(
   pipeline: PipelineDefinition,
   at: number,

@@ -6,6 +6,7 @@ import { Icon, IconButton } from '../controls/icon.js';
 import { InsertDialog } from '../dialogs/insert-dialog.js';
 import { ComponentCard } from './component-card.js';
 import type { Editing } from './editing.js';
+import { currentIf, isInsertKey, stepFocus } from './list-keyboard.js';
 import { idOf, moved, type Place, spliced } from './places.js';
 
 const STOPS = ['stops at a warning', '', 'never stops'];
@@ -54,16 +55,21 @@ export function StageList({ editing, base }: { editing: Editing; base: PipelineD
         type="button"
         id={idOf({})}
         class="place overview"
-        aria-current={selection.stage === undefined}
+        {...currentIf(selection.stage === undefined)}
         onClick={() => editing.select({})}
       >
-        <span>{pipeline.description?.trim() || 'Pipeline settings'}</span>
+        <Icon name="flow" />
+        <span>
+          <strong>Pipeline settings</strong>
+          <small>{pipeline.description}</small>
+        </span>
         {pipeline.runFirst && <span class="badge">after {pipeline.runFirst}</span>}
         {pipeline.transacted && <span class="badge accent">transacted</span>}
       </button>
       <ol>
         {pipeline.stages.map(({ name, tolerance, components }, stage) => {
           const saved = base.stages.find((other) => other.name === name)?.components ?? [];
+          const end = { stage, index: components.length };
           const gapAt = gap?.stage === stage ? gap.index : -1;
           return (
             <li class="stage" aria-label={name} onDragOver={(event) => dragOver(event, stage)} onDrop={drop}>
@@ -72,7 +78,12 @@ export function StageList({ editing, base }: { editing: Editing; base: PipelineD
                   type="button"
                   id={idOf({ stage })}
                   class="place"
-                  aria-current={selection.stage === stage && selection.index === undefined}
+                  {...currentIf(idOf(selection) === idOf({ stage }))}
+                  onKeyDown={(event) => {
+                    if (!isInsertKey(event)) return;
+                    event.preventDefault();
+                    setInsertAt(end);
+                  }}
                   onClick={() => editing.select({ stage })}
                 >
                   <b>{stage + 1}</b>
@@ -82,7 +93,8 @@ export function StageList({ editing, base }: { editing: Editing; base: PipelineD
                 <IconButton
                   icon="plus"
                   label={`Insert into ${name}`}
-                  onClick={() => setInsertAt({ stage, index: components.length })}
+                  tabIndex={idOf(selection) === idOf({ stage }) ? 0 : -1}
+                  onClick={() => setInsertAt(end)}
                 />
               </div>
               <ol class={gapAt === components.length ? 'drop-last' : ''}>
@@ -113,14 +125,4 @@ export function StageList({ editing, base }: { editing: Editing; base: PipelineD
       )}
     </section>
   );
-}
-
-function stepFocus(event: JSX.TargetedKeyboardEvent<HTMLElement>): void {
-  const places = [...event.currentTarget.querySelectorAll<HTMLElement>('.place')];
-  const at = places.indexOf(event.target as HTMLElement);
-  const next = places[{ ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: places.length - 1 }[event.key] ?? -1];
-  if (at < 0 || event.altKey || !next) return;
-  event.preventDefault();
-  next.focus();
-  next.click();
 }

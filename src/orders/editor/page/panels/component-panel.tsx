@@ -19,7 +19,8 @@ const LABEL: ConfigField[] = [
 
 export function ComponentPanel({ editing, entry, place }: Props): JSX.Element {
   const kind = usePalette().kindOf(entry.component);
-  const declared = editing.inspection?.values[place.stage]?.[place.index];
+  const inspected = editing.inspection?.values[place.stage]?.[place.index];
+  const declared = inspected?.component === entry.component ? inspected : undefined;
   const schema = kind?.schema ?? [];
   const strays = Object.keys(entry.config).filter((key) => !schema.some(({ name }) => name === key));
   const change = (changes: Partial<ComponentEntry>, field?: string): void =>
@@ -30,18 +31,15 @@ export function ComponentPanel({ editing, entry, place }: Props): JSX.Element {
   return (
     <>
       <PanelHeading
-        editing={editing}
         context={editing.pipeline.stages[place.stage].name}
         title={entry.component}
         description={kind?.description}
       />
-      {declared?.component === entry.component && (
-        <dl class="declared">
-          <Keys title="Reads" keys={declared.reads} />
-          <Keys title="Writes" keys={declared.writes} />
-          <Keys title="Context" keys={declared.contextReads} />
-        </dl>
-      )}
+      <dl class="declared">
+        <Keys title="Reads" keys={declared?.reads} />
+        <Keys title="Writes" keys={declared?.writes} />
+        <Keys title="Context" keys={declared?.contextReads} />
+      </dl>
       <ConfigForm schema={schema} config={entry.config} onChange={(config, field) => change({ config }, field)} />
       {kind && strays.length > 0 && (
         <button type="button" class="button danger" onClick={removeStrays}>
@@ -57,13 +55,13 @@ export function ComponentPanel({ editing, entry, place }: Props): JSX.Element {
   );
 }
 
-function Keys({ title, keys }: { title: string; keys: readonly string[] }): JSX.Element {
+function Keys({ title, keys }: { title: string; keys?: readonly string[] }): JSX.Element {
   return (
     <div class={title.toLowerCase()}>
       <dt>{title}</dt>
       <dd>
-        {keys.length === 0 && <small>nothing declared</small>}
-        {keys.map((key) => (
+        {!keys?.length && <small>{keys ? 'nothing declared' : '…'}</small>}
+        {keys?.map((key) => (
           <code title={key.endsWith('?') ? 'It may be missing.' : undefined}>{key}</code>
         ))}
       </dd>

@@ -7,6 +7,7 @@ import { FormDialog } from '../controls/dialog.js';
 import type { Editing } from '../editing/editing.js';
 import { ConfigForm } from '../fields/config-form.js';
 import { useTyped } from '../fields/use-typed.js';
+import { usePalette } from '../palette.js';
 import { useAction } from '../use-action.js';
 import { PanelHeading } from './panel-heading.js';
 
@@ -28,7 +29,8 @@ const SHORTCUTS = [
   ['↑ ↓', 'Go through the stages'],
   ['Alt ↑ ↓', 'Move a component'],
   ['Enter', 'Edit its settings'],
-  ['+', 'Insert before it'],
+  ['Esc', 'Back to the list'],
+  ['+', 'Insert a component'],
   ['Delete', 'Delete it'],
   ['Ctrl Z', 'Undo'],
   ['Ctrl Enter', 'Try the order'],
@@ -39,6 +41,7 @@ export function PipelinePanel({ editing, names, onDeleted }: Props): JSX.Element
   const { name, pipeline } = editing;
   const { description = '', transacted, runFirst = NONE } = pipeline;
   const [isDeleting, setIsDeleting] = useState(false);
+  const isNeeded = usePalette().shopPipelines.includes(name);
   const deletion = useAction();
   const [inputs, typeInputs] = useTyped(
     pipeline.inputs,
@@ -68,19 +71,15 @@ export function PipelinePanel({ editing, names, onDeleted }: Props): JSX.Element
     const isEmpty = values[field] === '' || (field === 'runFirst' && values[field] === NONE);
     editing.change({ ...pipeline, [field]: isEmpty ? undefined : values[field] }, field);
   };
-  const componentCount = pipeline.stages.flatMap(({ components }) => components).length;
 
   return (
     <>
-      <PanelHeading
-        editing={editing}
-        context="Pipeline"
-        title={name}
-        description={`Stages: ${pipeline.stages.length}. Components: ${componentCount}. Select one to configure it.`}
-      >
-        <button type="button" class="button small danger" onClick={() => setIsDeleting(true)}>
-          Delete pipeline
-        </button>
+      <PanelHeading context="Pipeline" title={name} description="Select a stage or a component to configure it.">
+        {!isNeeded && (
+          <button type="button" class="button small danger" onClick={() => setIsDeleting(true)}>
+            Delete pipeline
+          </button>
+        )}
       </PanelHeading>
       <ConfigForm schema={schema} config={{ description, transacted, runFirst }} onChange={change} />
       <ConfigForm schema={[INPUTS]} config={{ inputs }} onChange={(values) => typeInputs(String(values.inputs))} />

@@ -34,7 +34,7 @@ export function StagePanel({ editing, stage }: { editing: Editing; stage: number
   };
   return (
     <>
-      <PanelHeading editing={editing} context={`Stage ${stage + 1} of ${stages.length}`} title={name}>
+      <PanelHeading context={`Stage ${stage + 1} of ${stages.length}`} title={name}>
         <IconButton icon="up" label="Move stage up" isOff={stage === 0} onClick={() => move(stage - 1)} />
         <IconButton icon="down" label="Move stage down" isOff={!stages[stage + 1]} onClick={() => move(stage + 1)} />
         <IconButton icon="trash" label="Delete stage" onClick={remove} />
