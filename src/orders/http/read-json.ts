@@ -28,11 +28,8 @@ export function wholeNumber(value: unknown, name: string, min: number, max: numb
 }
 
 async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
-  const refuseSize = (): never => {
-    // The rest of the body stays unread, so the connection cannot serve another request.
-    c.header('Connection', 'close');
-    return refuse(413, `the body has more than ${maxBytes} bytes`);
-  };
+  // The adapter discards the rest for a moment, so that the client can read the answer, and then hangs up.
+  const refuseSize = (): never => refuse(413, `the body has more than ${maxBytes} bytes`);
   if (Number(c.req.header('Content-Length')) > maxBytes) refuseSize();
   const reader = c.req.raw.body?.getReader();
   const chunks: Uint8Array[] = [];

@@ -46,7 +46,7 @@ export function shopRoutes(system: OrderSystem, shopperOf: (c: Context) => strin
     })
     .post('/basket/items', async (c) => {
       const body = await readJson(c, MAX_BODY_BYTES);
-      const quantity = wholeNumber(body.get('quantity') ?? 1, 'quantity', 1, MAX_QUANTITY);
+      const quantity = wholeNumber(body.has('quantity') ? body.get('quantity') : 1, 'quantity', 1, MAX_QUANTITY);
       const { sku } = await product(body.text('sku') || refuse(400, 'give a sku'));
       const shopper = await shopperOf(c);
       await baskets.addItem(shopper, sku, quantity);

@@ -62,9 +62,9 @@ test("the shopper's API", async (t) => {
   await t.test('a shopper reaches only their own basket and orders', async () => {
     const [owner, other] = [await withBasket(), await withBasket('021-001')];
     const { orderId } = owner.basket;
-    const take = () => other.call('POST', '/api/checkout', { ...CARD, order_id: orderId });
+    const take = () => other.call('POST', '/api/checkout', { ...TEXAS, ...CARD, order_id: orderId });
     assert.equal((await take()).status, 409);
-    assert.equal((await owner.call('POST', '/api/checkout', CARD)).body.orderId, orderId);
+    assert.equal((await owner.call('POST', '/api/checkout', { ...TEXAS, ...CARD })).body.orderId, orderId);
     assert.equal((await take()).status, 409);
     for (const call of [other.call, anyone]) {
       assert.equal((await call('GET', `/api/orders/${orderId}`)).status, 404);
@@ -93,7 +93,7 @@ test("the shopper's API", async (t) => {
         assert.equal((await call('POST', path, { ...CARD, ...value })).status, 400, JSON.stringify(value));
       }
     }
-    for (const quantity of [-1, 1.5, 'two', 1e7, true, [1]]) {
+    for (const quantity of [-1, 1.5, 'two', 1e7, null, true, [1]]) {
       assert.equal((await call('POST', '/api/basket/items', { sku: '016-001', quantity })).status, 400);
       assert.equal((await call('PUT', '/api/basket/items/016-001', { quantity })).status, 400);
     }

@@ -1,5 +1,6 @@
 import { render } from 'preact';
 import '../../../design/base.css';
+import '../../../design/font.css';
 import './styles/layout.css';
 import './styles/stages.css';
 import './styles/forms.css';
