@@ -7,7 +7,7 @@ import { ALL_MEASUREMENTS, defaultNames, GROUPS } from './measurements.js';
 import { figure } from './report/markdown.js';
 import { speedChart } from './report/speed-chart.js';
 import { type Comparison, speedTable } from './report/speed-table.js';
-import { PEERS, type Peer, Servers } from './systems/servers.js';
+import { DEFAULT_PEERS, PEERS, type Peer, Servers } from './systems/servers.js';
 import { compare } from './timing/compare.js';
 
 const MIN_ROWS = 1000;
@@ -15,7 +15,7 @@ const MIN_ROWS = 1000;
 interface Options {
   readonly rows: number;
   readonly scale: number;
-  readonly seconds?: number;
+  readonly seconds: number;
   readonly repeats: number;
   readonly peers: readonly Peer[] | false;
   readonly chart?: string;
@@ -31,10 +31,9 @@ function numberFrom(minimum: number, kind: 'number' | 'whole number'): (text: st
 }
 
 async function main(given: readonly string[], options: Options): Promise<void> {
-  const isScaled = options.scale > 1;
-  const names = given.length > 0 ? given : defaultNames(isScaled);
+  const names = given.length > 0 ? given : defaultNames(options.scale > 1);
   const rows = options.rows * options.scale;
-  const durationMs = (options.seconds ?? (isScaled ? 1 : 2)) * 1000;
+  const durationMs = options.seconds * 1000;
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}; Node ${process.version}`;
   const heading = `${rows.toLocaleString('en-US')} synthetic rows; ${machine}`;
   const comparisons: Comparison[] = [];
@@ -69,15 +68,15 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.e
 
 await new Command('npm run bench --')
   .addArgument(
-    new Argument('[name...]', 'all but the capacity measurements, if none is named').choices(
+    new Argument('[name...]', 'those that have a target, if none is named').choices(
       ALL_MEASUREMENTS.map(({ name }) => name),
     ),
   )
   .option('--rows <count>', 'rows in a table', numberFrom(MIN_ROWS, 'whole number'), 1_000_000)
   .option('--scale <times>', 'multiplies the rows, and by default runs less', numberFrom(1, 'whole number'), 1)
-  .option('--seconds <number>', 'length of one timed run (default: 2, or 1 with --scale)', numberFrom(0.1, 'number'))
+  .option('--seconds <number>', 'length of one timed run', numberFrom(0.1, 'number'), 1)
   .option('--repeats <count>', 'timed runs for each system', numberFrom(1, 'whole number'), 3)
-  .addOption(new Option('--peers <name...>', 'systems to compare with').choices(PEERS).default(PEERS))
+  .addOption(new Option('--peers <name...>', 'systems to compare with').choices(PEERS).default(DEFAULT_PEERS))
   .option('--no-peers', 'measure gridd alone')
   .option('--chart <file>', 'write the ratios as an SVG chart')
   .action(main)

@@ -39,18 +39,12 @@ export const GROUPS: readonly (readonly (Workload | Report)[])[] = [
 
 export const ALL_MEASUREMENTS = GROUPS.flat();
 
-/** A scaled run leaves these out unless they are named, to stay within a few minutes. */
-const UNSCALED = [
-  'durable-writes',
-  'key-reads',
-  'single-inserts',
-  'batched-inserts',
-  'listener-inserts',
-  'checkouts',
-  'start-up',
-];
+/** These run only when they are named, so that a run takes a few minutes. */
+const EXTRAS = ['key-reads', 'single-inserts', 'batched-inserts', 'checkouts', ...CAPACITY_REPORTS.keys()];
+const EXTRAS_WHEN_SCALED = [...EXTRAS, 'pgbench-simple', 'durable-writes', 'listener-inserts', 'start-up'];
 
 export function defaultNames(isScaled: boolean): string[] {
-  const names = ALL_MEASUREMENTS.map(({ name }) => name);
-  return names.filter((name) => !CAPACITY_REPORTS.has(name) && !(isScaled && UNSCALED.includes(name)));
+  return ALL_MEASUREMENTS.map(({ name }) => name).filter(
+    (name) => !(isScaled ? EXTRAS_WHEN_SCALED : EXTRAS).includes(name),
+  );
 }

@@ -3,14 +3,8 @@ import { promisify } from 'node:util';
 import { LOOPBACK } from '../../tools/services/free-port.js';
 import { postgresProgram } from '../../tools/services/postgres.js';
 
-/** Runs one of PostgreSQL's client programs against a loopback port, and returns its standard output. */
-export async function runPostgresClient(
-  program: 'pgbench' | 'psql',
-  port: number,
-  args: readonly string[],
-  input = '',
-): Promise<string> {
-  const env = {
+export function clientEnvironment(port: number): NodeJS.ProcessEnv {
+  return {
     PGHOST: LOOPBACK,
     PGPORT: String(port),
     PGUSER: 'postgres',
@@ -18,7 +12,16 @@ export async function runPostgresClient(
     PGSSLMODE: 'disable',
     PGGSSENCMODE: 'disable',
   };
-  const running = promisify(execFile)(postgresProgram(program), args, { env });
+}
+
+/** Runs one of PostgreSQL's client programs against a loopback port, and returns its standard output. */
+export async function runPostgresClient(
+  program: 'pgbench' | 'psql',
+  port: number,
+  args: readonly string[],
+  input = '',
+): Promise<string> {
+  const running = promisify(execFile)(postgresProgram(program), args, { env: clientEnvironment(port) });
   // A program that ends without reading its input says why in its status.
   running.child.stdin?.on('error', () => {}).end(input);
   return (await running).stdout;

@@ -8,7 +8,8 @@ import { startRedis } from './peers/redis.js';
 import { startTarantool } from './peers/tarantool.js';
 import type { SqlSystem } from './sql-system.js';
 
-export const PEERS = ['postgres', 'redis', 'tarantool', 'ceiling'] as const;
+export const DEFAULT_PEERS = ['postgres', 'redis', 'tarantool', 'ceiling'] as const;
+export const PEERS = [...DEFAULT_PEERS, 'ioredis'] as const;
 export type Peer = (typeof PEERS)[number];
 /** The name in reports of the server that only replies. */
 export const CEILING = 'Ceiling';
@@ -48,7 +49,7 @@ export class Servers {
     return this.start(JSON.stringify(options), () => [
       startGridKeyStore(options),
       this.has('tarantool') && startTarantool(options),
-      this.has('redis') && startRedis(options),
+      (this.has('redis') || this.has('ioredis')) && startRedis(options, this.has('ioredis')),
       this.has('ceiling') && startCeiling().then(nativeKeyStore),
     ]);
   }

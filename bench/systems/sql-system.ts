@@ -22,16 +22,24 @@ export interface Session {
 
 export type Statement = (params?: number[]) => Promise<unknown[][]>;
 
+export function openSessions(system: SqlSystem, count: number): Promise<Session[]> {
+  return Promise.all(Array.from({ length: count }, () => system.connect()));
+}
+
+export async function closeSessions(sessions: readonly Session[]): Promise<void> {
+  await Promise.all(sessions.map((session) => session.close()));
+}
+
 /** Opens `count` connections for the length of `use`. */
 export async function withSessions<T>(
   system: SqlSystem,
   count: number,
   use: (sessions: readonly Session[]) => Promise<T>,
 ): Promise<T> {
-  const sessions = await Promise.all(Array.from({ length: count }, () => system.connect()));
+  const sessions = await openSessions(system, count);
   try {
     return await use(sessions);
   } finally {
-    await Promise.all(sessions.map((session) => session.close()));
+    await closeSessions(sessions);
   }
 }

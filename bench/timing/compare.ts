@@ -9,6 +9,8 @@ export interface Contender {
   run(durationMs: number, isWarmUp: boolean): Promise<Sample>;
   /** Checks what a run left behind, and tidies up. It is not timed. */
   afterRun?(): Promise<void>;
+  /** After the last run, or a failure. */
+  close?(): Promise<void>;
 }
 
 export interface Spread {
@@ -24,16 +26,16 @@ export interface Timing {
   readonly serverMicros: number;
 }
 
-const WARM_UP_SHARE = 0.5;
-
 /** Warms each system up, then has them take turns, so that a change in the machine's load falls on all alike. */
-export async function compare(
-  contenders: readonly Contender[],
-  durationMs: number,
-  repeats: number,
-): Promise<Timing[]> {
+export function compare(contenders: readonly Contender[], durationMs: number, repeats: number): Promise<Timing[]> {
+  return takeTurns(contenders, durationMs, repeats).finally(() =>
+    Promise.all(contenders.map((each) => each.close?.())),
+  );
+}
+
+async function takeTurns(contenders: readonly Contender[], durationMs: number, repeats: number): Promise<Timing[]> {
   for (const contender of contenders) {
-    await contender.run(durationMs * WARM_UP_SHARE, true);
+    await contender.run(durationMs, true);
     await contender.afterRun?.();
   }
   const runs = contenders.map(() => ({ rates: [] as number[], costs: [] as number[] }));

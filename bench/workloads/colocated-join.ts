@@ -47,6 +47,6 @@ export const colocatedJoin: Workload = {
         id % 997 >= least ? [((id * CUSTOMER_STRIDE) % customers) % REGIONS, id % 997] : null,
       ),
     );
-    return systems.map((system) => repeatedQuery(system, SALES_BY_REGION, answers));
+    return Promise.all(systems.map((system) => repeatedQuery(system, SALES_BY_REGION, answers)));
   },
 };

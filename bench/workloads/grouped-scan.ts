@@ -21,6 +21,7 @@ export const groupedScan: Workload = {
         return property === wanted ? [house, value] : null;
       }),
     );
-    return (await sensorSystems(servers, rows)).map((system) => repeatedQuery(system, LOAD_BY_HOUSE, answers));
+    const systems = await sensorSystems(servers, rows);
+    return Promise.all(systems.map((system) => repeatedQuery(system, LOAD_BY_HOUSE, answers)));
   },
 };

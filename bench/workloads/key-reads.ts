@@ -1,11 +1,33 @@
-import { withSessions } from '../systems/sql-system.js';
+import { closeSessions, openSessions, type SqlSystem } from '../systems/sql-system.js';
 import { closedLoop, type Request } from '../timing/closed-loop.js';
 import type { Contender } from '../timing/compare.js';
 import { checkReading, SENSOR_TABLE, sensorSystems } from './sensor-table.js';
 import { scatteredKeys, type Workload } from './workload.js';
 
 const CONNECTIONS = 16;
+/** PostgreSQL's connections take long to come near their full speed. */
+const WARM_UP_RUNS = 10;
 export const READ_BY_ID = `SELECT * FROM ${SENSOR_TABLE} WHERE id = $1`;
+
+async function reader(system: SqlSystem, rows: number): Promise<Contender> {
+  const nextId = scatteredKeys(rows);
+  const sessions = await openSessions(system, CONNECTIONS);
+  const reads = await Promise.all(sessions.map((session) => session.prepare(READ_BY_ID)));
+  const requests = reads.map(
+    (read): Request =>
+      async () => {
+        const id = nextId();
+        checkReading(await read([id]), id);
+        return 1;
+      },
+  );
+  return {
+    system: system.name,
+    pid: system.pid,
+    run: (durationMs, isWarmUp) => closedLoop(requests, isWarmUp ? WARM_UP_RUNS * durationMs : durationMs),
+    close: () => closeSessions(sessions),
+  };
+}
 
 /** A whole row by its primary key, through the Node drivers, with one request in flight on each connection. */
 export const keyReads: Workload = {
@@ -14,23 +36,5 @@ export const keyReads: Workload = {
   unit: 'reads',
   targets: {},
   setUp: async (servers, rows) =>
-    (await sensorSystems(servers, rows)).map((system): Contender => {
-      const nextId = scatteredKeys(rows);
-      return {
-        system: system.name,
-        pid: system.pid,
-        run: (durationMs) =>
-          withSessions(system, CONNECTIONS, async (sessions) => {
-            const requests = sessions.map(async (session): Promise<Request> => {
-              const read = await session.prepare(READ_BY_ID);
-              return async () => {
-                const id = nextId();
-                checkReading(await read([id]), id);
-                return 1;
-              };
-            });
-            return closedLoop(await Promise.all(requests), durationMs);
-          }),
-      };
-    }),
+    Promise.all((await sensorSystems(servers, rows)).map((system) => reader(system, rows))),
 };

@@ -4,11 +4,18 @@ import type { Server, Servers } from '../systems/servers.js';
 import { type SqlSystem, withSessions } from '../systems/sql-system.js';
 import type { Sample } from '../timing/closed-loop.js';
 import type { Contender } from '../timing/compare.js';
+import { RunningPgbench } from './running-pgbench.js';
 import type { Workload } from './workload.js';
 
 const ACCOUNTS_PER_BRANCH = 100_000;
 const CLIENTS = 16;
 const PIPELINE_DEPTH = 32;
+const FEW_RUNS = 20;
+/** A shorter run asks for a quick look, in which pgbench runs its script a few times. */
+const MIN_TIMED_MS = 500;
+/** Each follows a first second of running. PostgreSQL's connections take this long to come near their full speed. */
+const POSTGRES_WARM_UP_MS = 10_000;
+const WARM_UP_MS = 2000;
 /** The text of pgbench's select-only script. */
 const READ = '\\set aid random(1, 100000 * :scale)\nSELECT abalance FROM pgbench_accounts WHERE aid = :aid;\n';
 const BALANCES = `SELECT (SELECT coalesce(sum(delta), 0) FROM pgbench_history), (SELECT sum(abalance) FROM pgbench_accounts),
@@ -45,19 +52,29 @@ function loadedSystems(servers: Servers, rows: number): Promise<SqlSystem[]> {
   });
 }
 
-/** Counts runs of the script. pgbench takes whole seconds, and fails if any statement does. */
-async function timeScript(
-  { port }: Server,
-  args: readonly string[],
-  script: string,
-  durationMs: number,
-): Promise<Sample> {
-  const limit = durationMs < 500 ? ['--transactions', '20'] : ['--time', String(Math.round(durationMs / 1000))];
-  const flags = ['--no-vacuum', '--client', String(CLIENTS), ...limit, ...args];
-  const report = await runPostgresClient('pgbench', port, flags, script);
-  assert.match(report, /^number of failed transactions: 0 /m);
-  const count = Number(/^number of transactions actually processed: (\d+)/m.exec(report)?.[1]);
+/** For runs that are too short for pgbench's clock, which counts whole seconds. */
+async function timeFewRuns(port: number, args: readonly string[], script: string): Promise<Sample> {
+  const report = await runPostgresClient('pgbench', port, ['--transactions', String(FEW_RUNS), ...args], script);
+  const count = CLIENTS * FEW_RUNS;
+  assert.match(report, new RegExp(`^number of transactions actually processed: ${count}/`, 'm'));
   return { count, elapsedMs: (count * 1000) / Number(/^tps = ([\d.]+)/m.exec(report)?.[1]) };
+}
+
+/** Each run of the script counts as `units`. */
+function scriptRunner({ name, port, pid }: Server, flags: readonly string[], script: string, units: number): Contender {
+  const args = ['--no-vacuum', '--client', String(CLIENTS), ...flags];
+  let pgbench: RunningPgbench | undefined;
+  return {
+    system: name,
+    pid,
+    async run(durationMs, isWarmUp): Promise<Sample> {
+      if (isWarmUp && durationMs >= MIN_TIMED_MS) pgbench = new RunningPgbench(port, args, script);
+      const turnMs = isWarmUp ? (name === 'PostgreSQL' ? POSTGRES_WARM_UP_MS : WARM_UP_MS) : durationMs;
+      const { count, elapsedMs } = await (pgbench?.turn(turnMs) ?? timeFewRuns(port, args, script));
+      return { count: count * units, elapsedMs };
+    },
+    close: async () => pgbench?.end(),
+  };
 }
 
 function reads(name: string, title: string, protocol: string, depth: number, target: number): Workload {
@@ -70,14 +87,8 @@ function reads(name: string, title: string, protocol: string, depth: number, tar
     async setUp(servers, rows): Promise<Contender[]> {
       // The built-in script is given as a file, or pgbench would ask the ceiling about its tables.
       const args = ['--protocol', protocol, '--scale', String(scaleOf(rows)), '--file', '-'];
-      return [...(await loadedSystems(servers, rows)), ...(await servers.ceilings())].map((server) => ({
-        system: server.name,
-        pid: server.pid,
-        async run(durationMs): Promise<Sample> {
-          const { count, elapsedMs } = await timeScript(server, args, script, durationMs);
-          return { count: count * depth, elapsedMs };
-        },
-      }));
+      const all = [...(await loadedSystems(servers, rows)), ...(await servers.ceilings())];
+      return all.map((server) => scriptRunner(server, args, script, depth));
     },
   };
 }
@@ -99,20 +110,22 @@ export const tpcB: Workload = {
   targets: { PostgreSQL: 2 },
   async setUp(servers, rows): Promise<Contender[]> {
     return (await loadedSystems(servers, rows)).map((system) => {
-      let committed = 0;
+      const runner = scriptRunner(system, ['--builtin', 'tpcb-like'], '', 1);
+      let counted = 0;
       return {
-        system: system.name,
-        pid: system.pid,
-        async run(durationMs): Promise<Sample> {
-          const sample = await timeScript(system, ['--builtin', 'tpcb-like'], '', durationMs);
-          committed += sample.count;
+        ...runner,
+        async run(durationMs, isWarmUp): Promise<Sample> {
+          const sample = await runner.run(durationMs, isWarmUp);
+          counted += sample.count;
           return sample;
         },
-        afterRun: () =>
-          withSessions(system, 1, async ([session]) => {
-            const [total, ...others] = (await session.query(BALANCES))[0].map(Number);
-            assert.deepEqual(others, [total, total, total, committed]);
-          }),
+        async close(): Promise<void> {
+          await runner.close?.();
+          const [balances] = await withSessions(system, 1, ([session]) => session.query(BALANCES));
+          const [total, accounts, tellers, branches, changes] = balances.map(Number);
+          assert.deepEqual([accounts, tellers, branches], [total, total, total]);
+          assert.ok(changes >= Math.floor(counted), `${changes} changes were recorded, of ${counted}`);
+        },
       };
     });
   },

@@ -1,24 +1,27 @@
 import assert from 'node:assert/strict';
-import { type SqlSystem, withSessions } from '../systems/sql-system.js';
+import type { SqlSystem } from '../systems/sql-system.js';
 import { closedLoop } from '../timing/closed-loop.js';
 import type { Contender } from '../timing/compare.js';
 
 /** Runs a query on one connection again and again. Its parameter is each position in `answers` in turn. */
-export function repeatedQuery(system: SqlSystem, sql: string, answers: readonly unknown[][][]): Contender {
+export async function repeatedQuery(
+  system: SqlSystem,
+  sql: string,
+  answers: readonly unknown[][][],
+): Promise<Contender> {
+  const session = await system.connect();
+  const query = await session.prepare(sql);
+  let count = 0;
+  const request = async (): Promise<number> => {
+    const parameter = count++ % answers.length;
+    assert.deepEqual(await query([parameter]), answers[parameter]);
+    return 1;
+  };
   return {
     system: system.name,
     pid: system.pid,
-    run: (durationMs) =>
-      withSessions(system, 1, async ([session]) => {
-        const query = await session.prepare(sql);
-        let count = 0;
-        const request = async (): Promise<number> => {
-          const parameter = count++ % answers.length;
-          assert.deepEqual(await query([parameter]), answers[parameter]);
-          return 1;
-        };
-        return closedLoop([request], durationMs);
-      }),
+    run: (durationMs) => closedLoop([request], durationMs),
+    close: session.close,
   };
 }
 

@@ -6,6 +6,8 @@ import type { Reply } from '../../protocol/replies.js';
 /** A message leaves at about this weight; see `weigh`. */
 const MESSAGE_WEIGHT = 256 * 1024;
 const REPLY_WEIGHT = 128;
+/** A message also leaves with this many replies, so that a pipelining client works on them while the server goes on. */
+const MESSAGE_REPLIES = 128;
 
 /** Gathers replies, so that all that are ready leave in one message and one write. */
 export class ReplyWriter {
@@ -35,7 +37,7 @@ export class ReplyWriter {
   write(reply: Reply, contentWeight = 0): void {
     this.replies.push(reply);
     this.weight += REPLY_WEIGHT + contentWeight;
-    if (this.weight >= MESSAGE_WEIGHT) this.flush();
+    if (this.weight >= MESSAGE_WEIGHT || this.replies.length >= MESSAGE_REPLIES) this.flush();
   }
 
   /** Writes a reply that stands only if the commit succeeds. */
