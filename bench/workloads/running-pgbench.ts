@@ -4,7 +4,7 @@ import { postgresProgram } from '../../tools/services/postgres.js';
 import { clientEnvironment } from '../systems/postgres-client.js';
 import type { Sample } from '../timing/closed-loop.js';
 
-const PROGRESS = /^progress: ([\d.]+), ([\d.]+) tps, .*, 0 failed$/;
+const PROGRESS = /^progress: ([\d.]+) s, ([\d.]+) tps, .*, 0 failed$/;
 const LONGEST_RUN_SECONDS = 3600;
 /** pgbench reports once a second, so a turn ends with the first report after this share of its time. */
 const ENOUGH_SHARE = 0.9;
