@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { launchChromium } from '../../build/tools/services/chromium.js';
 import { makeCertificates } from '../support/certificates.js';
+import { startCluster } from '../support/cluster.js';
 import { eventually } from '../support/eventually.js';
 import { afterTest, startGrid, temporaryFolder } from '../support/grid.js';
 import { rowsOf, runAll, scalarOf } from '../support/sql-checks.js';
@@ -53,7 +54,8 @@ async function goByKeys(page, key, title) {
 }
 
 async function enterSql(page, sql, keys = 'Control+Enter') {
-  await page.getByRole('textbox', { name: 'SQL' }).fill(sql);
+  await page.getByRole('textbox', { name: 'SQL' }).press('Control+a');
+  await page.keyboard.insertText(sql);
   await page.keyboard.press(keys);
 }
 
@@ -248,7 +250,7 @@ test('the editor completes names, runs scripts, cancels, and draws plans', async
     'Control+Shift+Enter',
   );
   assert.deepEqual(await steps(), ['Aggregate', ['Index Join', ['Key Lookup on plugs a'], ['Key Lookup on plugs b']]]);
-  await editor.fill('DELETE FROM plugs');
+  await enterSql(page, 'DELETE FROM plugs', 'Escape');
   await press(page, 'Analyze');
   await sees(page, 'Delete on plugs');
   assert.deepEqual(await steps(), ['Delete on plugs', ['Table Scan on plugs']]);
@@ -306,4 +308,27 @@ test('once a user exists it asks for a login, over TLS too, and shows each user 
   await sees(page, 'Results show here');
   await goByKeys(page, 't', 'Tables');
   await hasCells(page, 'Tables', ['closed', 'open'], names);
+});
+
+test("a cluster's members are listed, and each bucket has its primary's colour", async (t) => {
+  const { members } = await startCluster(t, { members: 2, args: ['--member-timeout=10000'] });
+  const [{ client }] = members;
+  await runAll(
+    client,
+    'CREATE TABLE t (n INT PRIMARY KEY) PARTITION BY PRIMARY KEY REDUNDANCY 1',
+    'INSERT INTO t SELECT generate_series(1, 2000)',
+  );
+  const page = await openConsole(t, members[1], 'members');
+  await sees(page, '2,000 rows in 113 buckets');
+  assert.deepEqual(await page.locator('.members .badge').allTextContents(), ['serving', 'serving']);
+  const primaries = (await rowsOf(client, 'SELECT primary_member FROM sys.buckets ORDER BY bucket_id')).flat();
+  const names = await page.locator('.members h2').allTextContents();
+  assert.deepEqual(
+    await page
+      .locator('.buckets i')
+      .evaluateAll((cells) => cells.map(({ style }) => /series-(\d)/.exec(style.color)[1])),
+    primaries.map((name) => String(names.indexOf(name) + 1)),
+  );
+  await page.getByRole('slider').press('Home');
+  await sees(page, `primary on ${primaries[0]}, copies on ${names.find((name) => name !== primaries[0])}`);
 });

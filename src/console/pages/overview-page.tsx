@@ -110,11 +110,10 @@ function Warning({ href, children }: { readonly href: string; readonly children:
 export function OverviewPage(): JSX.Element {
   const [range, setRange] = useState<Range>('5 min');
   const history = useRows<Sample>(HISTORY, [SECONDS_BY_RANGE[range]]);
-  const members = useRows<MemoryRow & { readonly is_local?: boolean }>('SELECT * FROM sys.members').value;
+  const memory = useRows<MemoryRow>('SELECT * FROM sys.members WHERE is_self').value?.[0];
   const connections = useRows<Record<'total' | 'in_transaction' | 'waiting', number>>(CONNECTIONS).value?.[0];
   const failing = useRows("SELECT name FROM sys.asynceventlisteners WHERE state = 'retrying'").value ?? [];
   const tables = useTables();
-  const memory = members?.find(({ is_local }) => is_local) ?? members?.[0];
   const level = memory && memoryLevel(memory);
   const now = history.value?.at(-1);
   const ranges = Object.keys(SECONDS_BY_RANGE) as Range[];

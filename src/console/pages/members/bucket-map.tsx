@@ -4,7 +4,7 @@ import { plural } from '../../parts/format.js';
 import { Loaded } from '../../parts/states.js';
 import { useRows } from '../../session/use-reading.js';
 import { TableLink, type TableName } from '../tables/table-rows.js';
-import { type Bucket, colorOf, type Member, memberName, primaryOf } from './member-rows.js';
+import { type Bucket, colorOf, type Member, primaryOf } from './member-rows.js';
 
 const BUCKETS = `SELECT * FROM sys.buckets WHERE schema_name = :schema_name AND table_name = :table_name
   ORDER BY bucket_id`;
@@ -20,13 +20,13 @@ interface MapProps {
 
 function describe(bucket: Bucket, members: readonly Member[]): string {
   const primary = primaryOf(bucket, members);
-  const place = primary === undefined ? 'no primary' : members.length > 1 && `primary on ${memberName(primary)}`;
+  const place = primary === undefined ? 'no primary' : members.length > 1 && `primary on ${primary.name}`;
   const parts = [
     plural(bucket.row_count ?? 0, 'row'),
     place,
     bucket.copy_members && `copies on ${bucket.copy_members}`,
   ];
-  return `Bucket ${bucket.bucket_id}: ${parts.filter(Boolean).join(', ')}`;
+  return `Bucket ${bucket.bucket_id}: ${[...parts, bucket.state !== 'ready' && bucket.state].filter(Boolean).join(', ')}`;
 }
 
 function Cells({ table, members, buckets }: MapProps & { readonly buckets: readonly Bucket[] }): JSX.Element {

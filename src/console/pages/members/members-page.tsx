@@ -1,39 +1,49 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { matches, Search } from '../../parts/controls.js';
-import { formatBytes, formatShare, plural } from '../../parts/format.js';
-import { Card, Meter, Page } from '../../parts/layout.js';
+import { formatBytes, formatCount, formatShare, plural } from '../../parts/format.js';
+import { Card, Meter, Page, type Tone } from '../../parts/layout.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRows } from '../../session/use-reading.js';
-import { memoryLevel } from '../memory-level.js';
+import { type MemoryRow, memoryLevel } from '../memory-level.js';
 import { type TableRow, tableHref, useTables } from '../tables/table-rows.js';
 import { BucketMap } from './bucket-map.js';
-import { colorOf, type Member, memberName } from './member-rows.js';
+import { colorOf, type Member } from './member-rows.js';
 
 const SHOWN_MAPS = 6;
 const FIRST_PARTITIONED = `CREATE TABLE orders (id INT PRIMARY KEY, total DECIMAL)
   PARTITION BY PRIMARY KEY REDUNDANCY 1;`;
 
-function MemberCard({ member, color }: { readonly member: Member; readonly color: string }): JSX.Element {
-  const level = memoryLevel(member);
-  const state = member.state ?? 'running';
+const TONES: Readonly<Record<string, Tone>> = { serving: 'good', joining: 'accent', leaving: 'warn' };
+
+function memoryFacts(row: MemoryRow): Record<string, string> {
   const percent = (value: number): string => (value ? `${value}%` : 'off');
+  const { share } = memoryLevel(row);
+  return {
+    'Eviction, critical': `${percent(row.eviction_percentage)}, ${percent(row.critical_percentage)}`,
+    Memory: `${formatBytes(row.used_bytes)} of ${formatBytes(row.heap_size_bytes)} (${formatShare(share)})`,
+  };
+}
+
+function MemberCard({ member, color }: { readonly member: Member; readonly color: string }): JSX.Element {
+  const { state } = member;
   const facts = {
-    Address: member.host ? `${member.host}:${member.port}` : location.host,
-    Process: member.pid,
-    Groups: member.server_groups || 'all',
-    'Eviction, critical': `${percent(member.eviction_percentage)}, ${percent(member.critical_percentage)}`,
-    Memory: `${formatBytes(member.used_bytes)} of ${formatBytes(member.heap_size_bytes)} (${formatShare(level.share)})`,
+    Address: member.host ? `${member.host}:${member.port}` : member.is_self ? location.host : 'unknown',
+    Process: member.pid ?? 'no answer',
+    Groups: member.server_groups || 'none named',
+    Buckets: `${formatCount(member.primary_buckets)} as primary, ${formatCount(member.bucket_copies)} in all`,
+    ...(member.pid !== null && memoryFacts(member)),
   };
   return (
     <Card
       title={
         <span class="legend">
           <i class="area" style={{ color }} />
-          {memberName(member)}
+          {member.name}
         </span>
       }
-      tools={<span class={`badge dot ${state === 'running' ? 'good' : 'warn'}`}>{state}</span>}
+      note={member.is_self && 'this one'}
+      tools={<span class={`badge dot ${TONES[state] ?? 'bad'}`}>{state}</span>}
     >
       <div class="card-body">
         <dl class="facts">
@@ -44,7 +54,7 @@ function MemberCard({ member, color }: { readonly member: Member; readonly color
             </div>
           ))}
         </dl>
-        <Meter {...level} />
+        {member.pid !== null && <Meter {...memoryLevel(member)} />}
       </div>
     </Card>
   );
@@ -83,8 +93,8 @@ function Maps({ tables, members, search }: MapsProps): JSX.Element {
 
 export function MembersPage(): JSX.Element {
   const [search, setSearch] = useState('');
-  const reading = useRows<Member>('SELECT * FROM sys.members');
-  const members = (reading.value ?? []).toSorted((a, b) => memberName(a).localeCompare(memberName(b)));
+  const reading = useRows<Member>('SELECT * FROM sys.members ORDER BY member_id');
+  const members = reading.value ?? [];
   const tables = useTables();
   return (
     <Page title="Members" note="The servers of the grid, and how partitioned tables are spread over them.">
@@ -92,7 +102,7 @@ export function MembersPage(): JSX.Element {
         {() => (
           <div class="members">
             {members.map((member) => (
-              <MemberCard key={memberName(member)} member={member} color={colorOf(member, members)} />
+              <MemberCard key={member.name} member={member} color={colorOf(member, members)} />
             ))}
           </div>
         )}

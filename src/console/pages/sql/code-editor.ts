@@ -58,16 +58,9 @@ const THEME = EditorView.theme({
 });
 
 /** Left to the browser, typing over coloured text would keep its colour in an inline style, which the policy forbids. */
-function typeOverSelection(event: InputEvent, view: EditorView): boolean {
-  // The editor may not have heard of the browser's newest selection yet.
-  const [range] = event.getTargetRanges();
-  if (event.inputType !== 'insertText' || event.data === null || range?.collapsed !== false) return false;
-  const { main } = view.state.selection;
-  const from = main.empty ? view.posAtDOM(range.startContainer, range.startOffset) : main.from;
-  const to = main.empty ? view.posAtDOM(range.endContainer, range.endOffset) : main.to;
-  const insert = view.state.toText(event.data);
-  const selection = { anchor: from + insert.length };
-  view.dispatch({ changes: { from, to, insert }, selection, userEvent: 'input.type', scrollIntoView: true });
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
   return true;
 }
 
