@@ -17,7 +17,8 @@ export interface GriddCluster {
 export async function startGriddCluster(size: number): Promise<GriddCluster> {
   const etcd = await startEtcd();
   const dir = mkdtempSync(join(tmpdir(), 'gridd-cluster-'));
-  const args = [`--locators=${etcd.endpoints}`];
+  // None is meant to fail, and a busy machine must not make it seem so.
+  const args = [`--locators=${etcd.endpoints}`, '--member-timeout=30000'];
   const members = Array.from({ length: size }, (_, index) => new MemberProcess({ dir: join(dir, `${index}`), args }));
   const stop = async (): Promise<void> => {
     await Promise.all([etcd.stop(), ...members.map((member) => member.kill())]);

@@ -1,4 +1,5 @@
 // TEST_FAULT_ROUNDS=N adds a long run: N rounds of random faults of more kinds, chosen by TEST_FAULT_SEED.
+// TEST_FAULT_KINDS is a pattern that keeps only some kinds.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startCluster } from '../../support/cluster.js';
@@ -10,6 +11,7 @@ import { seededRandom } from '../../support/seeded-random.js';
 const RESUME_LIMIT_MS = 5000;
 const ROUNDS = Number(process.env.TEST_FAULT_ROUNDS ?? 0);
 const SEED = Number(process.env.TEST_FAULT_SEED ?? 1);
+const KINDS = new RegExp(process.env.TEST_FAULT_KINDS ?? '');
 const FAULTS_IN_A_ROUND = 4;
 
 testInPrivateNetwork(import.meta.url, 'no fault of a member loses, doubles or hides a write', async (t, network) => {
@@ -30,10 +32,10 @@ if (ROUNDS > 0) {
     const random = seededRandom(SEED);
     for (let round = 1; round <= ROUNDS; round++) {
       // Lists that are only in memory are not meant to outlast the loss of several members.
-      const isPersistent = round % 2 === 0;
+      const isPersistent = (round + SEED) % 2 === 1;
       const trial = await Trial.start(t, cluster, network, seededRandom(round), isPersistent ? 'PERSISTENT' : '');
       const names = [...Object.keys(MEMBER_FAULTS), ...Object.keys(CLUSTER_FAULTS)].filter(
-        (name) => isPersistent || !name.includes('members are killed'),
+        (name) => KINDS.test(name) && (isPersistent || !name.includes('members are killed')),
       );
       const done = [];
       while (done.length < FAULTS_IN_A_ROUND) {

@@ -22,7 +22,7 @@ export class History {
       await work(operation);
       return Object.assign(operation, { outcome: 'ok', endMs: performance.now() });
     } catch (error) {
-      const outcome = outcomeOf(error.code, operation.isUncommitted);
+      const outcome = outcomeOf(error, operation.isUncommitted);
       Object.assign(operation, { outcome, endMs: performance.now(), error: `${error.code} ${error.message}` });
       await sleep(REST_MS);
       return operation;
@@ -41,8 +41,9 @@ export class History {
   }
 }
 
-function outcomeOf(code, isUncommitted) {
+/** The driver is held to its word when it says that a call did nothing. */
+function outcomeOf({ code, outcomeUnknown }, isUncommitted) {
   if (REFUSALS.includes(code)) return 'failed';
   if (!DOUBTS.test(code)) return 'wrong';
-  return isUncommitted ? 'failed' : 'unknown';
+  return isUncommitted || outcomeUnknown === false ? 'failed' : 'unknown';
 }

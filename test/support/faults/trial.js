@@ -20,6 +20,7 @@ export class Trial {
     await workload.create(await cluster.members[0].connect(), listClauses);
     await settled(cluster);
     for (const member of cluster.members) workload.addClients(member);
+    workload.addClients(cluster.members[1], true);
     afterTest(t, () => void workload.stop());
     return Object.assign(new Trial(), { cluster, network, workload });
   }

@@ -11,8 +11,8 @@ const LISTS = 9;
 const KEYS = [...Array.from({ length: LISTS }, (_, id) => `lists/${id}`), 'replicated_lists/0'];
 const SETTINGS = { statement_timeout: '15s' };
 /** The clients leave the members time to answer each other on a small machine. */
-const THINK_MS = 8;
-const RECONNECT_MS = 100;
+const THINK_MS = 20;
+const RECONNECT_MS = 250;
 
 const itemsOf = (text) => text.split(' ').slice(1).map(Number);
 
@@ -46,15 +46,15 @@ export class Workload {
     );
   }
 
-  /** Starts clients that keep to this member, whatever becomes of it. */
-  addClients(member) {
+  /** Starts clients that keep to this member, whatever becomes of it; or that start there, route and fail over. */
+  addClients(member, isRouted = false) {
     const anyKey = () => this.#random.pick(KEYS);
     const steps = [
       (session) => this.#transfer(session),
       (session) => this.#append(session, anyKey()),
       (session) => (this.#random.chance(0.3) ? this.#audit(session) : this.#read(session, anyKey())),
     ];
-    this.#loops.push(...steps.map((step) => this.#repeat(member, step)));
+    this.#loops.push(...steps.map((step) => this.#repeat(member, isRouted, step)));
   }
 
   /** Opens connections now, and gives what later reads every list at once, so that no read waits behind another. */
@@ -96,9 +96,9 @@ export class Workload {
     return checkHistory(this.history.operations, OPENING, { lists, ledger, balances });
   }
 
-  async #repeat(member, step) {
+  async #repeat(member, isRouted, step) {
     while (!this.#isStopping) {
-      const session = await openSession(member).catch(() => null);
+      const session = await openSession(member, isRouted).catch(() => null);
       while (session !== null && !this.#isStopping && !/^(08|57P01)/.test((await step(session)).error)) {
         await sleep(this.#random.integer(2 * THINK_MS));
       }
@@ -148,6 +148,7 @@ export class Workload {
   }
 }
 
-async function openSession(member) {
-  return { client: await member.connect({ settings: SETTINGS }), via: member.name };
+async function openSession(member, isRouted = false) {
+  const client = await member.connect({ settings: SETTINGS, routing: isRouted, reconnect: isRouted });
+  return { client, via: isRouted ? 'routing' : member.name };
 }
