@@ -1,5 +1,6 @@
 // Everything that the benchmark can measure, in the order in which it runs.
 import { CAPACITY_REPORTS } from './capacity/capacity-reports.js';
+import { clusterKeys } from './cluster/cluster-keys.js';
 import { readLatency } from './latency/read-latency.js';
 import { startUp } from './latency/start-up.js';
 import { listenerInserts } from './listeners/listener-inserts.js';
@@ -34,13 +35,21 @@ export const GROUPS: readonly (readonly (Workload | Report)[])[] = [
     { name: 'memory', report: memoryReport },
     { name: 'start-up', report: startUp },
   ],
+  [{ name: 'cluster-keys', report: clusterKeys }],
   Array.from(CAPACITY_REPORTS, ([name, report]) => ({ name, report })),
 ];
 
 export const ALL_MEASUREMENTS = GROUPS.flat();
 
 /** These run only when they are named, so that a run takes a few minutes. */
-const EXTRAS = ['key-reads', 'single-inserts', 'batched-inserts', 'checkouts', ...CAPACITY_REPORTS.keys()];
+const EXTRAS = [
+  'key-reads',
+  'single-inserts',
+  'batched-inserts',
+  'checkouts',
+  'cluster-keys',
+  ...CAPACITY_REPORTS.keys(),
+];
 const EXTRAS_WHEN_SCALED = [...EXTRAS, 'pgbench-simple', 'durable-writes', 'listener-inserts', 'start-up'];
 
 export function defaultNames(isScaled: boolean): string[] {

@@ -29,7 +29,8 @@ class Member extends MemberProcess {
   }
 
   async start(args = []) {
-    await super.start([`--locators=${this.#cluster.etcd.endpoints}`, `--member-name=${this.name}`, ...args]);
+    const locators = this.#cluster.etcd.endpoints.map((endpoint) => `http://${endpoint}`);
+    await super.start([`--locators=${locators}`, `--member-name=${this.name}`, ...args]);
     this.client = await this.connect();
   }
 
