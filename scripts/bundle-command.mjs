@@ -1,5 +1,5 @@
-// Bundles the `gridd` command into one flat folder, since Node takes longer to load the server's hundreds of modules
-// one by one than the server takes to start. The modules stay in dist/, for threads and for programs that import them.
+// Bundles the `gridd` command and `startServer` into one flat folder, since Node takes longer to load the server's hundreds
+// of modules one by one than the server takes to start. The modules stay in dist/, for threads and the other exports.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
@@ -26,7 +26,11 @@ const ownUrls = {
 
 const { metafile } = await build({
   absWorkingDir: PROJECT_ROOT,
-  entryPoints: { main: 'dist/cli/main.js', 'detached-main': 'dist/cli/server/detached-main.js' },
+  entryPoints: {
+    index: 'dist/index.js',
+    main: 'dist/cli/main.js',
+    'detached-main': 'dist/cli/server/detached-main.js',
+  },
   outdir,
   bundle: true,
   splitting: true,

@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { BUILT_IN_LISTENERS } from '../../dist/events/builtin/listener-classes.js';
 import { eventually } from '../support/eventually.js';
+import { startUnbundledGrid } from '../support/grid.js';
 import { listenerGrid, range } from './listener-grid.js';
 
 BUILT_IN_LISTENERS.set('test.Hoarder', new URL('classpath/Hoarder.mjs', import.meta.url));
 
 test('batches stay queued until a deferring listener acknowledges them, and come again if it does not', async (t) => {
-  const settings = { module: 'test.Hoarder', options: 'ENABLEPERSISTENCE true BATCHSIZE 2' };
+  const settings = { module: 'test.Hoarder', options: 'ENABLEPERSISTENCE true BATCHSIZE 2', open: startUnbundledGrid };
   const { grid, audit, recording, insert } = await listenerGrid(t, settings);
   await insert([1, 2]);
   await insert([3, 4], 'acknowledge');

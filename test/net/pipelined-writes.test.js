@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { connect } from 'gridd/client';
 import { SqlError } from '../../dist/sql/sql-error.js';
 import { GroupWriter } from '../../dist/storage/disk/group-writer.js';
-import { startGrid } from '../support/grid.js';
+import { startUnbundledGrid } from '../support/grid.js';
 import { rowsOf, scalarOf } from '../support/sql-checks.js';
 
 const COUNT = 100;
@@ -21,7 +21,7 @@ function pipeline(client, sql, sets) {
 }
 
 test('pipelined writes to a persistent table', async (t) => {
-  const grid = await startGrid(t);
+  const grid = await startUnbundledGrid(t);
   const { client } = grid;
   t.beforeEach(async () => {
     await client.query('DROP TABLE IF EXISTS t');
@@ -95,8 +95,10 @@ test('pipelined writes to a persistent table', async (t) => {
     const writes = range(3000).map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
     const outcomes = Promise.allSettled(writes);
     await writes[0];
-    await grid.restart();
+    // A restart alone would close the client first, which gives up on its answers.
+    await grid.server.stop();
     const answered = (await outcomes).filter(({ status }) => status === 'fulfilled').length;
+    await grid.restart();
     assert.equal(await scalarOf(grid.client, 'SELECT count(*) FROM t WHERE id >= 0'), answered);
   });
 });

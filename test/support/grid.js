@@ -4,7 +4,6 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { startServer } from 'gridd';
 import { connect } from 'gridd/client';
 
 export const GRIDD = fileURLToPath(new URL('../../bin/gridd.js', import.meta.url));
@@ -38,7 +37,16 @@ export function temporaryFolder(t) {
  * again on the same folder, and replaces `server`, `client` and `port`, so read them from the grid afterwards.
  * Set `login` to connect options, such as a user and a password, for every later connection to have.
  */
-export function startGrid(t, options = {}) {
+export async function startGrid(t, options = {}) {
+  return startInProcess(t, options, await import('gridd'));
+}
+
+/** As `startGrid`, for a test that mocks a module of dist/. The package's own server is a bundle, with copies of them. */
+export async function startUnbundledGrid(t, options = {}) {
+  return startInProcess(t, options, await import('../../dist/index.js'));
+}
+
+function startInProcess(t, options, { startServer }) {
   return openGrid(t, options, async (grid, settings) => {
     grid.server = await startServer(settings);
     grid.port = grid.server.port;

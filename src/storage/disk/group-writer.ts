@@ -1,10 +1,9 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
 import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
 import { diskError } from './disk-error.js';
 import type { LmdbFile } from './lmdb-file.js';
-import type { WriteReply, WriteRequest, WriterSetup } from './writer-thread.js';
+import type { WriteReply } from './writer-entry.js';
+import { MAILBOX_BYTES, WriterThread } from './writer-thread.js';
 
 export interface DurableWrite {
   readonly bytes: Uint8Array;
@@ -29,7 +28,7 @@ export interface DelayLimits {
 }
 
 /** A group is no larger, unless one write is. Delayed writes are sent as soon as they would fill one. */
-const GROUP_BYTES = 2 * 1024 * 1024;
+const GROUP_BYTES = MAILBOX_BYTES;
 const RETRY_MS = 500;
 /** What a queued write is reckoned to cost beyond its bytes. */
 const WRITE_OVERHEAD_BYTES = 256;
@@ -54,7 +53,7 @@ export class GroupWriter {
   private isDue = false;
   private timer: NodeJS.Timeout | null = null;
   private onPaused: (() => void) | null = null;
-  private thread: { readonly worker: Worker; readonly mailbox: Uint8Array } | null = null;
+  private thread: WriterThread | null = null;
 
   constructor(
     private readonly file: LmdbFile,
@@ -122,10 +121,9 @@ export class GroupWriter {
     const lostCount = this.delayedCount;
     this.stopTimer();
     for (const write of this.waiting.splice(0)) this.count(write, -1);
-    if (this.thread !== null) {
-      this.thread.worker.postMessage(null satisfies WriteRequest);
-      await once(this.thread.worker, 'exit');
-    }
+    const { thread } = this;
+    this.thread = null;
+    await thread?.close();
     if (error === null || lostCount === 0) return null;
     return new SqlError(error.code, `${error.message}; ASYNCHRONOUS commits lost: ${lostCount}`);
   }
@@ -160,11 +158,11 @@ export class GroupWriter {
     }
     try {
       this.thread ??= this.startThread();
-      const { worker, mailbox } = this.thread;
+      const { mailbox } = this.thread;
       const given =
         sizeBytes > GROUP_BYTES && group.find((write) => write.isGivenAway && write.sizeBytes === sizeBytes);
       if (given) {
-        worker.postMessage(given.bytes satisfies WriteRequest, [given.bytes.buffer as ArrayBuffer]);
+        this.thread.writeOwned(given.bytes);
         return;
       }
       const target = sizeBytes <= GROUP_BYTES ? mailbox : Buffer.allocUnsafeSlow(sizeBytes);
@@ -173,8 +171,8 @@ export class GroupWriter {
         target.set(bytes, at);
         at += bytes.length;
       }
-      if (target === mailbox) worker.postMessage(sizeBytes satisfies WriteRequest);
-      else worker.postMessage(target satisfies WriteRequest, [target.buffer as ArrayBuffer]);
+      if (target === mailbox) this.thread.writeMailbox(sizeBytes);
+      else this.thread.writeOwned(target);
     } catch (error) {
       this.settleGroup({ failure: error as Error });
     }
@@ -210,23 +208,11 @@ export class GroupWriter {
     else this.onPaused();
   }
 
-  private startThread(): NonNullable<GroupWriter['thread']> {
-    const workerData: WriterSetup = {
-      storeName: this.file.storeName,
-      path: this.file.path,
-      mailbox: new SharedArrayBuffer(GROUP_BYTES),
-    };
-    const resourceLimits = { maxYoungGenerationSizeMb: 4 };
-    const worker = new Worker(new URL('./writer-thread.js', import.meta.url), {
-      workerData,
-      execArgv: [],
-      resourceLimits,
-    });
-    worker.on('message', (reply: WriteReply) => this.settleGroup(reply));
-    worker.on('error', (error: Error) => {
+  private startThread(): WriterThread {
+    const onDeath = (error: Error): void => {
       this.thread = null;
       this.settleGroup({ failure: error });
-    });
-    return { worker, mailbox: new Uint8Array(workerData.mailbox) };
+    };
+    return WriterThread.open(this.file.storeName, this.file.path, (reply) => this.settleGroup(reply), onDeath);
   }
 }

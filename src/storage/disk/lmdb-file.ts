@@ -1,11 +1,15 @@
 import { statSync, writeFileSync } from 'node:fs';
-import { open, type RangeOptions, type RootDatabase, type Transaction } from 'lmdb';
+import { createRequire } from 'node:module';
+import type { RangeOptions, RootDatabase, Transaction } from 'lmdb';
 import { SqlError } from '../../sql/sql-error.js';
 import { wordAt } from './byte-writer.js';
 import { CHECKSUM_BYTES, checksum, isIntact } from './checksum.js';
 import { type DiskFailure, damagedStore, lmdbFailure } from './disk-error.js';
 import { ScratchBytes } from './scratch-bytes.js';
 import { ADD, forEachWrite, PUT, REMOVE } from './write-batch.js';
+
+// Every writing thread loads the package, and its CommonJS build loads in half the time of its modules.
+const { open }: typeof import('lmdb') = createRequire(import.meta.url)('lmdb');
 
 export interface Entry {
   readonly key: Uint8Array;

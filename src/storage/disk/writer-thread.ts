@@ -1,39 +1,69 @@
-// The thread that writes and flushes a store's file, so that the server never waits for the disk.
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import type { DiskFailure } from './disk-error.js';
-import { LmdbFile } from './lmdb-file.js';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { WriteReply, WriteRequest } from './writer-entry.js';
 
-export interface WriterSetup {
-  readonly storeName: string;
-  readonly path: string;
+/** The size of the memory that a thread shares with the server. */
+export const MAILBOX_BYTES = 2 * 1024 * 1024;
+const MAX_SPARE_THREADS = 3;
+const SPARE_MS = 10_000;
+
+/** Threads without a file, and the timers that end them. */
+const spares = new Map<WriterThread, NodeJS.Timeout>();
+
+/**
+ * A thread that writes one store's file at a time. Starting one takes most of the time of a new server's first
+ * commit, so one whose file is closed waits a while for another: a test suite starts servers one after the other.
+ */
+export class WriterThread {
   /** Where groups that fit are passed, so that they leave no garbage behind on either thread. */
-  readonly mailbox: SharedArrayBuffer;
-}
+  readonly mailbox = new Uint8Array(new SharedArrayBuffer(MAILBOX_BYTES));
+  private readonly worker = new Worker(new URL('./writer-entry.js', import.meta.url), {
+    workerData: this.mailbox.buffer,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+  });
 
-/** The length of a group in the mailbox; a group that is too large for it; or null, to close. */
-export type WriteRequest = number | Uint8Array | null;
+  /** `onReply` answers each write. After `onDeath` the thread is gone, and must not be closed. */
+  static open(
+    storeName: string,
+    path: string,
+    onReply: (reply: WriteReply) => void,
+    onDeath: (error: Error) => void,
+  ): WriterThread {
+    const [thread = new WriterThread()] = spares.keys();
+    thread.leaveSpares();
+    thread.worker.on('message', onReply).on('error', onDeath).ref();
+    thread.worker.postMessage({ storeName, path } satisfies WriteRequest);
+    return thread;
+  }
 
-export type WriteReply = { readonly failure: null; readonly usedBytes: number } | { readonly failure: DiskFailure };
+  /** Writes the start of the mailbox. */
+  writeMailbox(sizeBytes: number): void {
+    this.worker.postMessage(sizeBytes satisfies WriteRequest);
+  }
 
-const port = parentPort as MessagePort;
-const { storeName, path, mailbox } = workerData as WriterSetup;
-const file = new LmdbFile(storeName, path, true);
-// The lmdb package cannot take values from shared memory.
-const copy = Buffer.allocUnsafeSlow(mailbox.byteLength);
+  /** Takes the memory behind `bytes` from the caller. */
+  writeOwned(bytes: Uint8Array): void {
+    this.worker.postMessage(bytes satisfies WriteRequest, [bytes.buffer as ArrayBuffer]);
+  }
 
-function write(request: number | Uint8Array): WriteReply {
-  try {
-    if (typeof request === 'number') copy.set(new Uint8Array(mailbox, 0, request));
-    file.write(typeof request === 'number' ? copy.subarray(0, request) : request);
-    return { failure: null, usedBytes: file.usedBytes };
-  } catch (error) {
-    const { message, code } = error as DiskFailure;
-    return { failure: { message, code } };
+  /** Resolves once the file is closed. No write may be under way. */
+  async close(): Promise<void> {
+    this.worker.removeAllListeners('message').removeAllListeners('error');
+    this.worker.postMessage(null satisfies WriteRequest);
+    await once(this.worker, 'message');
+    this.worker.unref();
+    if (spares.size < MAX_SPARE_THREADS) spares.set(this, setTimeout(() => this.end(), SPARE_MS).unref());
+    else this.end();
+  }
+
+  private leaveSpares(): void {
+    clearTimeout(spares.get(this));
+    spares.delete(this);
+  }
+
+  private end(): void {
+    this.leaveSpares();
+    void this.worker.terminate();
   }
 }
-
-port.on('message', (request: WriteRequest) => {
-  if (request === null) void file.close().then(() => port.close());
-  // A large group goes back to be freed, since this thread rarely collects garbage.
-  else port.postMessage(write(request), typeof request === 'number' ? [] : [request.buffer as ArrayBuffer]);
-});
