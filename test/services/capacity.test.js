@@ -1,4 +1,5 @@
 // Memory as Linux counts it. `npm run bench` takes the same measurements at their full sizes.
+// @weight 140 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { measureHeapLimit } from '../../build/bench/capacity/heap-limit.js';

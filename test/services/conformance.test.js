@@ -1,3 +1,4 @@
+// @weight 130 s
 import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -5,7 +6,7 @@ import { test } from 'node:test';
 import { CORPUS, runConformance } from '../support/conformance.js';
 import { temporaryFolder } from '../support/grid.js';
 
-const SECONDS_FOR_EACH_MODE = 90;
+const SECONDS_FOR_EACH_MODE = 60;
 const MODES = { 'plain tables': [], 'tables that overflow at 10 rows': ['--overflow', 10] };
 
 for (const [mode, flags] of Object.entries(MODES)) {

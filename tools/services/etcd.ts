@@ -39,7 +39,7 @@ export interface EtcdServer {
 /** Debian's etcd, installed if it is missing. TEST_ETCD names another, to try another version. */
 export function etcdProgram(): string {
   if (process.env.TEST_ETCD) return process.env.TEST_ETCD;
-  ensureDebianPackage('etcd-server', DEBIAN_PROGRAM, 'etcd');
+  ensureDebianPackage('etcd-server', DEBIAN_PROGRAM);
   return DEBIAN_PROGRAM;
 }
 

@@ -1,3 +1,4 @@
+// @weight 35 s
 import assert from 'node:assert/strict';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';

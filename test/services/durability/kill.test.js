@@ -1,4 +1,5 @@
 // KILL_ROUNDS=500 makes it longer. KILL_SEED changes its choices; the moments of the kills differ in every run.
+// @weight 60 s
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

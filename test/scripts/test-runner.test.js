@@ -1,0 +1,82 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
+import { weighFile } from '../../scripts/testing/file-weight.mjs';
+import { runFile } from '../../scripts/testing/run-file.mjs';
+import { runSideBySide } from '../../scripts/testing/schedule.mjs';
+import { temporaryFolder } from '../support/grid.js';
+
+function fileWith(t, source) {
+  const path = join(temporaryFolder(t), 'a.test.mjs');
+  writeFileSync(path, `import { test } from 'node:test';\n${source}\n`);
+  return path;
+}
+
+test('a file passes only if it runs a test, all of its tests pass, and its process ends well', async (t) => {
+  const run = (source, timeoutMs = 60_000) => runFile(fileWith(t, source), { niceness: 1, timeoutMs });
+  const good = await run("test('a', () => {}); test('b', () => {});");
+  assert.deepEqual([good.hasPassed, good.totals.pass, good.totals.fail], [true, 2, 0]);
+  assert.match(good.report, /^✔ a .*\n✔ b .*\n$/);
+  for (const [source, reason, timeoutMs] of [
+    ["test('a', () => { throw new Error('wrong sum'); });", /wrong sum/],
+    ["throw new Error('cannot load');", /cannot load/],
+    ['', /ran no test/],
+    ["test('a', () => {}); process.on('exit', () => process.kill(process.pid, 'SIGKILL'));", /ended with SIGKILL/],
+    ['setInterval(() => {}, 1000);', /was stopped after 0.1 s/, 100],
+  ]) {
+    const { hasPassed, totals, report } = await run(source, timeoutMs);
+    assert.deepEqual([hasPassed, totals.fail], [false, 1], source);
+    assert.match(report, reason);
+  }
+});
+
+test('a file declares its weight', (t) => {
+  const weigh = (source) => {
+    const { seconds, isUrgent } = weighFile(fileWith(t, source));
+    return [seconds, isUrgent];
+  };
+  assert.deepEqual(weigh(''), [3, false]);
+  assert.deepEqual(weigh('// @weight 60 s'), [60, false]);
+  assert.deepEqual(weigh('// @weight 7 s, urgent'), [7, true]);
+});
+
+test('long files start first, urgent ones take turns at full priority, and services wait for their packages', async () => {
+  const file = (path, seconds, isUrgent, needsServices) => ({ path, seconds, isUrgent, needsServices });
+  const files = [
+    file('short', 1, false, false),
+    file('long', 9, false, false),
+    file('middle', 5, false, false),
+    file('service', 50, false, true),
+    file('cluster', 10, true, true),
+    file('long cluster', 20, true, true),
+  ];
+  const running = new Map();
+  let install;
+  const finished = runSideBySide(files, {
+    lanes: 2,
+    servicesReady: new Promise((resolve) => {
+      install = resolve;
+    }),
+    run: (path, niceness) => new Promise((resolve) => running.set(`${path} ${niceness}`, resolve)),
+  });
+  const end = (name) => () => {
+    running.get(name)();
+    running.delete(name);
+  };
+  for (const [step, expected] of [
+    [() => {}, ['long 5', 'middle 5']],
+    [install, ['long 5', 'middle 5', 'long cluster 0']],
+    [end('middle 5'), ['long 5', 'long cluster 0', 'service 5']],
+    [end('long cluster 0'), ['long 5', 'service 5', 'cluster 0']],
+    [end('cluster 0'), ['long 5', 'service 5']],
+    [end('long 5'), ['service 5', 'short 5']],
+  ]) {
+    step();
+    await setImmediate();
+    assert.deepEqual([...running.keys()], expected);
+  }
+  for (const resolve of running.values()) resolve();
+  await finished;
+});
