@@ -8,6 +8,7 @@ import type { MemberContext } from './member-context.js';
 import { Membership, type MembershipListener } from './membership/membership.js';
 import { Holdings } from './placement/holdings.js';
 import { Signal } from './signal.js';
+import { CommitGate } from './transactions/commit-gate.js';
 import { OpenTransactions } from './transactions/open-transactions.js';
 import { PreparedSet } from './transactions/prepared-set.js';
 import { KeyLocks } from './writes/key-locks.js';
@@ -51,6 +52,7 @@ export function assembleMember(
     versions: new CatalogVersions(catalogs, changed, patienceMs),
     transactions: new OpenTransactions(),
     prepared: new PreparedSet(patienceMs),
+    commitGate: new CommitGate(changed),
     keyLocks: new KeyLocks(),
     patienceMs,
     explain,

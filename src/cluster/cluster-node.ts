@@ -55,6 +55,7 @@ export class ClusterNode {
       ...branchHandlers(context, participant),
       ...ddlHandlers(context),
       ...operatorHandlers(context),
+      ...this.host.operator.backupParts.handlers,
     });
     services.committer.coordinator = (transaction) =>
       commitInCluster({ context, participant, relay }, transaction, this.commitHooks);
@@ -96,12 +97,14 @@ export class ClusterNode {
   async close(): Promise<void> {
     const { membership, prepared, peers, changed, transactions } = this.context;
     const isQuiet = (): boolean => prepared.byId.size === 0 && transactions.attempts.size === 0;
+    await this.host.operator.backupParts.close();
     await this.upkeep.stop();
     await runTask(changed.until(() => isQuiet() || !membership.isServing, membership.settings.timeoutMs));
     this.relay.sendForgets();
     await membership.close();
     peers.prune(true);
     await this.answerer.close();
+    await this.host.operator.backupParts.close();
     await runTask(
       changed.until(
         () => [...prepared.byId.values()].every(({ state }) => state === 'prepared'),

@@ -7,6 +7,7 @@ import type { Membership } from './membership/membership.js';
 import type { View } from './membership/view.js';
 import type { Holdings } from './placement/holdings.js';
 import type { Signal } from './signal.js';
+import type { CommitGate } from './transactions/commit-gate.js';
 import type { OpenTransactions } from './transactions/open-transactions.js';
 import type { PreparedSet } from './transactions/prepared-set.js';
 import type { KeyLocks } from './writes/key-locks.js';
@@ -24,6 +25,7 @@ export interface MemberContext {
   readonly versions: CatalogVersions;
   readonly transactions: OpenTransactions;
   readonly prepared: PreparedSet;
+  readonly commitGate: CommitGate;
   readonly keyLocks: KeyLocks;
   /** How long work waits for a failover, or for this member to rejoin, before it fails. */
   readonly patienceMs: number;

@@ -4,6 +4,8 @@ import { awaited, type Task } from '../engine/execution/task.js';
 import { ownFigures } from '../engine/system/member-tables.js';
 import { pickByName } from '../engine/system/pick-by-name.js';
 import { SqlError } from '../sql/sql-error.js';
+import { BackupParts } from './backup/backup-part.js';
+import { ClusterBackup } from './backup/cluster-backup.js';
 import type { BodyOf, Handlers, ReplyOf } from './calls/methods.js';
 import { tableById } from './catalog/catalog-versions.js';
 import { notServing } from './cluster-errors.js';
@@ -31,7 +33,15 @@ export function operatorHandlers(context: MemberContext): Handlers<'report'> {
 }
 
 export class Operator implements ClusterOperator {
-  constructor(private readonly context: MemberContext) {}
+  readonly backupParts: BackupParts;
+
+  constructor(private readonly context: MemberContext) {
+    this.backupParts = new BackupParts(context);
+  }
+
+  backUp(folder: string): Task {
+    return new ClusterBackup(this.context, this.backupParts.handlers).run(folder);
+  }
 
   *members(): Task<MemberReport[]> {
     const { view, membership } = this.context;

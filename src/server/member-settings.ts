@@ -14,7 +14,8 @@ const MIN_SECRET_LENGTH = 16;
 /** etcd grants no shorter lease with its default settings. */
 const MIN_TIMEOUT_MS = 2000;
 const MAX_TIMEOUT_MS = 600_000;
-const NAME = /^[\w.-]{1,64}$/;
+/** A member's name also names its folder in a backup. */
+const NAME = /^(?!\.+$)[\w.-]{1,64}$/;
 
 /** Null for a single server. `host` and `tls` are those of the client port. Throws `StartupError`. */
 export function memberSettings(

@@ -6,6 +6,7 @@ import type { Bindings } from '../../engine/execution/execution.js';
 import type { MaybePromise } from '../../engine/session/connection.js';
 import type { Notice } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
+import type { ClusterImage } from '../backup/cluster-image.js';
 import type { Link } from '../links/link.js';
 import type { Attempt } from '../transactions/attempt.js';
 import type { CopyChange } from '../writes/copy-changes.js';
@@ -114,6 +115,14 @@ export interface Methods {
   inDoubt(body: null): string[];
   /** Pairs of a waiting transaction and the one that it waits for. */
   waits(body: null): [string, string][];
+
+  /** A backup's steps, in order. The first is answered once no commit that the member coordinates is under way. */
+  holdCommits(body: { id: string; folder: string; drainMs: number; revision: number }): null;
+  /** `copies` are the buckets, by placement, that the member's snapshot has whole. */
+  fixBackup(body: { id: string }): { catalogVersion: number; nextId: number; copies: [number, number[]][] };
+  releaseCommits(body: { id: string }): null;
+  writeBackup(body: { id: string; image: ClusterImage; takenAt: string }): null;
+  endBackup(body: { id: string; discards: boolean }): null;
 
   /** `rowCounts` are those of each bucket of each of the tables. */
   report(body: { tables: readonly number[] }): { figures: NonNullable<MemberReport['figures']>; rowCounts: number[][] };

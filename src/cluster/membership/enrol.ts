@@ -4,6 +4,7 @@ import { DEFAULT_SCHEMA } from '../../engine/catalog/catalog.js';
 import { storedObjects } from '../../engine/catalog/catalog-store.js';
 import type { EngineServices } from '../../engine/engine-services.js';
 import { SqlError } from '../../sql/sql-error.js';
+import { enrolRestored } from '../backup/enrol-restored.js';
 import { encodeCatalog } from '../catalog/catalog-record.js';
 import type { ClusterSettings } from '../cluster-settings.js';
 import type { EtcdClient } from '../etcd/etcd-client.js';
@@ -31,11 +32,13 @@ async function findCluster(services: EngineServices, etcd: EtcdClient, keys: Clu
   const objects = storedObjects(services.catalogs.current);
   const isEmpty = [...objects.values()].every(({ definition }) => definition === DEFAULT_SCHEMA);
   let mark = readMemberMark(main);
+  if (mark?.restored !== undefined) return enrolRestored(services, etcd, keys, mark.member as number, mark.restored);
   let entry = await etcd.get(keys.of('cluster'));
   if (entry === null) {
     if (mark?.isFounding === false) {
       throw refused(
-        'the folder belongs to a cluster that these locators know nothing of; check --locators and --cluster-name',
+        'the folder belongs to a cluster that these locators know nothing of; check --locators and --cluster-name, ' +
+          'or restore a backup if their data is lost',
       );
     }
     mark ??= { format: CLUSTER_FORMAT, clusterId: randomUUID(), member: null, isFounding: true };
@@ -54,6 +57,8 @@ async function findCluster(services: EngineServices, etcd: EtcdClient, keys: Clu
   }
   const cluster = parseRecord<ClusterRecord>(entry);
   checkFormat('etcd', cluster);
+  if (cluster.isBeingFilled)
+    throw refused('the cluster is being restored from a backup; start a restored folder first');
   if (mark?.clusterId === cluster.id) return mark;
   if (mark?.isFounding === false)
     throw refused('the folder belongs to another cluster than the one that these locators know');

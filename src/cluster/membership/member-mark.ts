@@ -2,6 +2,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { DiskStore } from '../../storage/disk/disk-store.js';
 import { MEMBER_RECORD, recordKey } from '../../storage/disk/store-records.js';
 import { WriteBatch } from '../../storage/disk/write-batch.js';
+import type { ClusterImage } from '../backup/cluster-image.js';
 import { CLUSTER_FORMAT, parseRecord } from './records.js';
 
 /** Ties a data folder to its cluster. */
@@ -12,6 +13,8 @@ export interface MemberMark {
   readonly member: number | null;
   /** It is making a cluster of its own tables, and has not finished. */
   readonly isFounding: boolean;
+  /** It comes from a backup, and has not started since. */
+  readonly restored?: ClusterImage;
 }
 
 export function checkFormat(what: string, { format }: { readonly format: number }): void {
@@ -27,8 +30,12 @@ export function readMemberMark(main: DiskStore): MemberMark | null {
   return mark;
 }
 
-export function writeMemberMark(main: DiskStore, mark: MemberMark | null): Promise<void> {
+export function memberMarkBatch(mark: MemberMark | null): Uint8Array {
   const batch = new WriteBatch();
   batch.set(recordKey(MEMBER_RECORD), mark && Buffer.from(JSON.stringify(mark)));
-  return main.writer.write(batch.out.written());
+  return batch.out.written();
+}
+
+export function writeMemberMark(main: DiskStore, mark: MemberMark | null): Promise<void> {
+  return main.writer.write(memberMarkBatch(mark));
 }

@@ -4,6 +4,10 @@ export const CLUSTER_FORMAT = 1;
 export interface ClusterRecord {
   readonly format: number;
   readonly id: string;
+  /** The backup that it was started from, if any. */
+  readonly backupId?: string;
+  /** The other keys are still being written from that backup. */
+  readonly isBeingFilled?: true;
 }
 
 /** The last member number and the last incarnation that were handed out. Neither is used twice. */

@@ -42,6 +42,7 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
   yield* membership.serving();
   const coordinator = transactions.coordinate(context, transaction);
   for (let deadlineMs = 0; ; yield changed.next()) {
+    yield* context.commitGate.enter();
     const mark = transaction.mark();
     try {
       coordinator.checkIntact();
@@ -54,6 +55,8 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
       deadlineMs ||= performance.now() + context.patienceMs;
       if (!isReroute(error) || performance.now() > deadlineMs) throw error;
       transaction.rollbackTo(mark);
+    } finally {
+      context.commitGate.leave();
     }
     yield* membership.serving();
   }

@@ -48,4 +48,6 @@ export interface ClusterOperator {
   forget(name: string): Task;
   /** Until a member next starts, members that stop keep their buckets. */
   prepareStop(): Task;
+  /** Each member writes its part of one moment into a folder of its name inside this one, on its own machine. */
+  backUp(folder: string): Task;
 }

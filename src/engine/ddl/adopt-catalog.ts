@@ -76,7 +76,7 @@ function* adopt(change: CatalogChange, object: StoredObject, oldTables: Map<numb
       return catalog.withArchiveStore(definition.name, definition);
     case 'diskStore':
       change.addEffect({ undo: () => services.disks.drop(definition) });
-      yield uninterruptible(services.disks.create(definition));
+      yield uninterruptible(services.disks.create(definition, true));
       return catalog.withDiskStore(definition.name, definition);
     case 'user':
       return catalog.withUser(definition.name, definition);

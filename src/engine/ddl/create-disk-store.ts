@@ -32,8 +32,8 @@ export function* createDiskStore(change: CatalogChange, statement: CreateDiskSto
     timeIntervalMs: options.timeIntervalMs?.value,
     queueSize: options.queueSize?.value,
   };
-  const { disks } = change.services;
+  const { disks, cluster } = change.services;
   change.addEffect({ undo: () => disks.drop(definition) });
-  yield uninterruptible(disks.create(definition));
+  yield uninterruptible(disks.create(definition, cluster !== null));
   change.catalog = change.catalog.withDiskStore(name, definition);
 }

@@ -65,9 +65,9 @@ export class DiskStores {
     removeStrayStores(this.serverDir, this.main, new Set(this.named.keys()));
   }
 
-  async create(definition: DiskStoreDefinition): Promise<void> {
+  async create(definition: DiskStoreDefinition, isMember: boolean): Promise<void> {
     const { name } = definition;
-    const dir = storeFolder(this.serverDir, definition);
+    const dir = storeFolder(this.serverDir, definition, this.main.mark.serverId, isMember);
     try {
       const found = readMark(dir, name);
       if (found !== null && found.serverId !== this.main.mark.serverId)
@@ -141,7 +141,7 @@ export class DiskStores {
   }
 
   private attach(definition: DiskStoreDefinition): void {
-    const dir = storeFolder(this.serverDir, definition);
+    const dir = storeFolder(this.serverDir, definition, this.main.mark.serverId);
     this.named.set(definition.id, new DiskStore(dir, this.markOf(definition), limitsOf(definition), this.owner.memory));
   }
 }

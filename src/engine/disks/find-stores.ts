@@ -55,7 +55,7 @@ function findNamedStore(
   mainRecords: Records,
 ): ClosedStore {
   const { id, name } = definition;
-  const dir = storeFolder(serverDir, definition);
+  const dir = storeFolder(serverDir, definition, main.serverId);
   const mark = readMark(dir, name);
   if (mark === null) throw missingStore(name, dir);
   if (mark.serverId !== main.serverId) throw refusedStore(name, dir, 'belongs to another server');

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import type { DiskStoreDefinition } from '../catalog/definitions.js';
 
 export const DEFAULT_STORE_NAME = 'default';
@@ -17,10 +17,18 @@ export function localStoreFolder(serverDir: string, definition: DiskStoreDefinit
   return join(localStoresFolder(serverDir), folderName(definition));
 }
 
-export function storeFolder(serverDir: string, definition: DiskStoreDefinition): string {
+/** Members of a cluster may share a machine, so in an absolute folder each makes a store under a name of its own. */
+export function storeFolder(
+  serverDir: string,
+  definition: DiskStoreDefinition,
+  serverId: string,
+  isNewOnMember = false,
+): string {
   const local = localStoreFolder(serverDir, definition);
   if (definition.dir === undefined || existsSync(local)) return local;
-  return resolve(serverDir, definition.dir, folderName(definition));
+  const plain = resolve(serverDir, definition.dir, folderName(definition));
+  const own = `${plain}-${serverId.slice(0, 8)}`;
+  return (isNewOnMember && isAbsolute(definition.dir)) || existsSync(own) ? own : plain;
 }
 
 function folderName({ name, id }: DiskStoreDefinition): string {

@@ -96,7 +96,7 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
   [
     'backup',
     procedure({ folder: TEXT }, function* ({ scope }, [folder]): Task<Row> {
-      yield* backUp(scope.services.disks, folder as string | null);
+      yield* backUp(scope.services, folder as string | null);
       return [];
     }),
   ],

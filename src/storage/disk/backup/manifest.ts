@@ -20,6 +20,8 @@ export interface Manifest {
   /** The moment that the backup shows, in ISO 8601. */
   readonly takenAt: string;
   readonly stores: readonly Dump[];
+  /** For a member of a cluster: what ties its part to the others. */
+  readonly cluster?: unknown;
 }
 
 export const BLOCK_HEADER_BYTES = 4;
@@ -32,12 +34,21 @@ export function refusedBackup(dir: string, problem: string): SqlError {
   return new SqlError('58P01', `the backup in ${dir} ${problem}`);
 }
 
-function digestOf(stores: unknown): string {
-  return createHash('sha256').update(JSON.stringify(stores)).digest('hex');
+function digestOf(stores: unknown, cluster: unknown): string {
+  return createHash('sha256')
+    .update(JSON.stringify(cluster === undefined ? stores : { stores, cluster }))
+    .digest('hex');
 }
 
-export function manifestText({ takenAt, stores }: Manifest): string {
-  const fields = { format: FORMAT_NAME, version: FORMAT_VERSION, takenAt, stores, sha256: digestOf(stores) };
+export function manifestText({ takenAt, stores, cluster }: Manifest): string {
+  const fields = {
+    format: FORMAT_NAME,
+    version: FORMAT_VERSION,
+    takenAt,
+    stores,
+    cluster,
+    sha256: digestOf(stores, cluster),
+  };
   return `${JSON.stringify(fields, null, 2)}\n`;
 }
 
@@ -50,13 +61,13 @@ export function readManifest(dir: string): Manifest {
     if (code === 'ENOENT') throw new SqlError('58P01', `${dir} is not a complete backup: it has no ${MANIFEST_FILE}`);
     if (!(error instanceof SyntaxError)) throw refusedBackup(dir, `cannot be read: ${message}`);
   }
-  const { format, version, takenAt, stores, sha256 } = fields;
+  const { format, version, takenAt, stores, cluster, sha256 } = fields;
   if (format === FORMAT_NAME && version !== FORMAT_VERSION) {
     const problem = `has format version ${JSON.stringify(version)}, and this gridd reads version ${FORMAT_VERSION}`;
     throw refusedBackup(dir, problem);
   }
-  if (format !== FORMAT_NAME || !Array.isArray(stores) || sha256 !== digestOf(stores)) {
+  if (format !== FORMAT_NAME || !Array.isArray(stores) || sha256 !== digestOf(stores, cluster)) {
     throw refusedBackup(dir, `has a damaged ${MANIFEST_FILE}`);
   }
-  return { takenAt: String(takenAt), stores };
+  return { takenAt: String(takenAt), stores, cluster };
 }

@@ -7,22 +7,45 @@ import { createFolder, OWNER_ONLY } from '../create-folder.js';
 import { diskErrorCode } from '../disk-error.js';
 import type { DiskStore } from '../disk-store.js';
 import { DRAFT_SUFFIX, flushPath } from '../store-format.js';
-import { type Dump, dumpFileName, MANIFEST_FILE, manifestText } from './manifest.js';
+import { type Dump, dumpFileName, MANIFEST_FILE, type Manifest, manifestText } from './manifest.js';
 import { type StoreSnapshot, writeDump } from './write-dump.js';
+
+/** A moment that has been chosen already, as a cluster's is. */
+export interface FixedMoment extends Omit<Manifest, 'stores'> {
+  readonly snapshots: StoreSnapshot[];
+}
+
+/** Returns whether it exists. */
+export function requireEmptyFolder(dir: string): boolean {
+  try {
+    if (!existsSync(dir)) return false;
+    if (statSync(dir).isDirectory() && readdirSync(dir).every((name) => name === 'lost+found')) return true;
+  } catch (error) {
+    throw unwritable(dir, error as Error);
+  }
+  throw new SqlError('58P02', `${dir} is not an empty folder, and a backup is never written over other files`);
+}
+
+function unwritable(dir: string, error: Error): SqlError {
+  return new SqlError(diskErrorCode(error), `could not write a backup to ${dir}: ${error.message}`);
+}
 
 /**
  * Copies the stores as they are at one moment, while writes go on, into a folder that is missing or empty.
  * A failure removes what was written. The caller must keep the stores open, and take one backup at a time.
+ * With `fixed`, its snapshots are copied in place of the stores, and then released.
  */
-export async function writeBackup(stores: readonly DiskStore[], dir: string, signal: AbortSignal): Promise<void> {
-  const snapshots: StoreSnapshot[] = [];
+export async function writeBackup(
+  stores: readonly DiskStore[],
+  dir: string,
+  signal: AbortSignal,
+  fixed?: FixedMoment,
+): Promise<void> {
+  const snapshots = fixed?.snapshots ?? [];
   /** Removed unless the backup is finished. */
   const drafts: string[] = [];
   try {
-    const exists = existsSync(dir);
-    if (exists && (!statSync(dir).isDirectory() || readdirSync(dir).some((name) => name !== 'lost+found'))) {
-      throw new SqlError('58P02', `${dir} is not an empty folder, and a backup is never written over other files`);
-    }
+    const exists = requireEmptyFolder(dir);
     // A folder that exists may be a mount point or someone's working folder, so it is filled and not replaced.
     const folder = exists ? dir : `${dir}.${randomBytes(4).toString('hex')}${DRAFT_SUFFIX}`;
     createFolder(folder, OWNER_ONLY);
@@ -33,14 +56,14 @@ export async function writeBackup(stores: readonly DiskStore[], dir: string, sig
       return fill(file).finally(() => file.close());
     };
 
-    await takeSnapshots(stores, snapshots);
-    const takenAt = new Date().toISOString();
+    if (fixed === undefined) await takeSnapshots(stores, snapshots);
+    const takenAt = fixed?.takenAt ?? new Date().toISOString();
     const dumps: Dump[] = [];
     for (const snapshot of snapshots) {
       dumps.push(await create(dumpFileName(snapshot.mark.storeId), (file) => writeDump(file, snapshot, signal)));
     }
     await create(MANIFEST_FILE + DRAFT_SUFFIX, async (file) => {
-      await file.appendFile(manifestText({ takenAt, stores: dumps }));
+      await file.appendFile(manifestText({ takenAt, stores: dumps, cluster: fixed?.cluster }));
       await file.sync();
     });
     signal.throwIfAborted();
@@ -53,11 +76,7 @@ export async function writeBackup(stores: readonly DiskStore[], dir: string, sig
     }
     drafts.length = 0;
   } catch (error) {
-    if (error instanceof SqlError) throw error;
-    throw new SqlError(
-      diskErrorCode(error as Error),
-      `could not write a backup to ${dir}: ${(error as Error).message}`,
-    );
+    throw error instanceof SqlError ? error : unwritable(dir, error as Error);
   } finally {
     for (const { file } of snapshots) file.release();
     await Promise.allSettled(drafts.map((path) => rm(path, { recursive: true, force: true })));
@@ -68,7 +87,7 @@ export async function writeBackup(stores: readonly DiskStore[], dir: string, sig
  * While no store is being written, each commit has either failed, or not been decided, or is whole in the files
  * and in what they are owed. So the snapshots show one moment, ASYNCHRONOUS commits included, and need no flush.
  */
-async function takeSnapshots(stores: readonly DiskStore[], snapshots: StoreSnapshot[]): Promise<void> {
+export async function takeSnapshots(stores: readonly DiskStore[], snapshots: StoreSnapshot[]): Promise<void> {
   await Promise.all(stores.map(({ writer }) => writer.pause()));
   try {
     for (const { mark, data, writer } of stores)
