@@ -13,6 +13,7 @@ import type { TableRules } from '../engine/writes/table-rules.js';
 import type { Row } from '../sql/types/value.js';
 import { ClusterCatalog } from './catalog/cluster-catalog.js';
 import type { MemberContext } from './member-context.js';
+import { ClusterLocks } from './operations/cluster-locks.js';
 import { Operator } from './operator.js';
 import { bucketCountOf } from './placement/placement.js';
 import { openFragment, readTable } from './reads/open-sources.js';
@@ -29,11 +30,13 @@ export class ClusterMember implements ClusterHost {
   readonly catalog: ClusterCatalog;
   readonly identities: IdentityBlocks;
   readonly operator: Operator;
+  readonly locks: ClusterLocks;
 
   constructor(private readonly context: MemberContext) {
     this.catalog = new ClusterCatalog(context);
     this.identities = new IdentityBlocks(context.membership);
     this.operator = new Operator(context);
+    this.locks = new ClusterLocks(context);
   }
 
   get address(): ClientAddress {

@@ -8,11 +8,14 @@ import { ClusterMember } from './cluster-member.js';
 import type { ClusterSettings } from './cluster-settings.js';
 import { offerHandlers } from './copies/offer-rows.js';
 import { Trimmer } from './copies/trimmer.js';
+import { TableExpiry } from './expiry/table-expiry.js';
+import { passOnUses, useHandlers } from './expiry/use-relay.js';
 import type { MemberContext } from './member-context.js';
 import { enrol } from './membership/enrol.js';
 import { checkWelcome } from './membership/knock.js';
 import { writeMemberMark } from './membership/member-mark.js';
 import type { ViewChange } from './membership/view.js';
+import { levelHandlers } from './operations/set-levels.js';
 import { operatorHandlers } from './operator.js';
 import { placeNewTables } from './placement/place-new-tables.js';
 import { awaitOwnCopies, handOverAll } from './placement/settling.js';
@@ -48,13 +51,18 @@ export class ClusterNode {
     this.participant = participant;
     this.relay = relay;
     this.host = new ClusterMember(context);
-    this.upkeep = new Upkeep(context, participant, trimmer);
+    const tableExpiry = new TableExpiry(context);
+    this.upkeep = new Upkeep(context, participant, trimmer, tableExpiry, this.host.locks);
     this.answerer = new Answerer(context, {
       ...readHandlers(context),
       ...offerHandlers(context),
       ...branchHandlers(context, participant),
       ...ddlHandlers(context),
       ...operatorHandlers(context),
+      ...levelHandlers(context),
+      ...useHandlers(context),
+      ...tableExpiry.handlers,
+      ...this.host.locks.keeper.handlers,
       ...this.host.operator.backupParts.handlers,
     });
     services.committer.coordinator = (transaction) =>
@@ -101,6 +109,7 @@ export class ClusterNode {
     await this.upkeep.stop();
     await runTask(changed.until(() => isQuiet() || !membership.isServing, membership.settings.timeoutMs));
     this.relay.sendForgets();
+    passOnUses(this.context);
     await membership.close();
     peers.prune(true);
     await this.answerer.close();
@@ -133,6 +142,7 @@ export class ClusterNode {
     for (const links of [peers, this.answerer]) links.prune(true);
     holdings.refresh(new Set(view.placements.keys()));
     this.upkeep.interrupt();
+    this.host.locks.check();
     // An idle client must not keep rows locked that are no longer this member's.
     for (const connection of services.connections.values()) {
       const { transaction } = connection;

@@ -1,8 +1,10 @@
 import type { Table } from '../engine/catalog/relation.js';
-import type { BucketReport, ClusterOperator, MemberReport } from '../engine/cluster/member-reports.js';
+import type { BucketReport, ClusterOperator, MemberReport, StorageReport } from '../engine/cluster/member-reports.js';
 import { awaited, type Task } from '../engine/execution/task.js';
+import type { LevelChange } from '../engine/memory/memory-levels.js';
 import { ownFigures } from '../engine/system/member-tables.js';
 import { pickByName } from '../engine/system/pick-by-name.js';
+import { diskFigures, tableFigures } from '../engine/system/storage-figures.js';
 import { SqlError } from '../sql/sql-error.js';
 import { BackupParts } from './backup/backup-part.js';
 import { ClusterBackup } from './backup/cluster-backup.js';
@@ -11,6 +13,7 @@ import { tableById } from './catalog/catalog-versions.js';
 import { notServing } from './cluster-errors.js';
 import { type EtcdCondition, EtcdError, type EtcdOperation } from './etcd/etcd-client.js';
 import type { MemberContext } from './member-context.js';
+import { setLevel } from './operations/set-levels.js';
 import { type Bucket, isSettled, type Placement } from './placement/placement.js';
 import { rebalance, usedPlacements } from './placement/settling.js';
 import { runTask } from './run-task.js';
@@ -22,10 +25,13 @@ function* report(context: MemberContext, { tables }: BodyOf<'report'>): Task<Rep
   const { services, peers, prepared } = context;
   const { sent: messagesSent, received: messagesReceived } = peers.options.counters;
   yield* prepared.outlast(tables, null, Number.POSITIVE_INFINITY);
-  const rowCounts = tables.map((id) =>
-    Array.from(tableById(services.catalogs.current, id)?.store.counts.byBucket ?? []),
-  );
-  return { figures: { ...ownFigures(services), messagesSent, messagesReceived }, rowCounts };
+  const stores = tables.map((id) => tableById(services.catalogs.current, id)?.store);
+  const rowCounts = stores.map((store) => Array.from(store?.counts.byBucket ?? []));
+  const storage = {
+    tables: stores.map((store) => (store === undefined ? null : tableFigures(store))),
+    disks: services.disks.all.map(diskFigures),
+  };
+  return { figures: { ...ownFigures(services), messagesSent, messagesReceived }, rowCounts, storage };
 }
 
 export function operatorHandlers(context: MemberContext): Handlers<'report'> {
@@ -96,6 +102,33 @@ export class Operator implements ClusterOperator {
         };
       });
     });
+  }
+
+  *storage(tables: readonly Table[]): Task<StorageReport> {
+    const { view, holdings, membership } = this.context;
+    const reports = yield* this.askAll(tables.map(({ store }) => store.id));
+    const members = [...reports]
+      .sort(([a], [b]) => a - b)
+      .map(([number, { storage }]) => ({
+        ...storage,
+        name: view.nameOf(number),
+        isSelf: number === membership.number,
+      }));
+    const rowCounts = tables.map(({ store }, at) => {
+      const placement = holdings.placementOf(store);
+      let total = 0;
+      for (const [bucket, { copies }] of placement?.buckets.entries() ?? []) {
+        const member = copies.find((each) => reports.has(each) && view.isHolding(placement as Placement, each));
+        if (member === undefined) return null;
+        total += reports.get(member)?.rowCounts[at][bucket] ?? 0;
+      }
+      return total;
+    });
+    return { members, rowCounts };
+  }
+
+  setLevel(change: LevelChange, groups: readonly string[]): Task<number> {
+    return setLevel(this.context, change, groups);
   }
 
   rebalance(): Task {

@@ -8,9 +8,12 @@ import { giveUpRoles } from './copies/give-up-roles.js';
 import { PlacementWorker } from './copies/placement-worker.js';
 import type { Trimmer } from './copies/trimmer.js';
 import { EtcdError } from './etcd/etcd-client.js';
+import type { TableExpiry } from './expiry/table-expiry.js';
+import { passOnUses } from './expiry/use-relay.js';
 import { Janitor } from './janitor.js';
 import type { MemberContext } from './member-context.js';
 import { CutWatch } from './membership/cut-watch.js';
+import type { ClusterLocks } from './operations/cluster-locks.js';
 import { PlacementRepair } from './placement/repair-placements.js';
 import { DeadlockWatch } from './transactions/deadlock-watch.js';
 import type { Participant } from './transactions/participant.js';
@@ -48,6 +51,7 @@ export class Upkeep {
   private readonly cuts: CutWatch;
   private readonly repairing: Chore;
   private readonly sweeping: Chore;
+  private readonly expiring: Chore;
   private catchingUp: ReturnType<typeof catchUpCatalog> | null = null;
   private timer: NodeJS.Timeout | undefined;
   private sweptMs = performance.now();
@@ -57,6 +61,8 @@ export class Upkeep {
     private readonly context: MemberContext,
     participant: Participant,
     private readonly trimmer: Trimmer,
+    tableExpiry: TableExpiry,
+    private readonly locks: ClusterLocks,
   ) {
     const { services, membership } = context;
     const scope = remoteScope(services, services.committer.begin());
@@ -74,6 +80,7 @@ export class Upkeep {
       while (membership.isLeader && !membership.isClosed && (await this.repair.step()));
     });
     this.sweeping = new Chore(context, () => janitor.sweep());
+    this.expiring = new Chore(context, () => tableExpiry.step());
   }
 
   start(): void {
@@ -117,7 +124,10 @@ export class Upkeep {
     this.deadlocks.tick();
     this.cuts.tick();
     this.repairing.start();
+    this.locks.check();
     if (!membership.isServing) return;
+    passOnUses(this.context);
+    this.expiring.start();
     if (this.catchingUp === null && isBehind(this.context))
       this.catchUp().catch((error: Error) => this.reportCatalogFault(error));
     if (performance.now() - this.sweptMs < SWEEP_MS) return;

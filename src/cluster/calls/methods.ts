@@ -1,11 +1,15 @@
 // What members ask of each other. Changing any of it needs a new version in the links' handshake.
 import type { PlanRecipe } from '../../engine/cluster/fragment.js';
-import type { MemberReport } from '../../engine/cluster/member-reports.js';
+import type { MemberReport, MemberStorage } from '../../engine/cluster/member-reports.js';
 import type { CatalogDifference } from '../../engine/ddl/adopt-catalog.js';
 import type { Bindings } from '../../engine/execution/execution.js';
+import type { LevelChange } from '../../engine/memory/memory-levels.js';
 import type { MaybePromise } from '../../engine/session/connection.js';
+import type { LockRequest } from '../../engine/transactions/advisory-locks.js';
 import type { Notice } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
+import type { TableTimes } from '../../storage/table/table-counters.js';
+import type { RowUse } from '../../storage/table/use-recorder.js';
 import type { ClusterImage } from '../backup/cluster-image.js';
 import type { Link } from '../links/link.js';
 import type { Attempt } from '../transactions/attempt.js';
@@ -116,6 +120,20 @@ export interface Methods {
   /** Pairs of a waiting transaction and the one that it waits for. */
   waits(body: null): [string, string][];
 
+  /** Reads of rows that expire when idle, from their primary. */
+  uses(body: { table: number; uses: readonly RowUse[] }): null;
+  /** The times of the tables that expire as a whole, by id: the asker's, and in reply this member's. */
+  tableTimes(body: readonly [number, TableTimes][]): readonly [number, TableTimes][];
+
+  /** Advisory locks, which the leader keeps. `takeLock` gives false only if it does not wait. */
+  takeLock(body: LockRequest & { waits: boolean; timeoutMs: number }): boolean;
+  stopWaiting(body: { connectionId: number }): null;
+  freeLock(body: LockRequest): null;
+
+  setLevel(body: { change: LevelChange; isTrial: boolean }): null;
+  /** Ends the connection of one of these users that holds the catalog's lock, if this member has it. */
+  evictHolder(body: { users: readonly string[] }): null;
+
   /** A backup's steps, in order. The first is answered once no commit that the member coordinates is under way. */
   holdCommits(body: { id: string; folder: string; drainMs: number; revision: number }): null;
   /** `copies` are the buckets, by placement, that the member's snapshot has whole. */
@@ -125,7 +143,11 @@ export interface Methods {
   endBackup(body: { id: string; discards: boolean }): null;
 
   /** `rowCounts` are those of each bucket of each of the tables. */
-  report(body: { tables: readonly number[] }): { figures: NonNullable<MemberReport['figures']>; rowCounts: number[][] };
+  report(body: { tables: readonly number[] }): {
+    figures: NonNullable<MemberReport['figures']>;
+    rowCounts: number[][];
+    storage: Pick<MemberStorage, 'tables' | 'disks'>;
+  };
 }
 
 export type Method = keyof Methods;

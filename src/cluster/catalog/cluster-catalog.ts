@@ -82,6 +82,13 @@ export class ClusterCatalog implements SharedCatalog {
     coordinator.set('publishedCatalog', catalog);
   }
 
+  evictHolder(users: readonly string[]): void {
+    const { view, membership, peers } = this.context;
+    // A member that is out of reach loses its transactions anyway.
+    for (const member of view.live.keys())
+      if (member !== membership.number) peers.ask(member, 'evictHolder', { users }).catch(() => {});
+  }
+
   private *branchesOf(coordinator: Coordinator): Task<BranchHandle[]> {
     const { view, membership } = this.context;
     const branches: BranchHandle[] = [];

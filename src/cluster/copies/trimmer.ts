@@ -8,7 +8,7 @@ import type { MemberContext } from '../member-context.js';
 function excessOf(store: TableStore): { readonly rows: number; readonly bytes: number } | null {
   const { eviction, counts } = store;
   if (eviction?.action !== 'destroy' || store.isClosed) return null;
-  const ownRows = counts.byBucket.reduce((sum, count, bucket) => sum + count * (counts.own?.[bucket] ?? 0), 0);
+  const ownRows = counts.ownTotal;
   const ownBytes = ownRows === 0 ? 0 : (projectedBytes(store) * ownRows) / Math.max(ownRows, counts.projectedTotal);
   const excess = { rows: ownRows - eviction.maxRows, bytes: ownBytes - eviction.maxBytes };
   return excess.rows > 0 || excess.bytes > 0 ? excess : null;

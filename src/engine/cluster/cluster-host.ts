@@ -6,6 +6,7 @@ import type { Emit } from '../execution/plan.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
+import type { SharedLocks } from '../transactions/advisory-locks.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { TableRules } from '../writes/table-rules.js';
 import type { FragmentCall, FragmentSource } from './fragment.js';
@@ -25,6 +26,8 @@ export interface SharedCatalog {
   claim(execution: Execution, tables: readonly Table[]): Task;
   /** Gives every member the transaction's catalog as it is now. */
   publish(execution: Execution): Task;
+  /** Has the other members end a connection of one of these users, if it holds the catalog's lock. */
+  evictHolder(users: readonly string[]): void;
 }
 
 /** Identity values are handed to members in blocks. */
@@ -42,6 +45,7 @@ export interface ClusterHost {
   readonly catalog: SharedCatalog;
   readonly identities: SharedIdentities;
   readonly operator: ClusterOperator;
+  readonly locks: SharedLocks;
   /** Where clients reach this member. */
   readonly address: ClientAddress;
   /** It rises whenever a bucket's owner or a member's address changes. */

@@ -1,5 +1,7 @@
 import type { Table } from '../catalog/relation.js';
 import type { Task } from '../execution/task.js';
+import type { LevelChange } from '../memory/memory-levels.js';
+import type { DiskFigures, TableFigures } from '../system/storage-figures.js';
 
 /** What a member measures of itself. */
 export interface MemberFigures {
@@ -38,10 +40,28 @@ export interface BucketReport {
   readonly epoch: number;
 }
 
+export interface MemberStorage {
+  readonly name: string;
+  readonly isSelf: boolean;
+  /** For each of the tables that were asked about; null if the member does not have it yet. */
+  readonly tables: readonly (TableFigures | null)[];
+  readonly disks: readonly DiskFigures[];
+}
+
+export interface StorageReport {
+  /** Those that answered. */
+  readonly members: readonly MemberStorage[];
+  /** For each table, with each row counted once. Null if no copy of one of its buckets answered. */
+  readonly rowCounts: readonly (number | null)[];
+}
+
 /** What an operator can see of a cluster, and do to it. */
 export interface ClusterOperator {
   members(): Task<MemberReport[]>;
   buckets(tables: readonly Table[]): Task<BucketReport[]>;
+  storage(tables: readonly Table[]): Task<StorageReport>;
+  /** On the running members of the groups, or on all if there are none. Returns how many that is. */
+  setLevel(change: LevelChange, groups: readonly string[]): Task<number>;
   /** Returns when the buckets have moved. */
   rebalance(): Task;
   /** Gives up for lost the copies of a member that is away. */

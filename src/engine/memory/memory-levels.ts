@@ -27,6 +27,16 @@ export function levelsOf(eviction: number | undefined, criticalPercent: number):
   return { evictionPercent, criticalPercent, isEvictionImplied: eviction === undefined };
 }
 
+export interface LevelChange {
+  readonly field: 'evictionPercent' | 'criticalPercent';
+  readonly percent: number;
+}
+
+export function changedLevels(levels: MemoryLevels, { field, percent }: LevelChange): MemoryLevels {
+  if (field === 'evictionPercent') return levelsOf(percent, levels.criticalPercent);
+  return levelsOf(levels.isEvictionImplied ? undefined : levels.evictionPercent, percent);
+}
+
 export function startingLevels(
   evictionPercent?: number,
   criticalPercent: number = DEFAULT_CRITICAL_PERCENT,

@@ -9,14 +9,14 @@ import { listenerTables } from './listener-tables.js';
 import { memberTables } from './member-tables.js';
 import { levelFunctions } from './memory-routines.js';
 import { POSTGRES_RELATIONS } from './pg/postgres-relations.js';
-import { systemTables } from './system-tables.js';
+import { storageTables } from './storage-tables.js';
 import { TABLE_DEFINITIONS } from './table-definitions.js';
 
 /** What a server has before any DDL. `services` is not called until a statement runs. */
 export function builtInCatalog(services: () => EngineServices): Catalog {
   const relations = [
     ...POSTGRES_RELATIONS,
-    ...systemTables(services),
+    ...storageTables(services),
     ...memberTables(services),
     ...listenerTables(services),
     ...archiveTables(services),

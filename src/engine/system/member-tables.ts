@@ -4,7 +4,8 @@ import type { BucketReport, MemberFigures, MemberReport } from '../cluster/membe
 import type { EngineServices } from '../engine-services.js';
 import { forEveryone, readableTables, systemTable } from './system-tables.js';
 
-const ALONE = 'server';
+/** A single server's name as a member. */
+export const ALONE = 'server';
 
 export function ownFigures({ budget }: EngineServices): MemberFigures {
   budget.relieve(0);

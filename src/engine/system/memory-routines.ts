@@ -4,13 +4,15 @@ import { DOUBLE, type SqlType, TEXT } from '../../sql/types/sql-type.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Routine } from '../catalog/relation.js';
 import type { Execution } from '../execution/execution.js';
+import { warn } from '../execution/notices.js';
+import type { Task } from '../execution/task.js';
 import type { MemoryBudget } from '../memory/memory-budget.js';
-import { levelsOf } from '../memory/memory-levels.js';
+import { changedLevels } from '../memory/memory-levels.js';
 
 export interface LevelProcedure {
   readonly name: string;
   readonly parameters: Record<string, SqlType>;
-  apply(execution: Execution, values: Row): void;
+  run(execution: Execution, values: Row): Task<Row>;
 }
 
 const LEVELS = (['eviction', 'critical'] as const).flatMap((level) =>
@@ -19,18 +21,23 @@ const LEVELS = (['eviction', 'critical'] as const).flatMap((level) =>
 
 /** A lone server is in every group, so the groups of an _SG procedure always take it in. */
 export const LEVEL_PROCEDURES: readonly LevelProcedure[] = LEVELS.flatMap(({ stem, field }) => {
-  const apply = ({ scope }: Execution, [percent]: Row): void => {
+  function* run(execution: Execution, [percent, groupList]: Row): Task<Row> {
     if (percent === null) throw new SqlError('22004', 'a heap percentage cannot be NULL');
-    const { budget } = scope.services;
-    const { evictionPercent, criticalPercent, isEvictionImplied } = budget.levels;
-    budget.levels =
-      field === 'evictionPercent'
-        ? levelsOf(percent as number, criticalPercent)
-        : levelsOf(isEvictionImplied ? undefined : evictionPercent, percent as number);
-  };
+    const { budget, cluster } = execution.scope.services;
+    const change = { field, percent: percent as number };
+    const groups = String(groupList ?? '')
+      .toLowerCase()
+      .split(',')
+      .map((group) => group.trim())
+      .filter(Boolean);
+    if (cluster === null) budget.levels = changedLevels(budget.levels, change);
+    else if ((yield* cluster.operator.setLevel(change, groups)) === 0)
+      warn(execution, `no running member is in the server groups '${groupList}'`);
+    return [];
+  }
   return [
-    { name: `set_${stem}`, parameters: { percentage: DOUBLE }, apply },
-    { name: `set_${stem}_sg`, parameters: { percentage: DOUBLE, server_groups: TEXT }, apply },
+    { name: `set_${stem}`, parameters: { percentage: DOUBLE }, run },
+    { name: `set_${stem}_sg`, parameters: { percentage: DOUBLE, server_groups: TEXT }, run },
   ] as LevelProcedure[];
 });
 

@@ -109,7 +109,7 @@ const PROCEDURES: ReadonlyMap<string, Procedure> = new Map([
         ),
       ] as const,
   ),
-  ...LEVEL_PROCEDURES.map(({ name, parameters, apply }) => [name, immediate(parameters, apply)] as const),
+  ...LEVEL_PROCEDURES.map(({ name, parameters, run }) => [name, procedure(parameters, run)] as const),
 ]);
 
 const UTILITY_PROCEDURES: ReadonlyMap<string, Procedure> = new Map(

@@ -16,6 +16,14 @@ export interface LockRequest {
 interface Hold {
   readonly request: LockRequest;
   count: number;
+  /** Gives it back to the cluster. */
+  free?: () => void;
+}
+
+/** The cluster's advisory locks. */
+export interface SharedLocks {
+  /** Gives the function that frees the lock, or without `waits` null if another connection has it. */
+  acquire(request: LockRequest, waits: boolean, timeoutMs: number): Task<(() => void) | null>;
 }
 
 /** Locks on numbers that mean something only to the application. Waiters are not served in any order. */
@@ -57,9 +65,33 @@ export class AdvisoryLocks {
           timer = setTimeout(timeOut, Math.max(0, deadlineMs - performance.now()));
         });
       } finally {
-        this.waiters.delete(request.connectionId);
+        // In a cluster, the connection's next wait may have begun before this one has heard that it was given up.
+        if (this.awaitedBy(request.connectionId) === request) this.waiters.delete(request.connectionId);
         clearTimeout(timer);
       }
+    }
+  }
+
+  /** For a member of a cluster, which decides. The lock is then held here too, where it is counted and unlocked. */
+  *lockInCluster(cluster: SharedLocks, request: LockRequest, waits: boolean, timeoutMs: number): Task<boolean> {
+    if (this.find(request) !== undefined) return this.tryLock(request);
+    let free: (() => void) | null;
+    try {
+      if (waits) this.waiters.set(request.connectionId, { request, wake: () => {} });
+      free = yield* cluster.acquire(request, waits, timeoutMs);
+    } finally {
+      this.waiters.delete(request.connectionId);
+    }
+    if (free === null) return false;
+    try {
+      // Only a connection that has lost its locks, and is being closed, can still be in the way.
+      if (waits) yield* this.lock(request, timeoutMs);
+      else if (!this.tryLock(request)) return false;
+      (this.find(request) as Hold).free = free;
+      free = null;
+      return true;
+    } finally {
+      free?.();
     }
   }
 
@@ -75,6 +107,10 @@ export class AdvisoryLocks {
     for (const hold of this.holdsByConnection.get(connectionId) ?? []) {
       if (hold.request.transaction === undefined) this.release(hold);
     }
+  }
+
+  holders(): number[] {
+    return [...this.holdsByConnection.keys()];
   }
 
   heldBy(connectionId: number): LockRequest[] {
@@ -118,6 +154,7 @@ export class AdvisoryLocks {
     const { connectionId, key } = hold.request;
     removeFrom(this.holdsByKey, key, hold);
     removeFrom(this.holdsByConnection, connectionId, hold);
+    hold.free?.();
     for (const { request, wake } of this.waiters.values()) if (request.key === key) wake();
   }
 }

@@ -18,7 +18,7 @@ export const METRIC_QUERIES: readonly MetricQuery[] = [
     ],
   },
   {
-    from: 'sys.table_stats',
+    from: 'sys.member_table_stats WHERE is_self',
     labels: { schema: 'schema_name', table: 'table_name' },
     metrics: [
       ['gridd_table_rows', 'row_count', 'Rows in the table'],
@@ -44,7 +44,7 @@ export const METRIC_QUERIES: readonly MetricQuery[] = [
     ],
   },
   {
-    from: 'sys.diskstores',
+    from: 'sys.diskstores WHERE is_self',
     labels: { store: 'name' },
     metrics: [
       ['gridd_disk_store_used_bytes', 'used_bytes', 'The size of the disk store'],

@@ -1,13 +1,17 @@
 import type { Row } from '../../sql/types/value.js';
 import type { RowStore } from '../rows/row-store.js';
-import type { TableTimes } from './table-counters.js';
+import { type TableTimes, TIME_FIELDS } from './table-counters.js';
 import type { ExpiryPolicy } from './table-shape.js';
+
+/** A member shares its times of a table when they have moved on by this share of the table's period. */
+const UNSHARED_SHARE = 1 / 8;
 
 /**
  * Decides which rows have expired. Every read asks, so an expired row is never returned, however long it is
  * before its memory is freed. Times are the wall clock's, which is how an age survives a restart.
  *
  * When the table as a whole expires, the moment is noted, and every row that was written before it has expired.
+ * If the table `isShared` with other members, it is they together who decide that.
  */
 export class Expiry {
   /** No row expires before this, as far as is known. Whoever has looked at them all may raise it. */
@@ -17,13 +21,17 @@ export class Expiry {
   readonly tracksUse: boolean;
   readonly deadlineOfSlot: (slot: number) => number;
   readonly setUsed: (slot: number, nowMs: number) => void;
-  private readonly isTableWide: boolean;
+  readonly usedOfSlot: (slot: number) => number;
+  readonly isTableWide: boolean;
+  /** The times that the other members are known to have. */
+  private readonly shared = { writtenMs: 0, usedMs: 0 };
 
   constructor(
     private readonly policy: ExpiryPolicy,
     private readonly writtenColumn: number,
     rows: RowStore,
-    private readonly times: TableTimes,
+    readonly times: TableTimes,
+    private readonly isShared: boolean,
   ) {
     const [written, used] = [writtenColumn, writtenColumn + 1].map((column) =>
       rows.layout.presentSource(column, 'c', 'i'),
@@ -32,6 +40,7 @@ export class Expiry {
       this,
     ]) as Expiry['deadlineOfSlot'];
     this.setUsed = rows.compile('now', `${used} = now;`, []) as Expiry['setUsed'];
+    this.usedOfSlot = rows.compile('', `return ${used};`, []) as Expiry['usedOfSlot'];
     this.tracksUse = Number.isFinite(policy.entryIdleMs);
     this.isTableWide = Number.isFinite(Math.min(policy.tableLifeMs, policy.tableIdleMs));
   }
@@ -55,9 +64,9 @@ export class Expiry {
     this.earliestMs = Math.min(this.earliestMs, this.deadlineOfRow(row));
   }
 
-  /** For a row that another member stamped. */
+  /** For a row that another member stamped, perhaps long ago. */
   noteStored(row: Row): void {
-    this.useTable(Date.now(), true);
+    this.useTable(row[this.writtenColumn] as number, true);
     this.earliestMs = Math.min(this.earliestMs, this.deadlineOfRow(row));
   }
 
@@ -70,12 +79,47 @@ export class Expiry {
 
   /** Expires the table as a whole, if its time has come. */
   checkTable(nowMs: number): void {
-    const { times, policy } = this;
-    const deadlineMs = Math.min(times.writtenMs + policy.tableLifeMs, times.usedMs + policy.tableIdleMs);
-    if (nowMs < deadlineMs || times.writtenMs < times.clearedMs) return;
-    times.clearedMs = deadlineMs;
+    if (!this.isShared) this.clearTableIfDue(nowMs);
+  }
+
+  isTableDue(nowMs: number): boolean {
+    return nowMs >= this.tableDeadlineMs && this.times.writtenMs >= this.times.clearedMs;
+  }
+
+  clearTableIfDue(nowMs: number): boolean {
+    if (!this.isTableDue(nowMs)) return false;
+    this.times.clearedMs = this.tableDeadlineMs;
     this.earliestMs = 0;
     this.hasUnsavedTimes = true;
+    return true;
+  }
+
+  get hasTimesToShare(): boolean {
+    const { times, shared, policy } = this;
+    const slackMs = Math.min(policy.tableLifeMs, policy.tableIdleMs) * UNSHARED_SHARE;
+    const hasNewUse = Number.isFinite(policy.tableIdleMs) && times.usedMs - shared.usedMs > slackMs;
+    return hasNewUse || times.writtenMs - shared.writtenMs > slackMs;
+  }
+
+  noteShared({ writtenMs, usedMs }: TableTimes): void {
+    this.shared.writtenMs = Math.max(this.shared.writtenMs, writtenMs);
+    this.shared.usedMs = Math.max(this.shared.usedMs, usedMs);
+  }
+
+  /** Takes in another member's times. */
+  mergeTimes(other: TableTimes): void {
+    const { times } = this;
+    if (other.clearedMs > times.clearedMs) this.earliestMs = 0;
+    for (const field of TIME_FIELDS) {
+      this.hasUnsavedTimes ||= other[field] > times[field];
+      times[field] = Math.max(times[field], other[field]);
+    }
+    this.noteShared(other);
+  }
+
+  private get tableDeadlineMs(): number {
+    const { times, policy } = this;
+    return Math.min(times.writtenMs + policy.tableLifeMs, times.usedMs + policy.tableIdleMs);
   }
 
   useTable(nowMs: number, isWrite: boolean): void {

@@ -29,6 +29,14 @@ export class RowCounts {
     this.bucketOf = rows.compile('', `return ${bucket};`, []) as RowCounts['bucketOf'];
   }
 
+  /** The rows whose primary is here. */
+  get ownTotal(): number {
+    const { own } = this;
+    return own === null
+      ? this.total
+      : this.byBucket.reduce((sum, count, bucket) => sum + count * (own[bucket] ?? 0), 0);
+  }
+
   bucketOfRow(row: Row): number {
     return this.bucketColumn < 0 ? 0 : (row[this.bucketColumn] as number);
   }

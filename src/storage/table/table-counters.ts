@@ -16,7 +16,7 @@ export interface TableTimes {
   clearedMs: number;
 }
 
-const TIME_FIELDS = ['writtenMs', 'usedMs', 'clearedMs'] as const;
+export const TIME_FIELDS = ['writtenMs', 'usedMs', 'clearedMs'] as const;
 
 /** The numbers that a persistent table cannot work out without reading all of its rows. Its commits write them. */
 export class TableCounters {

@@ -25,7 +25,7 @@ import { COLD, EMPTY_CURSOR, type RowCursor } from './row-cursor.js';
 import { type RowKeeper, RowVersions } from './row-versions.js';
 import { TableCounters } from './table-counters.js';
 import { type EvictionPolicy, type TableShape, writtenColumnOf } from './table-shape.js';
-import { UseRecorder } from './use-recorder.js';
+import { type RowName, UseRecorder } from './use-recorder.js';
 
 /** Names a row for as long as a snapshot that sees it is held: its key in an overflow table or if just loaded, else its slot. */
 export type RowRef = number | Row;
@@ -95,7 +95,9 @@ export class TableStore {
     this.chunks = rows.chunks;
     this.counts = new RowCounts(rows, shape.bucketCount);
     this.counters = new TableCounters(shape.id);
-    this.expiry = shape.expiry ? new Expiry(shape.expiry, writtenColumnOf(shape), rows, this.counters.times) : null;
+    this.expiry = shape.expiry
+      ? new Expiry(shape.expiry, writtenColumnOf(shape), rows, this.counters.times, shape.isShared === true)
+      : null;
     const hasImage = isPersistent || this.overflows;
     this.image = hasImage ? new TableImage(disk, isPersistent, shape.id, this.layout.columns, keyOrder) : null;
     this.overflow = this.overflows ? new Overflow(this, this.image as TableImage, context.timeline) : null;
@@ -112,8 +114,12 @@ export class TableStore {
       context.timeline,
       shape.isArchived === true,
     );
+    const nameOf = shape.isShared
+      ? (slot: number): RowName => [this.counts.bucketOf(slot), keyOrder.keyOfSlot(slot)]
+      : null;
     this.uses =
-      this.expiry && new UseRecorder(this.expiry, rows, this.counters, isPersistent ? this.image : null, keeper);
+      this.expiry &&
+      new UseRecorder(this.expiry, rows, this.counters, isPersistent ? this.image : null, keeper, nameOf);
     this.probe = new KeyProbe(shape.id, resident, this.versions, this.overflow, this.expiry);
     context.tables.add(this);
     if (shape.eviction?.yieldsToPressure) context.yieldingTables.add(this);

@@ -1,3 +1,4 @@
+import type { Row } from '../../sql/types/value.js';
 import type { TableImage } from '../disk/table-image.js';
 import { WriteBatch } from '../disk/write-batch.js';
 import { CLEAN, KIND_MASK, PLAIN, SAVING, TOUCHED } from '../rows/row-state.js';
@@ -7,6 +8,13 @@ import type { RowKeeper } from './row-versions.js';
 import type { TableCounters } from './table-counters.js';
 
 const SAVE_STEP_BYTES = 1024 * 1024;
+/** Of a row's uses within this long, only the first is for the other copies to hear of. */
+const SHARED_GRAIN_MS = 100;
+/** Far more than are made between two calls of `takeUnshared`. Any more are not passed on. */
+const MAX_UNSHARED_USES = 100_000;
+
+export type RowName = readonly [bucket: number, key: Row];
+export type RowUse = readonly [...RowName, usedMs: number];
 
 /**
  * Notes when the rows of a table with IDLETIME are used. A read must not wait for the disk, so a persistent
@@ -16,14 +24,16 @@ const SAVE_STEP_BYTES = 1024 * 1024;
 export class UseRecorder {
   private readonly touched = new Set<number>();
   private isSaving = false;
+  private readonly unshared: RowUse[] = [];
 
-  /** `image` is null unless the table is persistent. */
+  /** `image` is null unless the table is persistent, and `nameOf` unless it is a cluster's. */
   constructor(
     private readonly expiry: Expiry,
     private readonly rows: RowStore,
     private readonly counters: TableCounters,
     private readonly image: TableImage | null,
     private readonly keeper: RowKeeper,
+    private readonly nameOf: ((slot: number) => RowName) | null,
   ) {}
 
   /** `seen` is the slot with the values that were read for the row in `slot`. */
@@ -31,8 +41,26 @@ export class UseRecorder {
     const nowMs = Date.now();
     // A slow statement may still read a row that has expired since it began. That must not revive it.
     if (!this.expiry.tracksUse || this.expiry.deadlineOfSlot(seen) <= nowMs) return;
-    this.expiry.setUsed(slot, nowMs);
-    this.expiry.setUsed(seen, nowMs);
+    if (this.nameOf !== null && this.unshared.length < MAX_UNSHARED_USES) {
+      const isNews = Math.floor(nowMs / SHARED_GRAIN_MS) > Math.floor(this.expiry.usedOfSlot(seen) / SHARED_GRAIN_MS);
+      if (isNews) this.unshared.push([...this.nameOf(seen), nowMs]);
+    }
+    this.note(slot, seen, nowMs);
+  }
+
+  /** For a use that the row's primary has recorded. It counts even if the row looks expired here. */
+  adopt(slot: number, seen: number, usedMs: number): void {
+    if (this.expiry.usedOfSlot(seen) < usedMs) this.note(slot, seen, usedMs);
+  }
+
+  /** The uses since the last call, for the other copies; null if there are none. */
+  takeUnshared(): RowUse[] | null {
+    return this.unshared.length === 0 ? null : this.unshared.splice(0);
+  }
+
+  private note(slot: number, seen: number, usedMs: number): void {
+    this.expiry.setUsed(slot, usedMs);
+    this.expiry.setUsed(seen, usedMs);
     this.rows.setState(slot, this.image === null ? this.rows.state(slot) & ~CLEAN : this.rows.state(slot) | TOUCHED);
     if (this.image !== null) this.touched.add(slot);
   }

@@ -20,16 +20,25 @@ import type { LockRequest } from '../../../transactions/advisory-locks.js';
 const ACTS: Traits = { volatility: 'volatile', needsContext: true };
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+function defineTask(
+  name: string,
+  parameterTypes: readonly SqlType[],
+  returns: SqlType,
+  call: (execution: Execution, ...args: never[]) => Task<unknown>,
+): Definition {
+  return [name, { ...overload(parameterTypes, returns, call as unknown as Implementation, ACTS), suspends: true }];
+}
+
 function defineWaiting(
   name: string,
   parameterTypes: readonly SqlType[],
-  wait: (execution: Execution, ...args: never[]) => Task,
+  wait: (execution: Execution, ...args: never[]) => Task<unknown>,
 ): Definition {
   function* call(execution: Execution, ...args: never[]): Task<string> {
     yield* wait(execution, ...args);
     return '';
   }
-  return [name, { ...overload(parameterTypes, VOID, call as unknown as Implementation, ACTS), suspends: true }];
+  return defineTask(name, parameterTypes, VOID, call);
 }
 
 function* sleep(_: Execution, seconds: number): Task {
@@ -60,10 +69,18 @@ function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTr
     shared,
     transaction: endsWithTransaction ? transaction : undefined,
   });
-  const lock = (execution: Execution, ...key: Int64[]): Task =>
-    execution.scope.services.advisoryLocks.lock(requestOf(execution, key), execution.scope.settings.lockTimeoutMs);
-  const tryLock = (execution: Execution, ...key: Int64[]): boolean =>
-    execution.scope.services.advisoryLocks.tryLock(requestOf(execution, key));
+  function* take(execution: Execution, key: readonly Int64[], waits: boolean): Task<boolean> {
+    const { services, settings } = execution.scope;
+    const { advisoryLocks, cluster } = services;
+    const request = requestOf(execution, key);
+    if (cluster !== null)
+      return yield* advisoryLocks.lockInCluster(cluster.locks, request, waits, settings.lockTimeoutMs);
+    if (!waits) return advisoryLocks.tryLock(request);
+    yield* advisoryLocks.lock(request, settings.lockTimeoutMs);
+    return true;
+  }
+  const lock = (execution: Execution, ...key: Int64[]): Task<boolean> => take(execution, key, true);
+  const tryLock = (execution: Execution, ...key: Int64[]): Task<boolean> => take(execution, key, false);
   const unlock = (execution: Execution, ...key: Int64[]): boolean => {
     if (execution.scope.services.advisoryLocks.unlock(requestOf(execution, key))) return true;
     execution.notice({ severity: 'WARNING', code: '01000', message: 'this connection does not hold that lock' });
@@ -73,7 +90,7 @@ function lockFunctions(keyTypes: readonly SqlType[], shared: boolean, endsWithTr
   const name = `advisory_${endsWithTransaction ? 'xact_' : ''}lock${mode}`;
   return [
     defineWaiting(`pg_${name}`, keyTypes, lock),
-    define(`pg_try_${name}`, keyTypes, BOOLEAN, tryLock, ACTS),
+    defineTask(`pg_try_${name}`, keyTypes, BOOLEAN, tryLock),
     ...(endsWithTransaction ? [] : [define(`pg_advisory_unlock${mode}`, keyTypes, BOOLEAN, unlock, ACTS)]),
   ];
 }

@@ -11,6 +11,7 @@ import {
   displayName,
   type ObjectName,
 } from '../../../catalog/catalog.js';
+import type { ClusterHost } from '../../../cluster/cluster-host.js';
 import type { Settings } from '../../../settings/settings.js';
 import { CatalogObjects, type ObjectList } from './catalog-objects.js';
 import { formatType } from './format-type.js';
@@ -21,6 +22,7 @@ export interface Viewer {
   readonly user: string;
   readonly database: string;
   readonly settings: Settings;
+  readonly services: { readonly cluster: Pick<ClusterHost, 'estimateRows'> | null };
 }
 
 /** Reads text that stands in a string, so a position in it would mean nothing to the user. */

@@ -23,9 +23,10 @@ function accessMethod(object: PgClass): number {
   return object.kind === 'index' ? BTREE_OID : relationKind(object) === 'r' ? HEAP_OID : 0;
 }
 
-function rowCount(object: PgClass): number {
-  if (object.kind === 'index') return rowCount(object.table);
-  return object.kind === 'table' ? Math.fround(object.relation.store.counts.total) : -1;
+function rowCount(object: PgClass, view: CatalogView): number {
+  if (object.kind === 'index') return rowCount(object.table, view);
+  if (object.kind !== 'table') return -1;
+  return Math.fround(view.viewer.services.cluster?.estimateRows(object.relation) ?? object.relation.store.counts.total);
 }
 
 function hasIndex(object: PgClass): boolean {
