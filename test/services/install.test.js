@@ -1,4 +1,5 @@
 // The package as users get it, in a folder outside the checkout.
+// @weight 70 s
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';

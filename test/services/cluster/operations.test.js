@@ -1,4 +1,5 @@
 // Members join, leave and come back, and buckets follow.
+// @weight 25 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { startCluster } from '../../support/cluster.js';

@@ -1,4 +1,5 @@
 // SQL means the same on three members as on a single server.
+// @weight 40 s
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
