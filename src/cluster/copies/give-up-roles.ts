@@ -4,11 +4,16 @@ import type { Task } from '../../engine/execution/task.js';
 import { reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { changePlacement } from '../placement/change-placement.js';
+import type { Holding } from '../placement/holding.js';
 import { type Bucket, isFilled, type Placement, withMembers } from '../placement/placement.js';
 
 /** How long new writers of a bucket wait for the open ones to end, before the hand-over is put off. */
-const DRAIN_MS = 250;
+const FIRST_DRAIN_MS = 250;
+/** The wait doubles while no bucket moves, or a steady stream of slower transactions would keep them here for ever. */
+const MAX_DRAIN_MS = 2000;
 const DRAIN_POLL_MS = 2;
+
+const nextDrainMs = new WeakMap<Holding, number>();
 
 function where({ buckets }: Placement, test: (bucket: Bucket) => boolean): number[] {
   return [...buckets.keys()].filter((at) => test(buckets[at]));
@@ -54,10 +59,14 @@ export function* giveUpRoles(context: MemberContext, placement: Placement): Task
       );
     } else if (leaving.length > 0) {
       for (const bucket of leaving) holding.frozen.add(bucket);
-      const deadlineMs = performance.now() + DRAIN_MS;
+      const drainMs = nextDrainMs.get(holding) ?? FIRST_DRAIN_MS;
+      const deadlineMs = performance.now() + drainMs;
       while (leaving.some((bucket) => holding.isClaimed(bucket)) && performance.now() < deadlineMs)
         yield changed.next(DRAIN_POLL_MS);
       const busy = leaving.filter((bucket) => holding.isClaimed(bucket));
+      // After the longest wait it starts again, since what is open may be one idle transaction.
+      const isStuck = busy.length === leaving.length && drainMs < MAX_DRAIN_MS;
+      nextDrainMs.set(holding, isStuck ? 2 * drainMs : FIRST_DRAIN_MS);
       for (const bucket of busy) holding.frozen.delete(bucket);
       changed.fire();
       yield changeBuckets(context, placement.id, holding.frozen, mustHandOver, ({ copies, wanted }) => [

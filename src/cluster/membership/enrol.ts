@@ -94,6 +94,8 @@ export async function enrol(
     const member = own?.number ?? counts.member + 1;
     const name = settings.name ?? own?.name ?? `member-${member}`;
     if (known.some((each) => each !== own && each.name.toLowerCase() === name.toLowerCase())) {
+      // The number, and so the default name, may have been taken between the two reads.
+      if ((await etcd.get(keys.of('joins')))?.modRevision !== joins?.modRevision) continue;
       throw refused(`another member is named "${name}"; if it is gone for good, CALL SYS.FORGET_MEMBER`);
     }
     const record: KnownMember = { name, folderId, groups: settings.serverGroups, host: settings.advertisedHost };
