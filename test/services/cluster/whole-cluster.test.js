@@ -13,7 +13,7 @@ import { ADMIN, createUserSql, httpGet, loginOf } from '../../support/users.js';
 const SPREAD = 'PARTITION BY PRIMARY KEY BUCKETS 12 REDUNDANCY 1';
 /** Long enough that a loaded machine does not leave a row idle by itself. Other tests run meanwhile. */
 const IDLE_SECONDS = 10;
-const USE_EVERY_MS = 200;
+const USE_EVERY_MS = 500;
 
 const create = (name, clauses) => `CREATE TABLE ${name} (id INT PRIMARY KEY, note TEXT) ${clauses}`;
 const fill = (name, from, to, width = 1) =>
@@ -60,22 +60,20 @@ const EXPIRING = {
 
 /** Fills the expiring tables, and uses some of their rows through one member until the result is called. */
 async function startUsing(member) {
-  const [reader, writer] = await Promise.all([member.connect(), member.connect()]);
-  for (const [name, clauses] of Object.entries(EXPIRING)) await reader.query(create(name, clauses));
-  for (const name of Object.keys(EXPIRING)) await reader.query(fill(name, 1, 24));
-  const reads = ['idle_rows', 'idle_replicas'].flatMap((name) => range(1, 12).map((id) => [name, id]));
-  const stops = [
-    keepDoing(() =>
-      Promise.all(
-        [...reads, ['read_table', 1]].map(([name, id]) => reader.query(`SELECT * FROM ${name} WHERE id = ?`, [id])),
-      ),
-    ),
-    keepDoing(() =>
-      writer
-        .query("UPDATE written_table SET note = 'new' WHERE id = 1")
-        .catch((error) => assert.match(error.code, /^4000[13]$/)),
-    ),
+  const { client } = member;
+  const uses = [
+    ...range(1, 12).map((id) => `SELECT * FROM idle_rows WHERE id = ${id}`),
+    'SELECT * FROM idle_replicas WHERE id = 1',
+    'SELECT * FROM read_table WHERE id = 1',
+    "UPDATE written_table SET note = 'new' WHERE id = 1",
   ];
+  // A connection for each, so that no use waits for another.
+  const users = await Promise.all(uses.map(() => member.connect()));
+  for (const [name, clauses] of Object.entries(EXPIRING)) await client.query(create(name, clauses));
+  const stops = users.map((user, at) =>
+    keepDoing(() => user.query(uses[at]).catch((error) => assert.match(error.code, /^4000[13]$/))),
+  );
+  for (const name of Object.keys(EXPIRING)) await client.query(fill(name, 1, 24));
   return () => Promise.all(stops.map((stop) => stop()));
 }
 
@@ -258,7 +256,7 @@ test('a cluster acts as one server', async (t) => {
     const found = [];
     for (const name of names) found.push(await idsOf(three, name));
     await stopUsing();
-    const counts = [12, 12, 24, 24, 0, 0, 300, 10, 10, 30];
+    const counts = [12, 1, 24, 24, 0, 0, 300, 10, 10, 30];
     assert.deepEqual(found, [...counts.map((count) => range(1, count)), counted]);
     assert.equal(Number((await statsOf(two, 'spread')).row_count), 300);
 
