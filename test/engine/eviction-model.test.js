@@ -1,4 +1,5 @@
 // Random writes, reads and rollbacks on every kind of table, checked against a Map.
+// @weight 15 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';

@@ -1,3 +1,4 @@
+// @weight 35 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';

@@ -1,3 +1,4 @@
+// @weight 30 s
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { eventually } from '../support/eventually.js';

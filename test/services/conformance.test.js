@@ -1,22 +1,27 @@
-// @weight 130 s
+// It starts last, to take the time that is left before TEST_DEADLINE, in seconds since 1970.
+// @weight 0 s
 import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
+import { describe, test } from 'node:test';
 import { CORPUS, runConformance } from '../support/conformance.js';
 import { temporaryFolder } from '../support/grid.js';
 
-const SECONDS_FOR_EACH_MODE = 60;
+const [MIN_SECONDS, MAX_SECONDS] = [25, 90];
+const SECONDS_LEFT = Number(process.env.TEST_DEADLINE ?? Number.POSITIVE_INFINITY) - Math.ceil(Date.now() / 1000);
+const SECONDS = Math.max(MIN_SECONDS, Math.min(MAX_SECONDS, SECONDS_LEFT));
 const MODES = { 'plain tables': [], 'tables that overflow at 10 rows': ['--overflow', 10] };
 
-for (const [mode, flags] of Object.entries(MODES)) {
-  test(`sqllogictest passes on ${mode}`, async (t) => {
-    assert.ok(existsSync(CORPUS), `the sqllogictest files must be in ${CORPUS}`);
-    const { status, output } = await runConformance(CORPUS, '--max-seconds', SECONDS_FOR_EACH_MODE, ...flags);
-    assert.equal(status, 0, output);
-    t.diagnostic(/^total: .*/m.exec(output)[0]);
-  });
-}
+describe('sqllogictest passes', { concurrency: true }, () => {
+  for (const [mode, flags] of Object.entries(MODES)) {
+    test(`on ${mode}`, async (t) => {
+      assert.ok(existsSync(CORPUS), `the sqllogictest files must be in ${CORPUS}`);
+      const { status, output } = await runConformance(CORPUS, '--max-seconds', SECONDS, ...flags);
+      assert.equal(status, 0, output);
+      t.diagnostic(/^total: .*/m.exec(output)[0]);
+    });
+  }
+});
 
 test('a failure is discounted only if PostgreSQL fails the record too', async (t) => {
   const file = join(temporaryFolder(t), 'a.test');

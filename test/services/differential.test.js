@@ -1,4 +1,5 @@
 // Random schemas, writes and queries must give the same rows, types, counts and SQLSTATEs on gridd and PostgreSQL 15.
+// @weight 100 s
 import { test } from 'node:test';
 import { spawnGrid } from '../support/grid.js';
 import { compareSeeds, seedRange } from './differential/compare-seeds.js';

@@ -1,3 +1,4 @@
+// @weight 15 s
 import assert from 'node:assert/strict';
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
