@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connect } from 'gridd/client';
+import { eventually } from '../support/eventually.js';
 import { afterTest, startGrid } from '../support/grid.js';
 import { startRelay } from '../support/relay.js';
 
@@ -22,6 +23,20 @@ test('what the driver offers for clusters works with a single server', async (t)
       [0, 1, 1],
     );
     await assert.rejects(connect({ servers: [{ host: '127.0.0.1', port: relays[0].port }] }), { code: '08001' });
+  });
+
+  await t.test('so does a subscription', async (t) => {
+    await client.query('CREATE ASYNCEVENTLISTENER feed (BATCHTIMEINTERVAL 1)');
+    await client.query('CREATE TABLE parcels (id INT PRIMARY KEY) ASYNCEVENTLISTENER (feed)');
+    const relays = [await startRelay(t, port), await startRelay(t, port)];
+    const moving = await connect(`servers=${relays.map((relay) => `127.0.0.1:${relay.port}`)}`);
+    afterTest(t, () => moving.close());
+    const seen = new Set();
+    await moving.subscribe('feed', (events) => void seen.add(events[0].primaryKey.id));
+    relays[0].isDown = true;
+    relays[0].cut();
+    await client.query('INSERT INTO parcels VALUES (1)');
+    await eventually(() => assert.deepEqual([...seen], [1]));
   });
 
   await t.test('a split batch says which of its parts were applied', async () => {

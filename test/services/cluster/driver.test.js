@@ -1,3 +1,4 @@
+// @weight 25 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connect, createPool } from 'gridd/client';

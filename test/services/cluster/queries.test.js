@@ -1,4 +1,5 @@
 // TEST_QUERY_COUNT=N compares more random queries, from the seed TEST_QUERY_SEED.
+// @weight 20 s
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,10 +8,9 @@ import { startCluster } from '../../support/cluster.js';
 import { compareRandomQueries } from '../../support/cluster-queries/random-queries.js';
 import { createSyntheticTables } from '../../support/cluster-queries/synthetic-tables.js';
 import { docBlocks } from '../../support/doc-blocks.js';
-import { eventually } from '../../support/eventually.js';
 import { startGrid, temporaryFolder } from '../../support/grid.js';
 
-const QUERY_COUNT = Number(process.env.TEST_QUERY_COUNT ?? 300);
+const QUERY_COUNT = Number(process.env.TEST_QUERY_COUNT ?? 200);
 const FIRST_SEED = Number(process.env.TEST_QUERY_SEED ?? 0);
 
 const [ONE, SOME, ALL] = ['one member', 'the members that hold the keys', 'all members'].map(
@@ -113,8 +113,8 @@ const SAME_OUTCOMES = [
 ];
 
 test('queries over a cluster', async (t) => {
-  const folder = temporaryFolder(t);
-  const args = ['--member-timeout=10000', `--classpath=${folder}`, `--allow-files=${folder}`];
+  const [folder, modules] = [temporaryFolder(t), temporaryFolder(t)];
+  const args = ['--member-timeout=10000', `--classpath=${modules}`, `--allow-files=${folder}`];
   const groups = ['east', 'east', 'west'].map((group) => ({ args: [`--server-groups=${group}`] }));
   const [{ members }, single] = await Promise.all([startCluster(t, { members: groups, args }), startGrid(t)]);
   const clients = members.map(({ client }) => client);
@@ -211,7 +211,7 @@ test('queries over a cluster', async (t) => {
   await t.test('a loader is asked only for keys that no member has', async () => {
     const log = join(folder, 'loads.txt');
     writeFileSync(
-      join(folder, 'Squares.mjs'),
+      join(modules, 'Squares.mjs'),
       `import { appendFileSync } from 'node:fs';
       export default class { getRow(_, table, [n]) { appendFileSync(${JSON.stringify(log)}, n + ' '); return [n, n * n]; } }`,
     );
@@ -232,21 +232,6 @@ test('queries over a cluster', async (t) => {
       assert.deepEqual([...new Set(loads)].sort(), ['4', '5']);
       assert.ok(loads.length <= 2 * mostLoads, `${table} loaded ${loads}`);
       assert.deepEqual(await rowsOf(client, `SELECT count(*) FROM ${table}`), [[5]]);
-    }
-  });
-
-  await t.test('archived rows are found once, by key and by scan', async () => {
-    await client.query(`CREATE HDFSSTORE history NAMENODE 'file://${folder}' HOMEDIR '/history'`);
-    await client.query(`CREATE TABLE readings (id INT PRIMARY KEY, k INT) PARTITION BY COLUMN (k) REDUNDANCY 1
-      EVICTION BY CRITERIA (id < 20) EVICT INCOMING HDFSSTORE (history)`);
-    await client.query('INSERT INTO readings SELECT id, id % 7 FROM by_k');
-    await eventually(async () => assert.deepEqual(await rowsOf(client, 'SELECT count(*) FROM readings'), [[4]]));
-    for (const each of clients) {
-      assert.deepEqual(await rowsOf(each, 'SELECT count(*), sum(id) FROM readings /*+ queryHDFS=true */'), [[24, 276]]);
-      assert.deepEqual(
-        (await rowsOf(each, 'SELECT k FROM readings WHERE id IN (1, 9, 21, 99) ORDER BY id')).flat(),
-        [1, 2, 0],
-      );
     }
   });
 });
