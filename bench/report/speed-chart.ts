@@ -5,7 +5,7 @@ import { type Comparison, targetFor } from './speed-table.js';
 const WIDTH = 820;
 const ROW_HEIGHT = 24;
 const TOP = 76;
-const PLOT = { left: 340, right: 760 };
+const PLOT = { left: 340, right: 740 };
 const COLOURS = { met: '#1f6feb', missed: '#d9822b', none: '#8c959f', text: '#1f2328', grid: '#d8dee4' };
 
 interface Bar {
@@ -49,7 +49,9 @@ export function speedChart(comparisons: readonly Comparison[], heading: string):
   ];
   for (let power = low; power <= high; power++) {
     parts.push(line(xOf(2 ** power), TOP, bottom, power === 0 ? COLOURS.text : COLOURS.grid));
-    parts.push(text(xOf(2 ** power), bottom + 16, `${2 ** power} ×`, ' text-anchor="middle"'));
+    parts.push(
+      text(xOf(2 ** power), bottom + 16, power < 0 ? `1/${2 ** -power}` : `${2 ** power} ×`, ' text-anchor="middle"'),
+    );
   }
   for (const [index, { label, ratio, target }] of bars.entries()) {
     const y = TOP + index * ROW_HEIGHT;
