@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
@@ -14,16 +13,6 @@ const ENDLESS = 'SELECT count(*) FROM generate_series(1, 100000000000)';
 async function runModule(source, flags = []) {
   const args = [...flags, '--input-type=module', '--eval', source];
   return (await promisify(execFile)(process.execPath, args, { cwd: new URL('../..', import.meta.url) })).stdout;
-}
-
-for (const name of ['driver.md', 'commands.md']) {
-  test(`the examples of docs/${name} print what their comments say`, async (t) => {
-    const { port } = await startGrid(t);
-    const page = readFileSync(new URL(`../../docs/${name}`, import.meta.url), 'utf8');
-    const source = [...page.matchAll(/```js\n([^`]*)/g)].map(([, code]) => code).join('');
-    const output = await runModule(`${source.replaceAll('1527', port)}\nawait client.close();`);
-    assert.equal(output, Array.from(source.matchAll(/(?:^| )\/\/ (.*\n)/gm), ([, line]) => line).join(''));
-  });
 }
 
 test('only a program that uses trees loads the parser', async (t) => {

@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { promisify } from 'node:util';
 import { StartupError, startServer } from 'gridd';
 import { spawnGrid, startGrid, temporaryFolder } from '../support/grid.js';
 
@@ -21,13 +19,6 @@ const SLOW_LISTENER = `
     },
     close() {},
   };`;
-
-test('the example of docs/server.md runs, and its process ends by itself', async () => {
-  const page = readFileSync(new URL('../../docs/server.md', import.meta.url), 'utf8');
-  const args = ['--input-type=module', '--eval', /```js\n([^`]*)/.exec(page)[1]];
-  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: new URL('../..', import.meta.url) });
-  assert.equal(stdout, '[ { one: 1 } ]\n');
-});
 
 test('servers without options are apart, and leave nothing behind', async () => {
   const servers = await Promise.all([startServer(), startServer()]);

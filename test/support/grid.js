@@ -140,7 +140,7 @@ function toFlags({ dir, port = 0, classpath, memoryBudgetBytes, persistTables, a
 }
 
 /** The developer's own GRIDD_* variables must not steer a test's commands. */
-function environment(extra) {
+export function environment(extra) {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GRIDD_'))),
     GRIDD_AUDIT_MEMORY: '1',

@@ -250,7 +250,7 @@ test('the Scriptor', async (t) => {
   await t.test('the examples of docs/scriptor.md work', async () => {
     const order = { ship_to_country: 'Atlantis', shopper_id: "o'hara", _oadjust_subtotal: 6000 };
     const [shipping, audit] = docBlocks('docs/scriptor.md', 'vbscript');
-    const [embargo] = docBlocks('docs/scriptor.md', 'js');
+    const embargo = docBlocks('docs/scriptor.md', 'js')[0];
     assert.equal((await after({ script: shipping, config: 'freeFrom=7500\npercent=7.5' }, order))._shipping_total, 450);
     const refused = await run({ script: embargo, config: 'countries=Lemuria,Atlantis' }, order);
     assert.deepEqual([refused.level, refused.errors], [2, ['We do not ship to Atlantis.']]);
