@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { postgresProgram } from '../../../build/tools/services/postgres.js';
+import { docBlock } from '../../support/doc-blocks.js';
+import { exampleRunner } from '../../support/example-runner.js';
 import { startGrid, temporaryFolder } from '../../support/grid.js';
 import { onBothServers, runClient } from './servers.js';
 
@@ -78,4 +80,10 @@ test('\\copy loads a file and writes the same one back', async (t) => {
   ];
   assert.equal(await psql(port, commands, { cwd }), 'count|notes\n4|3\n(1 row)\n');
   assert.equal(readFileSync(join(cwd, 'out.csv'), 'utf8'), csv);
+});
+
+test("the manual's psql command connects", async (t) => {
+  const { sh } = exampleRunner(t, await startGrid(t), { env: { PSQL: postgresProgram('psql') } });
+  const script = `psql() { "$PSQL" --no-psqlrc --tuples-only "$@"; }\n${docBlock('docs/postgres.md', 'psql -h')}`;
+  assert.equal((await sh(script, 'SELECT current_user')).trim(), 'app');
 });

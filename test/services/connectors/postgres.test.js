@@ -11,7 +11,9 @@ import {
   failsWith,
   flush,
 } from '../../support/connectors/listening.js';
+import { docBlock } from '../../support/doc-blocks.js';
 import { eventually } from '../../support/eventually.js';
+import { adapt, exampleRunner } from '../../support/example-runner.js';
 import { afterTest, spawnGrid, startGrid } from '../../support/grid.js';
 
 const EVERY_TYPE = `id INT PRIMARY KEY, "odd ""name""" TEXT, big BIGINT, amount DECIMAL(20, 4), r REAL, d DOUBLE PRECISION,
@@ -192,4 +194,27 @@ test('with a loader and write-behind, an evicted or deleted row never comes back
   assert.deepEqual(await read(1), [['5']]);
   await grid.client.query('DELETE FROM cached WHERE id = 1');
   assert.deepEqual(await read(1), []);
+});
+
+test("the manual's DBSynchronizer and loader work for a role that may not create tables", async (t) => {
+  const grid = await startGrid(t);
+  const { sql } = exampleRunner(t, grid);
+  const inShop = (text) => inDatabase({ ...postgres, database: 'shop' }, text);
+  const address = { '@localhost/': `@${postgres.host}:${postgres.port}/` };
+  await target("CREATE ROLE shop LOGIN PASSWORD 'password'");
+  await target('CREATE DATABASE shop');
+  await inShop(`CREATE TABLE parcels (id int PRIMARY KEY, city text);
+    INSERT INTO parcels VALUES (7, 'Leeds'), (8, 'Oslo');
+    GRANT ALL ON parcels TO shop`);
+  await inShop(docBlock('docs/connectors.md', 'CREATE TABLE gridd_applied_events'));
+
+  assert.deepEqual((await sql(adapt(docBlock('docs/row-loaders.md', 'gridd.PostgresLoader'), address))).at(-1), [
+    ['Leeds'],
+  ]);
+  await sql(`${adapt(docBlock('docs/connectors.md', 'CREATE ASYNCEVENTLISTENER behind'), address)}
+    ALTER TABLE parcels SET ASYNCEVENTLISTENER (behind);
+    TRUNCATE parcels;
+    INSERT INTO parcels VALUES (9, 'Turin');`);
+  await flush(grid, 'behind');
+  assert.deepEqual(await inShop('SELECT city FROM parcels ORDER BY id'), [['Oslo'], ['Turin']]);
 });

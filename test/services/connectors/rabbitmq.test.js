@@ -14,7 +14,9 @@ import {
   failsWith,
   flush,
 } from '../../support/connectors/listening.js';
+import { docBlock } from '../../support/doc-blocks.js';
 import { eventually } from '../../support/eventually.js';
+import { adapt, exampleRunner } from '../../support/example-runner.js';
 import { afterTest, GRIDD, runGridd, startGrid } from '../../support/grid.js';
 
 const SQLFIRE_CLASS = 'sqlfire.callbacks.RabbitAsyncEventListener';
@@ -281,4 +283,18 @@ test('every row arrives once although RabbitMQ and PostgreSQL each restart in mi
   assert.equal(await load.stop(), 0);
   assert.deepEqual(await target('SELECT count(*) FROM stream'), [['12000']]);
   assert.ok(!(load.output + (await everythingShown(grid))).includes(rabbit.password));
+});
+
+test("the manual's listener and gridd load bring a row to the warehouse", async (t) => {
+  const grid = await startGrid(t);
+  await target('CREATE TABLE pets (id INT, kind TEXT, color TEXT)');
+  const command = adapt(docBlock('docs/connectors.md', 'gridd load --amqp'), {
+    'amqp://guest:guest@localhost': rabbit.url,
+    'loader@warehouse/demo': `postgres@${postgres.host}:${postgres.port}/postgres`,
+  });
+  await startLoad(t, Object.fromEntries(Array.from(command.matchAll(/--(\S+) (\S+)/g), (flag) => flag.slice(1))));
+  const listener = docBlock('docs/connectors.md', 'CREATE ASYNCEVENTLISTENER rabbit');
+  await exampleRunner(t, grid).sql(`${adapt(listener, { 'amqp://guest:guest@localhost:5672': rabbit.url })}
+    INSERT INTO pets VALUES (1, 'dog', 'green');`);
+  await targetHas('SELECT * FROM pets', [['1', 'dog', 'green']]);
 });
