@@ -16,7 +16,7 @@ import { runStep } from './run-step.mjs';
  */
 
 /** @type {Project} */
-export const PRODUCT = {
+const PRODUCT = {
   config: 'tsconfig.json',
   rootDir: 'src',
   outDir: 'dist',

@@ -11,7 +11,7 @@ import { checkBeforeOpening, findStores } from './find-stores.js';
 import { DEFAULT_STORE_NAME, defaultStoreFolder, storeFolder } from './store-folders.js';
 import { removeStrayStores } from './stray-stores.js';
 
-export const DEFAULT_DELAY_MS = 1000;
+const DEFAULT_DELAY_MS = 1000;
 
 type Owner = Pick<StorageContext, 'memory' | 'tables'>;
 

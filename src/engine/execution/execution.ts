@@ -38,7 +38,7 @@ const MAX_DEPTH = 100;
 const LARGE_BYTES = 16 * 1024 * 1024;
 const LARGE_VERSION_COUNT = 100_000;
 
-export function snapshotTooOld(): SqlError {
+function snapshotTooOld(): SqlError {
   return new SqlError('72000', 'snapshot too old', {
     detail: 'The earlier row versions that this read needs were dropped to free memory.',
     hint: 'Read results promptly, and keep REPEATABLE READ transactions short.',

@@ -27,6 +27,7 @@ import type {
   TableOutline,
 } from './connection.js';
 import { DEFAULT_SESSION_LIMITS, type SessionLimits } from './connection.js';
+import { IdleTimer } from './idle-timer.js';
 import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
 import { showColumns } from './session-commands.js';
@@ -55,7 +56,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   protected readonly tasks: StatementTasks;
   private readonly limits: SessionLimits;
   private readonly cursors = new Set<ResultStream>();
-  private idleTimer: NodeJS.Timeout | null = null;
+  private readonly idleTimer = new IdleTimer((reason) => this.terminate(reason));
   private closeReason: SqlError | null = null;
 
   constructor(
@@ -233,7 +234,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
     if (this.closeReason !== null) throw this.closeReason;
     this.scope.access.require(stream.needs);
-    this.stopIdleTimer();
+    this.idleTimer.stop();
     this.scope.noticeCount = 0;
     if (this.limits.maxStatementMs !== 0) return this.advanceWithinLimit(task, stream);
     return this.scope.runner.advance(task, this.scope.settings.statementTimeoutMs);
@@ -323,28 +324,12 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   /** Between requests. */
   private rest(): void {
     this.state.own = null;
-    if (this.closeReason !== null) {
-      this.release();
-      return;
-    }
-    const { idleTimeoutMs, idleInTransactionTimeoutMs } = this.scope.settings;
-    const isInBlock = this.state.status !== 'idle';
-    const timeoutMs = isInBlock ? idleInTransactionTimeoutMs : idleTimeoutMs;
-    if (timeoutMs === 0) return;
-    const [code, name] = isInBlock ? ['25P03', 'idle-in-transaction'] : ['57P05', 'idle-session'];
-    this.idleTimer = setTimeout(
-      () => this.terminate(new SqlError(code, `terminating connection due to ${name} timeout`)),
-      timeoutMs,
-    );
-  }
-
-  private stopIdleTimer(): void {
-    if (this.idleTimer !== null) clearTimeout(this.idleTimer);
-    this.idleTimer = null;
+    if (this.closeReason !== null) this.release();
+    else this.idleTimer.start(this.scope.settings, this.state.status !== 'idle');
   }
 
   private release(): void {
-    this.stopIdleTimer();
+    this.idleTimer.stop();
     for (const cursor of this.cursors) cursor.close();
     this.state.abort();
     this.host.services.advisoryLocks.unlockAll(this.id);

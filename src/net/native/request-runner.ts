@@ -50,6 +50,7 @@ import type { ReplyWriter } from './reply-writer.js';
 import { describeColumns, ResultFormat } from './result-format.js';
 import { StateReporter } from './state-reporter.js';
 import { type Statement, StatementTable } from './statement-table.js';
+import { TimeLimit } from './time-limit.js';
 
 /** Rows of a page when the client asked for all. */
 const PUSHED_PAGE_ROWS = 1000;
@@ -74,7 +75,6 @@ export interface RunnerOptions {
 }
 
 const cancelledByUser = (): SqlError => new SqlError('57014', 'canceling statement due to user request');
-const timedOut = (): SqlError => new SqlError('57014', 'canceling statement due to statement timeout');
 
 function isGridSql(request: AnsweredRequest): boolean {
   if (request[0] === DESCRIBE) return request[3]?.gridSql === true;
@@ -94,9 +94,8 @@ export class RequestRunner implements PartHost, CopyHost {
   /** The same for each entry, while a BATCH of statements runs. */
   private textAt: ((index: number) => string) | null = null;
   private cancellation: SqlError | null = null;
-  /** 0 for none. The parts of a batch share those of the first. */
-  private timeoutMs = 0;
-  private deadlineMs = 0;
+  /** The parts of a batch share that of the first. */
+  private readonly timeLimit = new TimeLimit((reason) => this.cancel(reason));
   /** By the id of the request that opened them. */
   private readonly cursors = new Map<number, OpenResult>();
   private readonly batches = new BatchRunner();
@@ -129,7 +128,7 @@ export class RequestRunner implements PartHost, CopyHost {
    */
   run(request: Exclude<AnsweredRequest, HelloRequest>, cancelled: boolean, isRepeated: boolean): Work {
     if (this.copies.isUnfinished && request[0] !== COPY) throw new ProtocolError('a COPY was left unfinished');
-    if (!this.batches.isUnfinished) this.deadlineMs = this.deadlineOf(request);
+    if (!this.batches.isUnfinished) this.timeLimit.start(this.timeoutOf(request));
     else if (request[0] !== BATCH) throw new ProtocolError('a batch was left unfinished');
     this.requestId = request[1];
     this.cancellation = cancelled ? cancelledByUser() : null;
@@ -137,7 +136,7 @@ export class RequestRunner implements PartHost, CopyHost {
     this.connection.translates = !isGridSql(request);
     try {
       const work = this.start(request, isRepeated)?.catch(this.fail);
-      return work && this.deadlineMs !== 0 ? this.withTimeLimit(work) : work;
+      return work && this.timeLimit.watch(work);
     } catch (error) {
       return this.fail(error);
     }
@@ -156,7 +155,7 @@ export class RequestRunner implements PartHost, CopyHost {
 
   checkNotCancelled(): void {
     if (this.cancellation) throw this.cancellation;
-    if (this.deadlineMs !== 0 && performance.now() > this.deadlineMs) throw timedOut();
+    this.timeLimit.check();
   }
 
   reportFailure(failure: BatchError): void {
@@ -168,10 +167,9 @@ export class RequestRunner implements PartHost, CopyHost {
     this.writer.write([FAILURE, this.requestId, fields], weigh(error.message) + weigh(source));
   }
 
-  private deadlineOf(request: AnsweredRequest): number {
-    if (request[0] === EXECUTE || request[0] === BATCH) this.timeoutMs = request[5]?.timeoutMs ?? 0;
-    else this.timeoutMs = (request[0] === FETCH && this.cursors.get(request[2])?.timeoutMs) || 0;
-    return this.timeoutMs === 0 ? 0 : performance.now() + this.timeoutMs;
+  private timeoutOf(request: AnsweredRequest): number {
+    if (request[0] === EXECUTE || request[0] === BATCH) return request[5]?.timeoutMs ?? 0;
+    return (request[0] === FETCH && this.cursors.get(request[2])?.timeoutMs) || 0;
   }
 
   private start(request: Exclude<AnsweredRequest, HelloRequest>, isRepeated: boolean): Work {
@@ -259,7 +257,7 @@ export class RequestRunner implements PartHost, CopyHost {
     }
     const { format, sql } = statement;
     if (cursor !== null) {
-      const open = { sql, command, rowCount, format, cursor, timeoutMs: this.timeoutMs };
+      const open = { sql, command, rowCount, format, cursor, timeoutMs: this.timeLimit.timeoutMs };
       if (pageRows === ALL_ROWS) return this.pushPages(open, result);
       this.cursors.set(id, open);
     }
@@ -320,11 +318,6 @@ export class RequestRunner implements PartHost, CopyHost {
     this.connection.close();
     this.connection = this.options.openConnection(this.copies);
     return this.finish([OK, this.requestId, {}], 0);
-  }
-
-  private withTimeLimit(work: Promise<void>): Promise<void> {
-    const timer = setTimeout(() => this.cancel(timedOut()), Math.max(0, this.deadlineMs - performance.now()));
-    return work.finally(() => clearTimeout(timer));
   }
 
   private fieldsOf(error: unknown): ErrorFields {

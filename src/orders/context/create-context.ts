@@ -12,7 +12,7 @@ import { STOCK_MESSAGES } from './stock-messages.js';
 import { STOCK_QUERIES } from './stock-queries.js';
 
 /** Stands for the run's own connection. The real connection string may hold a password. */
-export const DEFAULT_CONNECTION_STRING = 'gridd:context';
+const DEFAULT_CONNECTION_STRING = 'gridd:context';
 
 export interface ContextOptions {
   readonly language?: string;

@@ -1,7 +1,7 @@
 import { Dictionary, type OrderValue } from '../model/dictionary.js';
 import { OrderError } from '../order-error.js';
 
-export const DEFAULT_LANGUAGE = 'USA';
+const DEFAULT_LANGUAGE = 'USA';
 
 /** Messages by key and language. Both match in any letter case. */
 export class MessageManager {

@@ -21,7 +21,7 @@ export async function readTextFile(path: string, source?: AsyncIterable<Buffer>)
 }
 
 /** UTF-8 or UTF-16, with or without a byte-order mark. Lines come to end in LF. A legacy code page is refused. */
-export function decodeFileText(bytes: Uint8Array): string {
+function decodeFileText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
   const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);

@@ -1,4 +1,5 @@
 import type { MiddlewareHandler } from 'hono';
+import { isLoopbackName } from '../is-loopback-name.js';
 import { refuse } from './refusal.js';
 
 const POLICY = [
@@ -21,11 +22,6 @@ const HEADERS = {
   'X-Content-Type-Options': 'nosniff',
   'Cache-Control': 'no-store',
 };
-
-/** Takes a host name, or an address with or without brackets. */
-export function isLoopbackName(name: string): boolean {
-  return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(name);
-}
 
 /**
  * Refuses what another site's page may have sent, and keeps our answers out of its reach. Such a request is given away

@@ -1,3 +1,4 @@
+import { isLoopbackName } from '../is-loopback-name.js';
 import { messageOf, OrderError } from '../order-error.js';
 import type { Authorization, PaymentGateway, PaymentRequest } from './payment-gateway.js';
 
@@ -23,8 +24,7 @@ export class HttpGateway implements PaymentGateway {
     if (!URL.canParse(url)) throw new OrderError('the site setting payment.url must be the URL of the gateway');
     this.#url = new URL(url);
     const { protocol, hostname, username, password } = this.#url;
-    const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
-    if (protocol !== 'https:' && !(protocol === 'http:' && isLoopback)) {
+    if (protocol !== 'https:' && !(protocol === 'http:' && isLoopbackName(hostname))) {
       throw new OrderError('payment.url must be https, since it is sent card numbers');
     }
     if (username || password) throw new OrderError('payment.url cannot hold a password; use payment.apiKey');

@@ -3,7 +3,7 @@ import { INTERCHANGE_TABLES } from '../interchange/interchange-tables.js';
 import { OrderError } from '../order-error.js';
 
 export const MAIL_LISTENER = 'order_mail';
-export const DEFAULT_BASKET_IDLE_SECONDS = 7 * 24 * 3600;
+const DEFAULT_BASKET_IDLE_SECONDS = 7 * 24 * 3600;
 const FORMAT = 1;
 
 const OVERFLOWING = 'REDUNDANCY 1 EVICTION BY LRUHEAPPERCENT EVICTACTION OVERFLOW PERSISTENT';

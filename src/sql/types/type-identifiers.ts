@@ -154,7 +154,7 @@ export function withTypeModifier(type: SqlType, modifier: number): SqlType {
   }
 }
 
-export function typeWithOid(oid: number): SqlType | undefined {
+function typeWithOid(oid: number): SqlType | undefined {
   const element = BY_ARRAY_OID.get(oid)?.type;
   return element ? { kind: 'array', element } : BY_OID.get(oid)?.type;
 }

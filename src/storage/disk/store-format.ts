@@ -4,7 +4,7 @@ import { SqlError } from '../../sql/sql-error.js';
 
 export const FORMAT_VERSION = 1;
 export const DATA_FILE = 'data.mdb';
-export const MARK_FILE = 'format.json';
+const MARK_FILE = 'format.json';
 /** Ends the name of a file or folder that is being made or removed. What a crash leaves of one is of no use. */
 export const DRAFT_SUFFIX = '.new';
 const FORMAT_NAME = 'gridd-store';

@@ -6,7 +6,7 @@ import { MAX_SLABS, type SlabMemory, SlabTable } from './slab-table.js';
 import { SlotPages } from './slot-pages.js';
 
 /** The reference that names no cell. */
-export const NO_CELL = 0;
+const NO_CELL = 0;
 
 const CELL_BITS = 12;
 const CELL_MASK = (1 << CELL_BITS) - 1;

@@ -22,7 +22,7 @@ export function unescapeString(body: string, quote: string, dialect: Dialect | u
 
 const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
-export function hexOfBytes(bytes: Uint8Array): string {
+function hexOfBytes(bytes: Uint8Array): string {
   let hex = '';
   for (const byte of bytes) hex += HEX_BYTES[byte];
   return hex;

@@ -14,7 +14,7 @@ type NumberField = {
 }[keyof SingleClauses];
 
 /** The clauses that are one word and a number: where each goes, and its least value. */
-export const NUMBER_CLAUSES: ReadonlyMap<string, { readonly field: NumberField; readonly min: number }> = new Map([
+const NUMBER_CLAUSES: ReadonlyMap<string, { readonly field: NumberField; readonly min: number }> = new Map([
   ['redundancy', { field: 'redundancy', min: 0 }],
   ['buckets', { field: 'buckets', min: 1 }],
   ['maxpartsize', { field: 'maxPartSizeMegabytes', min: 1 }],
