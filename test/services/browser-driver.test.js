@@ -6,6 +6,7 @@ import { after, before, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { launchChromium } from '../../build/tools/services/chromium.js';
+import { openPage } from '../support/browser-page.js';
 import { makeCertificates } from '../support/certificates.js';
 import { spawnGrid, startGrid } from '../support/grid.js';
 import { startRelay } from '../support/relay.js';
@@ -47,17 +48,8 @@ after(async () => {
   site?.close();
 });
 
-async function openPage(t, options) {
-  const page = await browser.newPage(options);
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error));
-  t.after(() => assert.deepEqual(errors, []));
-  await page.goto(origin);
-  return page;
-}
-
 test('a page of another origin is refused unless the server allows it', async (t) => {
-  const page = await openPage(t);
+  const page = await openPage(t, browser, origin);
   const attempt = ({ port }) =>
     page.evaluate(
       (target) =>
@@ -73,7 +65,7 @@ test('a page of another origin is refused unless the server allows it', async (t
 
 test('values, cancellation, transactions and the pool work in a page', async (t) => {
   const { port } = await startGrid(t, { allowedOrigins: [origin] });
-  const page = await openPage(t);
+  const page = await openPage(t, browser, origin);
   const outcome = await page.evaluate(async (url) => {
     const pool = gridd.createPool(url, { maxConnections: 2 });
     await pool.query('CREATE TABLE kinds (big BIGINT, price DECIMAL, at TIMESTAMP, bytes BLOB, note TEXT)');
@@ -103,7 +95,7 @@ test('values, cancellation, transactions and the pool work in a page', async (t)
 test('commands, batches, readers, adapters and trees work in a page', async (t) => {
   const { port, client } = await startGrid(t, { allowedOrigins: [origin] });
   await client.query('CREATE TABLE parcels (id INT PRIMARY KEY, grams INT)');
-  const page = await openPage(t);
+  const page = await openPage(t, browser, origin);
   const outcome = await page.evaluate(async (target) => {
     const client = await gridd.connect(target);
     const insert = client.createCommand('INSERT INTO parcels VALUES (:id, ?)');
@@ -128,7 +120,7 @@ test('commands, batches, readers, adapters and trees work in a page', async (t) 
 });
 
 test('a page reconnects, and keeps its settings', async (t) => {
-  const page = await openPage(t);
+  const page = await openPage(t, browser, origin);
   const relay = await startRelay(t, (await startGrid(t, { allowedOrigins: [origin] })).port);
   await page.exposeFunction('cut', relay.cut);
   const outcome = await page.evaluate(async (target) => {
@@ -145,7 +137,7 @@ test('a page logs in, over TLS, and also without WebCrypto', async (t) => {
   const { certFile, keyFile } = makeCertificates(t);
   const grid = await startGrid(t, { allowedOrigins: [origin], tls: { certFile, keyFile, optional: true } });
   await addUsers(grid, 'clerk');
-  const page = await openPage(t, { ignoreHTTPSErrors: true });
+  const page = await openPage(t, browser, origin, { ignoreHTTPSErrors: true });
   const logIn = (changes) =>
     page.evaluate(
       (options) =>

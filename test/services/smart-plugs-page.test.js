@@ -5,6 +5,7 @@ import { launchChromium } from '../../build/tools/services/chromium.js';
 import { insertReadings } from '../../examples/smart-plugs/loader/feed.mjs';
 import { currentSecond } from '../../examples/smart-plugs/time-slices.mjs';
 import { startSite } from '../../examples/smart-plugs/web/site.mjs';
+import { openPage } from '../support/browser-page.js';
 import { afterTest } from '../support/grid.js';
 import { spawnDemo, startPlugGrid } from '../support/smart-plugs.js';
 
@@ -14,22 +15,13 @@ before(async () => {
 });
 after(() => browser?.close());
 
-async function openPage(t, url) {
-  const page = await browser.newPage({ locale: 'en-US' });
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error));
-  t.after(() => assert.deepEqual(errors, []));
-  await page.goto(url);
-  return page;
-}
-
 const shows = (page, selector, hasText) => page.locator(selector, { hasText }).waitFor({ state: 'attached' });
 const boxOf = (page, selector) =>
   page.evaluate((s) => document.querySelector(s).getBoundingClientRect().toJSON(), selector);
 
 test('the demo charts a prediction from the start, and its button rebuilds the averages', async (t) => {
   const demo = spawnDemo(t);
-  const page = await openPage(t, (await demo.url) ?? assert.fail(demo.output));
+  const page = await openPage(t, browser, (await demo.url) ?? assert.fail(demo.output));
   await shows(page, '#next', /^[\d,]+ W$/);
   await shows(page, '#live', /^[\d,]+ W$/);
   assert.match(await page.textContent('#source'), /^Synthetic/);
@@ -62,7 +54,7 @@ test('the page says when it is empty or disconnected, and shows the figures of a
   const source = '<b>plugs</b>.csv';
   let site = await startSite(client, { port: 0, source });
   afterTest(t, () => site.close());
-  const page = await openPage(t, site.url);
+  const page = await openPage(t, browser, site.url);
   await shows(page, '#notice', 'There are no readings yet.');
   assert.equal(await page.textContent('#source'), source);
   await page.click('#run');

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { EditorAccounts } from 'gridd/orders';
 import { launchChromium } from '../../../build/tools/services/chromium.js';
+import { assertAdapts, click, openPage, press, shows } from '../../support/browser-page.js';
 import { afterTest } from '../../support/grid.js';
-import { assertAdapts, click, openPage, press, shows } from '../../support/orders/browser-page.js';
 import { PASSWORD, serve } from '../../support/orders/http-client.js';
 import { startShop, workedOrder } from '../../support/orders/sample-shop.js';
 

@@ -4,8 +4,8 @@ import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { openOrderSystem } from 'gridd/orders';
 import { launchChromium } from '../../../build/tools/services/chromium.js';
+import { assertAdapts, click, openPage, press, shows } from '../../support/browser-page.js';
 import { afterTest, temporaryFolder } from '../../support/grid.js';
-import { assertAdapts, click, openPage, press, shows } from '../../support/orders/browser-page.js';
 import { spawnApplication } from '../../support/orders/spawn-application.js';
 
 const MAIN = fileURLToPath(new URL('../../../examples/shop/main.mjs', import.meta.url));

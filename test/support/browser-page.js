@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { afterTest } from '../grid.js';
+import { afterTest } from './grid.js';
 
 /** Opens a page with cookies of its own. An uncaught error, or a breach of its security policy, fails the test. */
-export async function openPage(t, browser, url) {
-  const page = await browser.newPage({ locale: 'en-US', viewport: { width: 1280, height: 2000 } });
+export async function openPage(t, browser, url, options) {
+  const page = await browser.newPage({ locale: 'en-US', viewport: { width: 1280, height: 2000 }, ...options });
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
