@@ -16,6 +16,7 @@ import type { MemberContext } from './member-context.js';
 import { ClusterLocks } from './operations/cluster-locks.js';
 import { Operator } from './operator.js';
 import { bucketCountOf } from './placement/placement.js';
+import { ClusterQueues } from './queues/cluster-queues.js';
 import { openFragment, readTable } from './reads/open-sources.js';
 import { StatementRun } from './reads/run-statement.js';
 import { ClusterWriter } from './writes/cluster-writer.js';
@@ -31,10 +32,12 @@ export class ClusterMember implements ClusterHost {
   readonly identities: IdentityBlocks;
   readonly operator: Operator;
   readonly locks: ClusterLocks;
+  readonly queues: ClusterQueues;
 
   constructor(private readonly context: MemberContext) {
     this.catalog = new ClusterCatalog(context);
     this.identities = new IdentityBlocks(context.membership);
+    this.queues = new ClusterQueues(context);
     this.operator = new Operator(context);
     this.locks = new ClusterLocks(context);
   }

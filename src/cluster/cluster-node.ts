@@ -19,9 +19,11 @@ import { levelHandlers } from './operations/set-levels.js';
 import { operatorHandlers } from './operator.js';
 import { placeNewTables } from './placement/place-new-tables.js';
 import { awaitOwnCopies, handOverAll } from './placement/settling.js';
+import { adoptQueues } from './queues/adopt-queues.js';
+import { queueHandlers } from './queues/serve-queues.js';
 import { readHandlers } from './reads/serve-reads.js';
 import { runTask } from './run-task.js';
-import { type CommitHook, commitInCluster } from './transactions/commit.js';
+import { commitInCluster } from './transactions/commit.js';
 import { CommitRelay } from './transactions/commit-relay.js';
 import { Participant } from './transactions/participant.js';
 import { restorePrepared } from './transactions/restore-prepared.js';
@@ -32,7 +34,6 @@ import { Upkeep } from './upkeep.js';
 export class ClusterNode {
   readonly context: MemberContext;
   readonly host: ClusterMember;
-  readonly commitHooks: CommitHook[] = [];
   private readonly participant: Participant;
   private readonly relay: CommitRelay;
   private readonly answerer: Answerer;
@@ -58,6 +59,7 @@ export class ClusterNode {
       ...offerHandlers(context),
       ...branchHandlers(context, participant),
       ...ddlHandlers(context),
+      ...queueHandlers(context, this.host.queues.desk),
       ...operatorHandlers(context),
       ...levelHandlers(context),
       ...useHandlers(context),
@@ -65,8 +67,7 @@ export class ClusterNode {
       ...this.host.locks.keeper.handlers,
       ...this.host.operator.backupParts.handlers,
     });
-    services.committer.coordinator = (transaction) =>
-      commitInCluster({ context, participant, relay }, transaction, this.commitHooks);
+    services.committer.coordinator = (transaction) => commitInCluster({ context, participant, relay }, transaction);
   }
 
   /** Call it once the engine has its tables back. Afterwards the member has the cluster's catalog, and serves. */
@@ -85,9 +86,13 @@ export class ClusterNode {
       const { format, clusterId, member } = enrolment;
       const { current } = services.catalogs;
       for (const table of current.tables()) await runTask(this.host.identities.level(table));
-      await runTask(placeNewTables(context, current, { number: member, host: settings.advertisedHost }));
-      await writeMemberMark(services.disks.main, { format, clusterId, member, isFounding: false });
+      const self = { number: member, host: settings.advertisedHost };
+      await runTask(placeNewTables(context, current, self));
+      await adoptQueues(context, self, () =>
+        writeMemberMark(services.disks.main, { format, clusterId, member, isFounding: false }),
+      );
     }
+    this.host.queues.tenures.start();
     await awaitOwnCopies(context);
   }
 
@@ -99,6 +104,11 @@ export class ClusterNode {
   /** Moves this member's buckets to the others, as far as they can take them. It goes on serving. */
   handOver(): Promise<void> {
     return handOverAll(this.context);
+  }
+
+  /** Gives the listeners that no other member has taken over this long to empty their queues, and stops them. */
+  stopDelivering(drainTimeoutMs: number): Promise<void> {
+    return this.host.queues.tenures.stop(drainTimeoutMs);
   }
 
   /** The engine must still be open, and its connections closed. */
@@ -114,6 +124,7 @@ export class ClusterNode {
     peers.prune(true);
     await this.answerer.close();
     await this.host.operator.backupParts.close();
+    await this.host.queues.tenures.settled();
     await runTask(
       changed.until(
         () => [...prepared.byId.values()].every(({ state }) => state === 'prepared'),

@@ -49,7 +49,7 @@ export class Janitor {
     const { entries } = await etcd.range(keys.identities);
     // DDL that is under way holds the lock on every member, and has tables that the catalog lacks.
     if (catalogHolder(services) !== undefined || isBehind(this.context)) return [];
-    const stores = services.catalogs.current.tables().map(({ store }) => store);
+    const stores = services.catalogs.current.storedTables().map(({ store }) => store);
     const placementIds = new Set(stores.map((store) => holdings.placementIdOf(store)));
     const tableIds = new Set(stores.map(({ id }) => id));
     return [

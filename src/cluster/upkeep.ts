@@ -134,7 +134,7 @@ export class Upkeep {
     this.sweptMs = performance.now();
     // For what no change of a placement announces: rows that a late commit left, and limits that a failover passed.
     for (const worker of this.workers) worker.noteChange(view.placements.keys());
-    void this.trimmer.trim(services.catalogs.current.tables().map(({ store }) => store));
+    void this.trimmer.trim(services.catalogs.current.storedTables().map(({ store }) => store));
     if (membership.isLeader) this.sweeping.start();
   }
 

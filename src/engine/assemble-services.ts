@@ -70,7 +70,7 @@ export async function assembleServices(
     };
     if (options.createCluster !== undefined)
       Object.assign(services, { cluster: options.createCluster(services, explain) });
-    listeners.attach({ disks, budgetBytes });
+    listeners.attach({ disks, budgetBytes, isShared: services.cluster !== null });
     await recover(services, objects, storedIds);
     budget.addGauge(() => listeners.memoryBytes());
     return services;

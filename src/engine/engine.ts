@@ -130,11 +130,11 @@ export class Engine {
     this.monitor.traffic.stopSampling();
     await this.housekeeper.stop();
     do {
-      for (const { store } of catalogs.current.tables()) store.uses?.save();
+      for (const { store } of catalogs.current.storedTables()) store.uses?.save();
       await disks.drain();
-    } while (catalogs.current.tables().some(({ store }) => store.uses?.hasUnsaved));
+    } while (catalogs.current.storedTables().some(({ store }) => store.uses?.hasUnsaved));
     try {
-      for (const { store } of catalogs.current.tables()) store.close();
+      for (const { store } of catalogs.current.storedTables()) store.close();
     } finally {
       await disks.close();
     }

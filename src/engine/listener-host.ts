@@ -1,5 +1,6 @@
 import type { ArchiveReader } from './archives/archive-contract.js';
 import type { ListenerDefinition } from './catalog/definitions.js';
+import type { RelayedRequest, SharedQueueHost } from './cluster/shared-queues.js';
 import type { DiskStores } from './disks/disk-stores.js';
 import type { ChangeConsumer, ListenerCatalog } from './transactions/change-record.js';
 import type { Effect } from './transactions/transaction.js';
@@ -25,6 +26,16 @@ export interface ListenerStatus {
   readonly diskStore: string;
 }
 
+/** In a cluster it names the member that delivers the queue. While there is none, the figures are not known. */
+export type QueueStatus =
+  | (ListenerStatus & { readonly member?: string })
+  | ({ readonly [Figure in Exclude<keyof ListenerStatus, 'state' | 'lastError' | 'diskStore'>]: null } & {
+      readonly state: 'unavailable';
+      readonly lastError: string;
+      readonly diskStore: string;
+      readonly member?: undefined;
+    });
+
 /** An event as an operator sees it. Its rows are JSON. */
 export interface QueuedEvent {
   readonly id: string;
@@ -40,6 +51,8 @@ export interface QueuedEvent {
 export interface QueueResources {
   readonly disks: DiskStores;
   readonly budgetBytes: number;
+  /** The queues are a cluster's, and this server has only those that `openDelivery` gives it. */
+  readonly isShared: boolean;
 }
 
 /** A connection that takes batches. */
@@ -56,6 +69,10 @@ export interface BatchSource {
   wait(timeoutMs: number): Promise<void>;
   /** Acknowledges the subscriber's batch when a transaction commits. Throws 55000 if it holds none. */
   acknowledgement(subscriberId: number): Effect;
+  /** Tells the subscriber's hold on its batch from any other, and where the batch ends. Throws 55000 if it holds none. */
+  held(subscriberId: number): { readonly hold: number; readonly endEvent: number };
+  /** As `acknowledgement`, for a commit that has begun: from now on the batch goes to no one else. */
+  secure(subscriberId: number): Effect;
   /** The subscriber's batch comes again after a pause. Throws 55000 if it holds none. */
   reject(subscriberId: number, reason: string): void;
 }
@@ -64,7 +81,7 @@ export interface BatchSource {
  * The engine's whole knowledge of listeners. A change goes to those that its table names.
  * A method that takes a name fails with 42704 unless that listener has been committed.
  */
-export interface ListenerHost extends ChangeConsumer {
+export interface ListenerHost extends ChangeConsumer, SharedQueueHost {
   /** Called once, before anything else. */
   attach(resources: QueueResources): void;
   /** Rejects with a `SqlError` if the listener's module is missing or cannot serve as a listener. */
@@ -84,6 +101,6 @@ export interface ListenerHost extends ChangeConsumer {
   /** Moves the batch that blocks the listener to the dead-letter table, and returns the number of its events. */
   setAside(name: string): Promise<number>;
   batchSource(name: string): BatchSource;
-  /** For the listener that writes a table's archive. */
-  archiveReader(name: string): ArchiveReader;
+  /** For the listener that writes a table's archive. With `relay`, it asks the `askArchive` of whichever member has that. */
+  archiveReader(name: string, relay?: (request: RelayedRequest) => Promise<unknown>): ArchiveReader;
 }

@@ -55,7 +55,7 @@ export async function recover(
   }
   catalogs.current = new Catalog({ schemas, relations, routines, listeners, diskStores, archiveStores, users, grants });
 
-  const tables = catalogs.current.tables();
+  const tables = catalogs.current.storedTables();
   const liveIds = new Set(
     tables.flatMap(({ definition }) => [definition.id, ...definition.indexes.map(({ id }) => id)]),
   );

@@ -64,8 +64,9 @@ export class Backlog {
   }
 
   /** Makes the acknowledgement part of a transaction: both happen, or neither, also across a crash. */
-  acknowledgement(endEvent: number): Required<Pick<Effect, 'write' | 'commit'>> {
+  acknowledgement(endEvent: number): Required<Pick<Effect, 'write' | 'commit'>> & Pick<Effect, 'share'> {
     return {
+      share: this.queue.shareAcknowledgement(endEvent),
       write: (writes) => this.queue.writeAcknowledgement(writes, endEvent),
       commit: () => this.acknowledge(endEvent),
     };

@@ -2,17 +2,30 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ArchiveReader } from '../engine/archives/archive-contract.js';
 import type { ListenerDefinition } from '../engine/catalog/definitions.js';
 import type {
+  Delivery,
+  DeliveryTerms,
+  EventChunk,
+  LeftQueue,
+  RelayedRequest,
+} from '../engine/cluster/shared-queues.js';
+import type {
   BatchSource,
   ListenerHost,
   ListenerStatus,
   QueuedEvent,
   QueueResources,
 } from '../engine/listener-host.js';
-import type { ChangeRecord, ListenerCatalog, Reservation } from '../engine/transactions/change-record.js';
+import type { Change, ChangeRecord, ListenerCatalog, Reservation } from '../engine/transactions/change-record.js';
 import { SqlError } from '../sql/sql-error.js';
+import type { DiskStore } from '../storage/disk/disk-store.js';
 import { invariant } from '../storage/invariant.js';
+import { ArchiveSource } from './archives/reading/archive-source.js';
+import type { Answer, ArchiveRequest } from './archives/reading/messages.js';
 import { TableReader } from './archives/reading/table-reader.js';
+import { FedDelivery } from './fed-delivery.js';
 import type { ListenerEnvironment } from './listener-environment.js';
+import { encodeChunks, readLeftQueue } from './queue/event-chunks.js';
+import { FedQueue } from './queue/fed-queue.js';
 import { ListenerQueue } from './queue/listener-queue.js';
 import { SubscriberDeliverer } from './subscribers/subscriber-deliverer.js';
 import { SupervisedListener } from './supervised-listener.js';
@@ -28,7 +41,7 @@ export class ListenerRegistry implements ListenerHost {
   /** By id. It may have listeners that a commit in progress is creating. */
   private readonly listeners = new Map<number, SupervisedListener>();
   /** By the id of the listener that writes the archive. */
-  private readonly archiveReaders = new Map<number, TableReader>();
+  private readonly archiveSources = new Map<number, ArchiveSource>();
   private readonly dropping = new Set<Promise<void>>();
   private catalog: ListenerCatalog = { listeners: new Map(), diskStores: new Map() };
   private resources: QueueResources | undefined;
@@ -54,12 +67,15 @@ export class ListenerRegistry implements ListenerHost {
     const deadlineMs = performance.now() + drainTimeoutMs;
     // A commit whose client has gone may still be on its way to disk.
     while (this.openReservations > 0 && performance.now() < deadlineMs) await sleep(COMMIT_POLL_MS);
-    const leftMs = deadlineMs - performance.now();
-    const draining = [...this.listeners.values()].filter(isWorthDraining);
-    if (leftMs > 0) await Promise.all(draining.map((listener) => listener.waitForFlush(leftMs)));
+    await this.drain(deadlineMs - performance.now());
     this.phase = 'closed';
-    for (const reader of this.archiveReaders.values()) reader.close();
+    for (const reader of this.archiveSources.values()) reader.close();
     await Promise.all([...Array.from(this.listeners.values(), (listener) => listener.close()), ...this.dropping]);
+  }
+
+  async drain(timeoutMs: number): Promise<void> {
+    const draining = [...this.listeners.values()].filter(isWorthDraining);
+    if (timeoutMs > 0) await Promise.all(draining.map((listener) => listener.waitForFlush(timeoutMs)));
   }
 
   async check({ moduleName, initParams }: ListenerDefinition): Promise<void> {
@@ -70,6 +86,10 @@ export class ListenerRegistry implements ListenerHost {
   configure(catalog: ListenerCatalog): void {
     this.catalog = catalog;
     if (this.phase === 'closed') return;
+    if (this.resources?.isShared) {
+      for (const listener of this.listeners.values()) this.startAsDeclared(listener);
+      return;
+    }
     for (const listener of this.listeners.values()) this.dropIfUnknown(listener);
     for (const definition of catalog.listeners.values()) {
       const listener = this.listenerFor(definition, catalog);
@@ -133,12 +153,51 @@ export class ListenerRegistry implements ListenerHost {
     });
   }
 
-  archiveReader(name: string): ArchiveReader {
+  archiveReader(name: string, relay?: (request: RelayedRequest) => Promise<unknown>): ArchiveReader {
+    if (relay !== undefined) return new TableReader((request) => relay(request) as Promise<Answer>);
+    const source = this.archiveSource(name);
+    return new TableReader((request) => source.ask(request, []));
+  }
+
+  askArchive(name: string, request: RelayedRequest, unseen: readonly number[]): Promise<unknown> {
+    return this.archiveSource(name).ask(request as ArchiveRequest, unseen);
+  }
+
+  encode(name: string, changes: Iterable<Change>, stamp: number): Iterable<EventChunk> {
+    return encodeChunks(name, changes, stamp);
+  }
+
+  openDelivery(definition: ListenerDefinition, terms: DeliveryTerms): Delivery {
+    const queue = new FedQueue(definition, this.diskOf(definition, this.catalog), this.limitOf(definition), terms);
+    const enter = (): SupervisedListener => {
+      const listener = new SupervisedListener(definition, queue, this.environment);
+      this.listeners.set(definition.id, listener);
+      this.startAsDeclared(listener);
+      return listener;
+    };
+    return new FedDelivery(definition, queue, { enter, leave: (listener) => this.forget(listener) });
+  }
+
+  delivers({ id }: ListenerDefinition): boolean {
+    return this.listeners.has(id);
+  }
+
+  leftQueue(definition: ListenerDefinition): LeftQueue {
+    return readLeftQueue(definition, this.diskOf(definition, this.catalog));
+  }
+
+  private archiveSource(name: string): ArchiveSource {
     const writer = this.named(name);
-    const reader = this.archiveReaders.get(writer.definition.id) ?? new TableReader(writer);
-    if (this.phase === 'closed') reader.close();
-    this.archiveReaders.set(writer.definition.id, reader);
-    return reader;
+    const source = this.archiveSources.get(writer.definition.id) ?? new ArchiveSource(writer);
+    if (this.phase === 'closed') source.close();
+    this.archiveSources.set(writer.definition.id, source);
+    return source;
+  }
+
+  /** One that has been dropped stops here, and goes when its delivery ends. */
+  private startAsDeclared(listener: SupervisedListener): void {
+    const declared = this.catalog.listeners.get(listener.definition.name);
+    if (this.phase === 'open') listener.setStarted(declared?.id === listener.definition.id && declared.started);
   }
 
   private named(name: string): SupervisedListener {
@@ -148,29 +207,40 @@ export class ListenerRegistry implements ListenerHost {
     return listener;
   }
 
-  private listenerFor(definition: ListenerDefinition, { diskStores }: ListenerCatalog): SupervisedListener {
+  private listenerFor(definition: ListenerDefinition, catalog: ListenerCatalog): SupervisedListener {
     let listener = this.listeners.get(definition.id);
     if (listener !== undefined) return listener;
-    invariant(this.resources !== undefined, 'a listener was configured before the disk stores were attached');
-    const { disks, budgetBytes } = this.resources;
-    const disk = disks.get(definition.diskStore === undefined ? undefined : diskStores.get(definition.diskStore));
-    const maxMemoryBytes = (): number =>
-      Math.min(definition.maxQueueBytes, (budgetBytes * BUDGET_SHARE) / this.listeners.size);
-    listener = new SupervisedListener(
-      definition,
-      new ListenerQueue(definition, disk, maxMemoryBytes),
-      this.environment,
-    );
+    const queue = new ListenerQueue(definition, this.diskOf(definition, catalog), this.limitOf(definition));
+    listener = new SupervisedListener(definition, queue, this.environment);
     this.listeners.set(definition.id, listener);
     return listener;
+  }
+
+  private get attached(): QueueResources {
+    invariant(this.resources !== undefined, 'a listener was configured before the disk stores were attached');
+    return this.resources;
+  }
+
+  private diskOf({ diskStore }: ListenerDefinition, { diskStores }: ListenerCatalog): DiskStore {
+    return this.attached.disks.get(diskStore === undefined ? undefined : diskStores.get(diskStore));
+  }
+
+  /** How much memory the listener's queue may hold, as others come and go. */
+  private limitOf({ maxQueueBytes }: ListenerDefinition): () => number {
+    const { budgetBytes } = this.attached;
+    return () => Math.min(maxQueueBytes, (budgetBytes * BUDGET_SHARE) / this.listeners.size);
+  }
+
+  private forget({ definition: { id } }: SupervisedListener): void {
+    this.listeners.delete(id);
+    this.archiveSources.get(id)?.close();
+    this.archiveSources.delete(id);
   }
 
   private dropIfUnknown(listener: SupervisedListener): void {
     const { name, id } = listener.definition;
     if (this.catalog.listeners.get(name)?.id === id) return;
-    this.listeners.delete(id);
-    this.archiveReaders.get(id)?.close();
-    this.archiveReaders.delete(id);
+    this.forget(listener);
     const dropped = listener.drop().finally(() => this.dropping.delete(dropped));
     this.dropping.add(dropped);
   }

@@ -24,6 +24,7 @@ export class SupervisedListener {
   private readonly alert: LagAlert;
   private isStarted = false;
   private isSettingAside = false;
+  private isRetired = false;
 
   constructor(
     readonly definition: ListenerDefinition,
@@ -45,6 +46,11 @@ export class SupervisedListener {
     // An owner's listener may keep accepted batches open, so that says nothing of its health.
     const isStuck = this.backlog.hasFailedBatch && this.definition.owner === undefined;
     return isStuck ? 'retrying' : this.deliverer.state;
+  }
+
+  /** Where the batch that was last offered ends. */
+  get offeredEnd(): number {
+    return this.backlog.batchEnd;
   }
 
   reserve(record: ChangeRecord): Reservation {
@@ -84,6 +90,7 @@ export class SupervisedListener {
 
   /** The first call also begins the watch for late events, which goes on while the listener is stopped. */
   setStarted(isStarted: boolean): void {
+    if (this.isRetired) return;
     this.alert.begin();
     if (isStarted === this.isStarted) return;
     this.isStarted = isStarted;
@@ -132,14 +139,14 @@ export class SupervisedListener {
 
   /** For a server that is stopping. Only a persistent queue keeps its events. */
   async close(): Promise<void> {
-    await this.stopForGood();
+    await this.retire(false);
     await this.queue.save();
     this.queue.close();
     if (this.definition.persistence === undefined) this.reportLoss();
   }
 
   async drop(): Promise<void> {
-    const stopped = this.stopForGood();
+    const stopped = this.retire(false);
     // At once, since the same transaction may drop the disk store.
     const erased = this.queue.drop().catch((error: unknown) => {
       this.backlog.journal.warn('was dropped, and its queue will be erased at the next start', { err: error });
@@ -148,11 +155,13 @@ export class SupervisedListener {
     this.reportLoss();
   }
 
-  private async stopForGood(): Promise<void> {
+  /** Stops it for good. With `atOnce`, the batch in hand is not waited for. */
+  async retire(atOnce: boolean): Promise<void> {
     this.deliverer.refresh();
+    this.isRetired = true;
     this.isStarted = false;
     this.alert.end();
-    await this.deliverer.stop(false);
+    await this.deliverer.stop(atOnce);
     this.backlog.dismissWaiters();
   }
 

@@ -144,6 +144,7 @@ async function openEngine(
   teardown.add(() => node?.close());
   teardown.add(() => loaders.close());
   teardown.add(() => listeners.close(drainTimeoutMs));
+  teardown.add(() => node?.stopDelivering(drainTimeoutMs));
   await step('cannot join the cluster', () => node?.join());
   engine.addReadinessCheck(() => node?.context.membership.isServing ?? true);
   return { engine, listeners, node };

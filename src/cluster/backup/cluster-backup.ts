@@ -53,7 +53,7 @@ export class ClusterBackup {
     const id = randomUUID();
     let stage: 'fixing' | 'writing' | 'written' = 'fixing';
     try {
-      for (const table of context.services.catalogs.current.tables())
+      for (const table of context.services.catalogs.current.storedTables())
         if (table.definition.persistent) route(context, table, null);
       yield* poll.askAll(members, 'holdCommits', { id, folder, drainMs, revision });
       const takenAt = new Date().toISOString();
@@ -82,7 +82,7 @@ export class ClusterBackup {
     if ([...fixed.values()].some(({ catalogVersion }) => catalogVersion !== versions.current))
       throw reroute('a member has not caught up with the catalog');
     const layouts = new Map(Array.from(view.placements, ([id, placement]) => [id, this.layoutOf(placement, fixed)]));
-    for (const table of services.catalogs.current.tables()) {
+    for (const table of services.catalogs.current.storedTables()) {
       const buckets = layouts.get(holdings.placementIdOf(table.store))?.buckets;
       const missing = buckets?.findIndex(({ copies }) => copies.length === 0) ?? 0;
       if (missing >= 0 && table.definition.persistent)

@@ -1,4 +1,5 @@
 // What members ask of each other. Changing any of it needs a new version in the links' handshake.
+
 import type { PlanRecipe } from '../../engine/cluster/fragment.js';
 import type { MemberReport, MemberStorage } from '../../engine/cluster/member-reports.js';
 import type { CatalogDifference } from '../../engine/ddl/adopt-catalog.js';
@@ -12,6 +13,7 @@ import type { TableTimes } from '../../storage/table/table-counters.js';
 import type { RowUse } from '../../storage/table/use-recorder.js';
 import type { ClusterImage } from '../backup/cluster-image.js';
 import type { Link } from '../links/link.js';
+import type { QueueBody, QueueRequest } from '../queues/queue-methods.js';
 import type { Attempt } from '../transactions/attempt.js';
 import type { CopyChange } from '../writes/copy-changes.js';
 import type { OperationResult, RowOperation } from '../writes/row-operations.js';
@@ -141,6 +143,13 @@ export interface Methods {
   releaseCommits(body: { id: string }): null;
   writeBackup(body: { id: string; image: ClusterImage; takenAt: string }): null;
   endBackup(body: { id: string; discards: boolean }): null;
+  /** Gives the transaction its stamp in a queue. */
+  enterQueue(body: Step & { table: number; isReadBack: boolean }): number;
+  /** Gives the row of the queue table that acknowledges the subscriber's batch. */
+  acknowledgeBatch(body: Step & { listener: number; subscriber: number; hold: number }): Row;
+  askQueue(body: { request: QueueRequest; listener: number; body: QueueBody<QueueRequest> }): unknown;
+  /** The subscriber's connection has ended. */
+  unsubscribe(body: { subscriber: number }): null;
 
   /** `rowCounts` are those of each bucket of each of the tables. */
   report(body: { tables: readonly number[] }): {

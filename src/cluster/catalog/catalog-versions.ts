@@ -14,7 +14,7 @@ const tablesByCatalog = new WeakMap<Catalog, Map<number, Table>>();
 export function tableById(catalog: Catalog, id: number): Table | undefined {
   let tables = tablesByCatalog.get(catalog);
   if (tables === undefined) {
-    tables = new Map(catalog.tables().map((table) => [table.definition.id, table]));
+    tables = new Map(catalog.storedTables().map((table) => [table.definition.id, table]));
     tablesByCatalog.set(catalog, tables);
   }
   return tables.get(id);

@@ -2,7 +2,8 @@ import { storedObjects } from '../../engine/catalog/catalog-store.js';
 import type { Table } from '../../engine/catalog/relation.js';
 import type { SharedCatalog } from '../../engine/cluster/cluster-host.js';
 import { catalogDifference } from '../../engine/ddl/adopt-catalog.js';
-import { lockCatalog, outlastWriters } from '../../engine/ddl/catalog-change.js';
+import { type CatalogChange, lockCatalog, outlastWriters } from '../../engine/ddl/catalog-change.js';
+import { matchQueueTables } from '../../engine/ddl/queue-tables.js';
 import type { Execution } from '../../engine/execution/execution.js';
 import { awaited, type Task } from '../../engine/execution/task.js';
 import { TableGate } from '../../engine/transactions/table-gate.js';
@@ -59,6 +60,10 @@ export class ClusterCatalog implements SharedCatalog {
         yield* allOf(claims);
       }
     });
+  }
+
+  complete(change: CatalogChange): void {
+    matchQueueTables(change);
   }
 
   *publish(execution: Execution): Task {

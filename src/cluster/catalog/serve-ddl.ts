@@ -60,7 +60,7 @@ export function ddlHandlers(context: MemberContext): Handlers<'lockCatalog' | 'c
       return branch.run(body, function* (execution): Task<null> {
         if (catalogHolder(services) !== execution.transaction || versions.current !== body.catalogVersion)
           throw interrupted('a member has joined');
-        for (const table of execution.catalog.tables()) branch.tables.set(table.store.id, table);
+        for (const table of execution.catalog.storedTables()) branch.tables.set(table.store.id, table);
         catalogs.nextId = Math.max(catalogs.nextId, body.nextId);
         yield* requireModules(context, execution.catalog, body.difference);
         yield* adoptCatalog(new CatalogChange(execution), body.difference);

@@ -49,7 +49,7 @@ export class CopyKeeper {
 
   private tablesOf({ id }: Placement): Table[] {
     const { services, holdings } = this.context;
-    return services.catalogs.current.tables().filter(({ store }) => holdings.placementIdOf(store) === id);
+    return services.catalogs.current.storedTables().filter(({ store }) => holdings.placementIdOf(store) === id);
   }
 
   /** `primary` is undefined for buckets that have lost every copy, and start again empty. */

@@ -30,6 +30,11 @@ export class Lease {
     return performance.now() < this.validUntilMs;
   }
 
+  /** For how much longer that is so, unless it is renewed. */
+  get leftMs(): number {
+    return Math.max(0, this.validUntilMs - performance.now());
+  }
+
   /** If etcd cannot be told, the lease runs out by itself. */
   async end(): Promise<void> {
     this.validUntilMs = 0;

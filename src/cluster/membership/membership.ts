@@ -57,6 +57,11 @@ export class Membership {
     return this.isCaughtUp && this.lease?.isValid === true;
   }
 
+  /** For at least this long, the others will not go on without this member. */
+  get leaseLeftMs(): number {
+    return this.lease?.leftMs ?? 0;
+  }
+
   get isLeader(): boolean {
     return this.incarnation !== 0 && this.view.leader?.incarnation === this.incarnation;
   }

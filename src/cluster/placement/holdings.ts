@@ -23,7 +23,7 @@ export class Holdings {
 
   /** Call it for every catalog before its tables are used. */
   register(catalog: Catalog): void {
-    for (const table of catalog.tables()) {
+    for (const table of catalog.storedTables()) {
       if (this.placementIds.has(table.store)) continue;
       const { objectId } = rootOf(catalog, table).definition;
       this.placementIds.set(table.store, objectId);

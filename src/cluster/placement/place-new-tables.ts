@@ -26,7 +26,7 @@ async function putIfAbsent({ membership, patienceMs }: MemberContext, id: number
 /** Gives a placement to each table that has none. With `only`, that member gets every bucket, since it has their rows. */
 export function* placeNewTables(context: MemberContext, catalog: Catalog, only?: Candidate): Task {
   const { holdings, view } = context;
-  for (const table of catalog.tables()) {
+  for (const table of catalog.storedTables()) {
     const { definition, store } = table;
     const id = holdings.placementIdOf(store);
     if (id !== definition.objectId || view.placements.has(id)) continue;

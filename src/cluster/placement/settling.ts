@@ -23,7 +23,9 @@ async function waitWhile(
 
 /** Those of dropped tables stay in etcd for a while, and no member works on them. */
 export function usedPlacements({ services, holdings }: MemberContext): Placement[] {
-  return [...new Set(services.catalogs.current.tables().flatMap(({ store }) => holdings.placementOf(store) ?? []))];
+  return [
+    ...new Set(services.catalogs.current.storedTables().flatMap(({ store }) => holdings.placementOf(store) ?? [])),
+  ];
 }
 
 /** For a member that has joined: until it has its old buckets back, and the replicated tables that a member can give it. */

@@ -3,7 +3,8 @@ import type { Link } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
 import type { Coordinator } from './coordinator.js';
 
-export type StepMethod = 'operate' | 'copy' | 'lockCatalog' | 'claimTables' | 'adopt' | 'prepare';
+export type StepMethod =
+  'operate' | 'copy' | 'lockCatalog' | 'claimTables' | 'adopt' | 'prepare' | 'enterQueue' | 'acknowledgeBatch';
 
 let lastBranchId = 0;
 

@@ -3,6 +3,7 @@ import type { Transaction } from '../../engine/transactions/transaction.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { forClient, interrupted, isReroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
+import { enqueue } from '../queues/enqueue.js';
 import { runTask } from '../run-task.js';
 import { CommitAttempt, type CommitParts } from './commit-attempt.js';
 import { CommitPlan } from './commit-plan.js';
@@ -46,6 +47,7 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
     const mark = transaction.mark();
     try {
       coordinator.checkIntact();
+      yield* enqueue(context, transaction);
       const plan = new CommitPlan(context, coordinator);
       if (plan.members.size === 0) return yield* commitHere(context, transaction);
       if (transaction.catalog !== null && view.live.size !== plan.members.size)
@@ -62,10 +64,13 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
   }
 }
 
-function* commitOrRollBack(parts: CommitParts, transaction: Transaction, hooks: readonly CommitHook[]): Task {
+function* commitOrRollBack(parts: CommitParts, transaction: Transaction): Task {
   try {
-    for (const hook of hooks) hook(transaction);
-    if (transaction.changes.length === 0 && transaction.catalog === null)
+    if (
+      transaction.changes.length === 0 &&
+      transaction.catalog === null &&
+      !transaction.effects.some(({ share }) => share)
+    )
       return yield* commitHere(parts.context, transaction);
     yield* commitEverywhere(parts, transaction);
   } catch (error) {
@@ -74,21 +79,19 @@ function* commitOrRollBack(parts: CommitParts, transaction: Transaction, hooks: 
   }
 }
 
-/** Adds a transaction's last changes to its log, or refuses its commit by throwing. */
-export type CommitHook = (transaction: Transaction) => void;
-
 /** As the engine's `Committer.commit`. */
-export function commitInCluster(
-  parts: CommitParts,
-  transaction: Transaction,
-  hooks: readonly CommitHook[],
-): Promise<void> | null {
+export function commitInCluster(parts: CommitParts, transaction: Transaction): Promise<void> | null {
   transaction.releasePoint();
   const { versions, changes, catalog, effects } = transaction;
-  if (versions.length === 0 && changes.length === 0 && catalog === null && !effects.some(({ write }) => write)) {
+  if (
+    versions.length === 0 &&
+    changes.length === 0 &&
+    catalog === null &&
+    !effects.some(({ write, share }) => write ?? share)
+  ) {
     transaction.finish();
     return null;
   }
-  const result = runTask(commitOrRollBack(parts, transaction, hooks));
+  const result = runTask(commitOrRollBack(parts, transaction));
   return result instanceof Promise ? uninterruptible(result) : null;
 }

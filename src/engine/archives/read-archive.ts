@@ -1,5 +1,6 @@
 // Reading evicted rows. Every commit of an archived table waits for its queue, so a snapshot sees exactly the
 // archived changes up to its durable stamp. What is in memory, or the transaction has written, comes before those.
+
 import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import { canHold } from '../../storage/indexes/key-range.js';
@@ -13,6 +14,7 @@ import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
 import { scanCursor } from '../execution/table-rows.js';
 import { awaited, PAUSE, type RowStream, type Task } from '../execution/task.js';
+import { queuesOf } from '../queue-access.js';
 import type { ArchiveReader } from './archive-contract.js';
 
 const ROWS_PER_TICK = 128;
@@ -23,10 +25,10 @@ const MAX_KEYS = 16_000_000;
 
 /** Null if the table's archive is not read, or is this transaction's own and so is still empty. */
 export function readerOf({ scope, transaction }: Execution, { definition }: Table): ArchiveReader | null {
-  const { listeners, catalogs } = scope.services;
+  const { catalogs } = scope.services;
   const queue = definition.archive?.queue;
   if (queue === undefined || !readsArchive(definition)) return null;
-  if (catalogs.current.listeners.has(queue)) return listeners.archiveReader(queue);
+  if (catalogs.current.listeners.has(queue)) return queuesOf(scope.services).archiveReader(queue);
   if (transaction.catalog?.listeners.has(queue)) return null;
   throw new SqlError('40001', `table "${definition.name}" was dropped or truncated while its archive was being read`);
 }

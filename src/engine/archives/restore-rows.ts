@@ -48,7 +48,9 @@ function* attempt(
   // While this is held, a row that is written and evicted again leaves a version that tells of it.
   const point = timeline.hold();
   try {
-    const rows = yield* awaited(reader.find(table.definition, absent, point.durableStamp));
+    // A member's own timeline may lack the commits that a bucket had before it came here.
+    const throughStamp = timeline.isShared ? Number.POSITIVE_INFINITY : point.durableStamp;
+    const rows = yield* awaited(reader.find(table.definition, absent, throughStamp));
     const snapshot = new Snapshot(point, null, 0);
     const rules = TableRules.of(execution.catalog, table);
     const { store, definition } = table;

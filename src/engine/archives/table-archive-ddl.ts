@@ -1,4 +1,5 @@
 // What CREATE, ALTER, TRUNCATE and DROP do for a table that has an HDFSSTORE clause.
+
 import { randomBytes } from 'node:crypto';
 import { SqlError } from '../../sql/sql-error.js';
 import type { HdfsStoreClause } from '../../sql/syntax/tree/table-clauses.js';
@@ -13,6 +14,7 @@ import type { CatalogChange } from '../ddl/catalog-change.js';
 import { MEGABYTE } from '../ddl/table-policies.js';
 import { warn } from '../execution/notices.js';
 import { awaited, type Task } from '../execution/task.js';
+import { queuesOf } from '../queue-access.js';
 import { tableLocation } from './archive-address.js';
 import { ARCHIVE_WRITER, type ArchiveSettings, CHANGE_COLUMN_NAMES } from './archive-contract.js';
 
@@ -106,11 +108,12 @@ export function checkArchivedChange(before: TableDefinition, after: TableDefinit
 /** Writes out and removes a claimed table's queue. With `mayDiscard`, an archive that is failing does not stop that. */
 export function* closeArchive(change: CatalogChange, { archive, name }: TableDefinition, mayDiscard: boolean): Task {
   if (archive === undefined) return;
-  const { listeners, catalogs } = change.services;
+  const { catalogs } = change.services;
+  const queues = queuesOf(change.services);
   if (catalogs.current.listeners.has(archive.queue)) {
-    const isFlushed = yield* awaited(listeners.waitForFlush(archive.queue, CLOSING_TIMEOUT_MS));
-    const { queuedEvents, lastError } = listeners.status(archive.queue);
-    const message = `${queuedEvents} changes of table "${name}" have not reached its archive`;
+    const isFlushed = yield* awaited(queues.waitForFlush(archive.queue, CLOSING_TIMEOUT_MS));
+    const { queuedEvents, lastError } = yield* queues.status(archive.queue);
+    const message = `${queuedEvents ?? 'some'} changes of table "${name}" have not reached its archive`;
     if (!isFlushed && !mayDiscard) {
       throw new SqlError('55000', message, {
         detail: lastError ?? undefined,

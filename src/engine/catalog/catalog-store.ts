@@ -2,7 +2,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { DiskStore } from '../../storage/disk/disk-store.js';
 import { recordKey } from '../../storage/disk/store-records.js';
 import { RAISE, type WriteBatch } from '../../storage/disk/write-batch.js';
-import { type Catalog, SYSTEM_SCHEMAS } from './catalog.js';
+import { type Catalog, isQueueTable, SYSTEM_SCHEMAS } from './catalog.js';
 import type {
   ArchiveStoreDefinition,
   DiskStoreDefinition,
@@ -47,8 +47,10 @@ export function readStoredObjects(main: DiskStore): StoredObject[] {
 export function storedObjects(catalog: Catalog): Map<string, StoredObject> {
   const objects = new Map<string, StoredObject>();
   for (const name of catalog.schemas) objects.set(`schema/${name}`, { kind: 'schema', definition: name });
-  for (const [key, { kind, definition }] of catalog.relations) {
-    if (!SYSTEM_SCHEMAS.has(definition.schema)) objects.set(`relation/${key}`, { kind, definition } as StoredObject);
+  for (const [key, relation] of catalog.relations) {
+    const { kind, definition } = relation;
+    if (!SYSTEM_SCHEMAS.has(definition.schema) || isQueueTable(relation))
+      objects.set(`relation/${key}`, { kind, definition } as StoredObject);
   }
   for (const [key, { definition }] of catalog.routines) {
     if (!SYSTEM_SCHEMAS.has(definition.schema)) objects.set(`routine/${key}`, { kind: 'routine', definition });

@@ -15,6 +15,8 @@ export interface ObjectName {
   readonly schema?: string | null | undefined;
   readonly name: string;
   readonly position?: number;
+  /** Only a queue table's own definition has it. */
+  readonly queueOf?: number;
 }
 
 export interface SchemaObject {
@@ -28,8 +30,16 @@ export function canonicalSchema(schema: string): string {
 }
 
 /** The key of a schema's object in a catalog's maps. Names cannot hold a NUL. */
-export function objectKey({ schema, name }: SchemaObject): string {
-  return `${canonicalSchema(schema)}\0${name}`;
+export function objectKey({ schema, name, queueOf }: SchemaObject & Pick<ObjectName, 'queueOf'>): string {
+  return queueOf !== undefined ? queueKey(queueOf) : `${canonicalSchema(schema)}\0${name}`;
+}
+
+function queueKey(listenerId: number): string {
+  return `queue ${listenerId}`;
+}
+
+export function isQueueTable(relation: Relation): boolean {
+  return relation.kind === 'table' && relation.definition.queueOf !== undefined;
 }
 
 export function displayName({ schema, name }: ObjectName): string {
@@ -88,6 +98,7 @@ export class Catalog implements CatalogContents {
   }
 
   findRelation(name: ObjectName, searchPath: readonly string[]): Relation | undefined {
+    if (name.queueOf !== undefined) return this.relations.get(queueKey(name.queueOf));
     return find(this.relations, name, searchPath);
   }
 
@@ -111,8 +122,23 @@ export class Catalog implements CatalogContents {
     return find(this.routines, name, searchPath);
   }
 
+  /** Those that SQL can name. */
   tables(): Table[] {
+    return this.storedTables().filter((table) => !isQueueTable(table));
+  }
+
+  /** With the queue tables of a cluster's listeners. */
+  storedTables(): Table[] {
     return [...this.relations.values()].filter((relation) => relation.kind === 'table');
+  }
+
+  /** The tables, views and system tables that SQL can name. */
+  namedRelations(): Relation[] {
+    return [...this.relations.values()].filter((relation) => !isQueueTable(relation));
+  }
+
+  queueTable({ id }: ListenerDefinition): Table | undefined {
+    return this.relations.get(queueKey(id)) as Table | undefined;
   }
 
   views(): View[] {

@@ -143,6 +143,8 @@ export interface TableDefinition extends Identified, Commented {
   readonly listeners: readonly string[];
   readonly archive?: TableArchive;
   readonly loader?: LoaderDefinition;
+  /** Set if it is a listener's queue in a cluster: that listener's id. No name finds such a table. */
+  readonly queueOf?: number;
 }
 
 /** A table, view or function that a stored statement uses. */

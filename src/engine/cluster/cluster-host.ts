@@ -1,5 +1,6 @@
 import type { Row } from '../../sql/types/value.js';
 import type { Table } from '../catalog/relation.js';
+import type { CatalogChange } from '../ddl/catalog-change.js';
 import type { Execution } from '../execution/execution.js';
 import type { LockedRow } from '../execution/execution-context.js';
 import type { Emit } from '../execution/plan.js';
@@ -7,6 +8,7 @@ import type { BoundPlan } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import type { SharedLocks } from '../transactions/advisory-locks.js';
+import type { QueueAccess } from '../queue-access.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { TableRules } from '../writes/table-rules.js';
 import type { FragmentCall, FragmentSource } from './fragment.js';
@@ -24,6 +26,8 @@ export interface SharedCatalog {
   lock(execution: Execution): Task;
   /** Shuts writers out of the tables on every member, until the transaction ends. */
   claim(execution: Execution, tables: readonly Table[]): Task;
+  /** Adds to a statement's DDL what a cluster needs beside it: the tables of listeners' queues. */
+  complete(change: CatalogChange): void;
   /** Gives every member the transaction's catalog as it is now. */
   publish(execution: Execution): Task;
   /** Has the other members end a connection of one of these users, if it holds the catalog's lock. */
@@ -46,6 +50,7 @@ export interface ClusterHost {
   readonly identities: SharedIdentities;
   readonly operator: ClusterOperator;
   readonly locks: SharedLocks;
+  readonly queues: QueueAccess;
   /** Where clients reach this member. */
   readonly address: ClientAddress;
   /** It rises whenever a bucket's owner or a member's address changes. */

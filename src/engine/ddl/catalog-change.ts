@@ -82,7 +82,7 @@ export class CatalogChange {
     const joined = [table, ...parents, ...referencesTo(catalog, table).map(({ child }) => child)];
     const tables = joined.filter((each) => each.kind === 'table');
     if (this.services.cluster !== null) {
-      const committed = new Set(this.services.catalogs.current.tables().map(({ store }) => store));
+      const committed = new Set(this.services.catalogs.current.storedTables().map(({ store }) => store));
       const open = tables.filter(({ store }) => committed.has(store) && !TableGate.of(store).isSealedBy(transaction));
       if (open.length > 0) throw new TableInUse(open);
     }
@@ -132,7 +132,10 @@ export function* changeCatalog(execution: Execution, command: string, work: (cha
       yield* shared?.lock(execution) ?? lockCatalog(execution);
       const change = new CatalogChange(execution);
       yield* work(change);
-      if (shared !== undefined) yield* shared.publish(execution);
+      if (shared !== undefined) {
+        shared.complete(change);
+        yield* shared.publish(execution);
+      }
       for (const notice of change.notices) execution.notice(notice);
       return;
     } catch (error) {

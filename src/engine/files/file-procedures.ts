@@ -110,7 +110,7 @@ function queryOf(sql: string): Query {
 function findTable({ catalog, scope }: Execution, schema: Value, table: Value, isExact: boolean): QualifiedName {
   const name = required(table, 'table');
   const schemas = schema === null ? scope.settings.searchPath : [String(schema)];
-  const relations = [...catalog.relations.values()].map(({ definition }) => definition);
+  const relations = catalog.namedRelations().map(({ definition }) => definition);
   for (const fold of isExact ? [String] : [String, (text: string) => text.toLowerCase()]) {
     for (const wanted of schemas) {
       const found = relations.find(

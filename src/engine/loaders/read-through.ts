@@ -11,6 +11,7 @@ import type { Table } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
 import { Execution, NO_BINDINGS } from '../execution/execution.js';
 import { awaited, type Task } from '../execution/task.js';
+import { queuesOf } from '../queue-access.js';
 import { toExternal } from '../routines/module-routine.js';
 import { SessionScope } from '../session/session-scope.js';
 import { writeConflict } from '../transactions/row-locator.js';
@@ -80,7 +81,7 @@ async function awaitWriteBehind(services: EngineServices, { definition }: Table,
   for (const name of definition.listeners) {
     const listener = services.catalogs.current.listeners.get(name);
     if (!listener?.started || !services.loaders.writesBehind(listener)) continue;
-    if (await services.listeners.waitForFlush(name, timeoutMs)) continue;
+    if (await queuesOf(services).waitForFlush(name, timeoutMs)) continue;
     throw new SqlError('57014', `table "${definition.name}" cannot load a row while listener "${name}" is behind`, {
       hint: 'See its state and last error in sys.asynceventlisteners.',
     });

@@ -2,7 +2,9 @@ import { BIGINT, BOOLEAN, TEXT } from '../../sql/types/sql-type.js';
 import type { TableArchive, TableDefinition } from '../catalog/definitions.js';
 import type { SystemTable } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
-import type { ListenerStatus } from '../listener-host.js';
+import type { Task } from '../execution/task.js';
+import type { QueueStatus } from '../listener-host.js';
+import { queuesOf } from '../queue-access.js';
 import { systemTable } from './system-tables.js';
 
 const STORES = systemTable('sys', 'hdfsstores', ({ catalog }) => [...catalog.archiveStores.values()], {
@@ -14,15 +16,16 @@ const STORES = systemTable('sys', 'hdfsstores', ({ catalog }) => [...catalog.arc
   rollover_interval_ms: [BIGINT, ({ rolloverIntervalMs }) => rolloverIntervalMs],
 });
 
-type ArchivedTable = TableArchive & ListenerStatus & { readonly table: TableDefinition };
+type ArchivedTable = TableArchive & QueueStatus & { readonly table: TableDefinition };
 
 /** Only committed tables have a queue. */
-function archivedTables({ catalogs, listeners }: EngineServices): ArchivedTable[] {
-  return catalogs.current
-    .tables()
-    .flatMap(({ definition: table }) =>
-      table.archive === undefined ? [] : [{ table, ...table.archive, ...listeners.status(table.archive.queue) }],
-    );
+function* archivedTables(services: EngineServices): Task<ArchivedTable[]> {
+  const found: ArchivedTable[] = [];
+  for (const { definition: table } of services.catalogs.current.tables()) {
+    const { archive } = table;
+    if (archive !== undefined) found.push({ table, ...archive, ...(yield* queuesOf(services).status(archive.queue)) });
+  }
+  return found;
 }
 
 export function archiveTables(services: () => EngineServices): SystemTable[] {
@@ -37,6 +40,7 @@ export function archiveTables(services: () => EngineServices): SystemTable[] {
     queued_events: [BIGINT, ({ queuedEvents }) => queuedEvents],
     lag_ms: [BIGINT, ({ lagMs }) => lagMs],
     last_error: [TEXT, ({ lastError }) => lastError],
+    member: [TEXT, ({ member }) => member ?? null],
   });
   return [STORES, tables];
 }

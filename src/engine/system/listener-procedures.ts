@@ -1,7 +1,7 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import { BIGINT, BOOLEAN, INTEGER, JSON_TYPE, TEXT } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
-import { requireSubscriberRights } from '../access/subscriber-rights.js';
+import { allowedTables, refuseEventsOf } from '../access/subscriber-rights.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { ListenerDefinition } from '../catalog/definitions.js';
 import { changeCatalog } from '../ddl/catalog-change.js';
@@ -9,7 +9,7 @@ import type { Execution } from '../execution/execution.js';
 import { warn } from '../execution/notices.js';
 import { readOnlyError } from '../execution/run-plan.js';
 import { awaited, type Task } from '../execution/task.js';
-import type { BatchSource } from '../listener-host.js';
+import { queuesOf, type TakenBatch } from '../queue-access.js';
 import { pickByName } from './pick-by-name.js';
 import type { Procedure } from './system-procedures.js';
 
@@ -29,10 +29,11 @@ function committedName({ scope }: Execution, wanted: Value): string {
   return requireListener(scope.services.catalogs.current, wanted).name;
 }
 
-function batchSource(execution: Execution, wanted: Value): BatchSource {
+/** For a procedure that anyone may call. */
+function subscribedName(execution: Execution, wanted: Value): string {
   const name = committedName(execution, wanted);
-  requireSubscriberRights(execution, name);
-  return execution.scope.services.listeners.batchSource(name);
+  allowedTables(execution, name);
+  return name;
 }
 
 function* setStarted(execution: Execution, name: Value, started: boolean): Task<Row> {
@@ -50,7 +51,7 @@ function* waitForFlush(execution: Execution, [wanted, isListener, seconds]: Row)
   if (isListener === false) throw notSupported('a gateway sender');
   const name = committedName(execution, wanted);
   const timeoutMs = Math.max(0, Number(seconds)) * 1000;
-  if (yield* awaited(execution.scope.services.listeners.waitForFlush(name, timeoutMs))) return [];
+  if (yield* awaited(queuesOf(execution.scope.services).waitForFlush(name, timeoutMs))) return [];
   throw new SqlError('57014', `the queue of listener "${name}" was not flushed in ${seconds} seconds`, {
     hint: 'See its state and last error in sys.asynceventlisteners.',
   });
@@ -58,7 +59,7 @@ function* waitForFlush(execution: Execution, [wanted, isListener, seconds]: Row)
 
 function* setAside(execution: Execution, [wanted]: Row): Task<Row> {
   if (execution.transaction.readOnly) throw readOnlyError('CALL');
-  return [yield* awaited(execution.scope.services.listeners.setAside(committedName(execution, wanted)))];
+  return [yield* awaited(queuesOf(execution.scope.services).setAside(committedName(execution, wanted)))];
 }
 
 function* takeBatch(execution: Execution, [wanted, waitMs]: Row): Task<Row> {
@@ -67,27 +68,28 @@ function* takeBatch(execution: Execution, [wanted, waitMs]: Row): Task<Row> {
   const deadlineMs = performance.now() + Number(waitMs);
   for (;;) {
     // Looked up each time, since the listener may be dropped meanwhile.
-    const source = batchSource(execution, wanted);
-    const batch = source.take(subscriber);
+    const name = committedName(execution, wanted);
     const leftMs = deadlineMs - performance.now();
-    if (batch !== null || leftMs <= 0) return [batch];
+    let batch: TakenBatch = null;
     try {
-      yield source.wait(leftMs);
+      batch = yield* queuesOf(services).take(name, subscriber, allowedTables(execution, name), leftMs);
     } finally {
-      execution.scope.activity.restart();
+      if (batch === null && leftMs > 0) execution.scope.activity.restart();
     }
+    if (typeof batch === 'string' || (batch === null && leftMs <= 0)) return [batch];
+    if (batch !== null) refuseEventsOf(execution, batch.forbiddenTable);
   }
 }
 
-// biome-ignore lint/correctness/useYield: a procedure is a task, even one that never waits
 function* acknowledgeBatch(execution: Execution, [wanted]: Row): Task<Row> {
-  execution.transaction.effects.push(batchSource(execution, wanted).acknowledgement(execution.scope.connectionId));
+  yield* queuesOf(execution.scope.services).acknowledge(subscribedName(execution, wanted), execution);
   return [];
 }
 
-// biome-ignore lint/correctness/useYield: a procedure is a task, even one that never waits
 function* rejectBatch(execution: Execution, [wanted, reason]: Row): Task<Row> {
-  batchSource(execution, wanted).reject(execution.scope.connectionId, String(reason ?? 'no reason was given'));
+  const { services, connectionId } = execution.scope;
+  const name = subscribedName(execution, wanted);
+  yield* queuesOf(services).reject(name, connectionId, String(reason ?? 'no reason was given'));
   return [];
 }
 

@@ -2,8 +2,12 @@ import { BIGINT, BOOLEAN, INTEGER, JSON_TYPE, TEXT, TIMESTAMPTZ } from '../../sq
 import type { ListenerDefinition } from '../catalog/definitions.js';
 import type { SystemTable } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
-import type { ListenerStatus, QueuedEvent } from '../listener-host.js';
+import type { Task } from '../execution/task.js';
+import type { QueuedEvent, QueueStatus } from '../listener-host.js';
+import { queuesOf } from '../queue-access.js';
 import { systemTable } from './system-tables.js';
+
+type PlacedEvent = QueuedEvent & { readonly listener: string; readonly place: number };
 
 /** Only committed listeners have a state. */
 function committedListeners({ catalogs }: EngineServices): ListenerDefinition[] {
@@ -11,11 +15,13 @@ function committedListeners({ catalogs }: EngineServices): ListenerDefinition[] 
 }
 
 function listenerTable(services: () => EngineServices): SystemTable {
-  const listeners = (): (ListenerDefinition & ListenerStatus)[] =>
-    committedListeners(services()).map((definition) => ({
-      ...definition,
-      ...services().listeners.status(definition.name),
-    }));
+  function* listeners(): Task<(ListenerDefinition & QueueStatus)[]> {
+    const found: (ListenerDefinition & QueueStatus)[] = [];
+    for (const definition of committedListeners(services())) {
+      found.push({ ...definition, ...(yield* queuesOf(services()).status(definition.name)) });
+    }
+    return found;
+  }
   return systemTable('sys', 'asynceventlisteners', listeners, {
     name: [TEXT, ({ name }) => name],
     listener_class: [TEXT, ({ moduleName }) => moduleName],
@@ -32,15 +38,20 @@ function listenerTable(services: () => EngineServices): SystemTable {
     disk_store: [TEXT, ({ diskStore }) => diskStore],
     batch_conflation: [BOOLEAN, ({ conflates }) => conflates ?? false],
     owner: [TEXT, ({ owner }) => owner ?? null],
+    member: [TEXT, ({ member }) => member ?? null],
   });
 }
 
 function batchTable(services: () => EngineServices): SystemTable {
-  const events = (): (QueuedEvent & { readonly listener: string; readonly place: number })[] =>
-    committedListeners(services()).flatMap(({ name, owner }) => {
-      const batch = owner === undefined ? services().listeners.firstBatch(name) : [];
-      return batch.map((event, index) => ({ ...event, listener: name, place: index + 1 }));
-    });
+  function* events(): Task<PlacedEvent[]> {
+    const batches: PlacedEvent[][] = [];
+    for (const definition of committedListeners(services())) {
+      if (definition.owner !== undefined) continue;
+      const batch = yield* queuesOf(services()).firstBatch(definition.name);
+      batches.push(batch.map((event, index) => ({ ...event, listener: definition.name, place: index + 1 })));
+    }
+    return batches.flat();
+  }
   return systemTable('sys', 'listener_batches', events, {
     listener: [TEXT, ({ listener }) => listener],
     place: [INTEGER, ({ place }) => place],

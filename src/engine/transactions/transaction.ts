@@ -6,17 +6,22 @@ import type { ReadPoint } from '../../storage/versions/snapshot.js';
 import type { Timeline } from '../../storage/versions/timeline.js';
 import type { Version, VersionOwner } from '../../storage/versions/version.js';
 import type { Catalog } from '../catalog/catalog.js';
+import type { Task } from '../execution/task.js';
 import { ChangeLog } from './change-log.js';
 import type { CommitWrites } from './change-record.js';
 
 export type Isolation = 'read committed' | 'repeatable read';
 
-/** Something other than a row that a transaction changed or took. Only `write` may throw. */
+/** Something other than a row that a transaction changed or took. Only `write` and `share` may throw. */
 export interface Effect {
   /** Makes the transaction's last changes. It must not fail or wait. */
   beforeCommit?(): void;
   /** Adds to the commit's writes, or refuses it. It is not called for a transaction that changed nothing else. */
   write?(writes: CommitWrites): void;
+  /** In a cluster, adds to the transaction's log in each attempt at its commit, or refuses that. */
+  readonly share?: (transaction: Transaction) => Task;
+  /** Tells an effect that a transaction must have only once. */
+  readonly subject?: string;
   commit?(): void;
   undo?(): void;
 }

@@ -10,7 +10,11 @@ const SCRATCH_BYTES = 2 * BLOCK_BYTES;
 let scratch = new ByteWriter(SCRATCH_BYTES);
 
 /** The events that a record gives one listener, a block at a time. Only one call may be under way. */
-export function* encodeChanges(record: ChangeRecord, listenerName: string, shapes: ShapeTable): Generator<EventBlock> {
+export function* encodeChanges(
+  record: Pick<ChangeRecord, 'changes' | 'stamp'>,
+  listenerName: string,
+  shapes: ShapeTable,
+): Generator<EventBlock> {
   let eventCount = 0;
   let table: TableDefinition | undefined;
   let shape: EventShape | undefined;

@@ -35,11 +35,17 @@ export class ShapeTable {
       })),
       keyColumns: primaryKeyColumns(table),
     };
+    shape = this.add(layout);
+    this.byTable.set(table, shape);
+    return shape;
+  }
+
+  /** Gives the one that it has already, if it has. */
+  add(layout: Omit<EventShape, 'id'>): EventShape {
     const text = JSON.stringify(layout);
-    shape = this.byText.get(text) ?? { id: this.all.length, ...layout };
+    const shape = this.byText.get(text) ?? { id: this.all.length, ...layout };
     this.all[shape.id] = shape;
     this.byText.set(text, shape);
-    this.byTable.set(table, shape);
     return shape;
   }
 }

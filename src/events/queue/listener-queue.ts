@@ -1,6 +1,7 @@
 import type { ListenerDefinition } from '../../engine/catalog/definitions.js';
 import type { ChangeRecord, CommitWrites, Reservation } from '../../engine/transactions/change-record.js';
 import { checkPartSize } from '../../engine/transactions/commit-contents.js';
+import type { Effect } from '../../engine/transactions/transaction.js';
 import type { DiskStore } from '../../storage/disk/disk-store.js';
 import { ChangeQueue, type Extent } from './change-queue.js';
 import { encodeChanges } from './encode-changes.js';
@@ -18,8 +19,10 @@ export class ListenerQueue {
   readonly shapes: ShapeTable;
   /** The listener may have seen every event before this one. */
   seenEnd = 0;
+  /** See `DeliveryTerms`. */
+  permit: SharedArrayBuffer | undefined;
+  protected saved: Pick<SavedProgress, 'acknowledge' | 'markOffered' | 'save' | 'close'> | null = null;
   private readonly file: QueueFile;
-  private readonly saved: SavedProgress | null = null;
   /** How many of the shapes a commit has stored. */
   private storedShapeCount = 0;
   /** The file says, or will once `marking` is done, that events before this one may have been offered. */
@@ -83,14 +86,19 @@ export class ListenerQueue {
   /** Lets go of every event before `endEvent`. */
   acknowledge(endEvent: number): void {
     if (endEvent <= this.events.headEvent || this.isDropped) return;
-    this.saved?.acknowledge(this.events.positionAfter(endEvent));
+    this.saved?.acknowledge(this.positionAfter(endEvent));
     this.events.release(endEvent);
   }
 
   /** Makes a commit carry the acknowledgement to the disk. `acknowledge` follows if it succeeds. */
   writeAcknowledgement(writes: CommitWrites, endEvent: number): void {
     if (!this.file.isPersistent || endEvent <= this.events.headEvent || this.isDropped) return;
-    this.file.putAcknowledged(writes.batchFor(this.disk), this.events.positionAfter(endEvent));
+    this.file.putAcknowledged(writes.batchFor(this.disk), this.positionAfter(endEvent));
+  }
+
+  /** What takes the place of `writeAcknowledgement` in a cluster. */
+  shareAcknowledgement(_endEvent: number): Effect['share'] {
+    return undefined;
   }
 
   /**
@@ -109,7 +117,7 @@ export class ListenerQueue {
     if (this.saved === null || endEvent <= this.markedEnd) return this.marking;
     this.markedEnd = this.marksEachBatch ? endEvent : Number.POSITIVE_INFINITY;
     const marking = this.saved
-      .markOffered(this.marksEachBatch ? this.events.positionAfter(endEvent) : LAST_POSITION)
+      .markOffered(this.marksEachBatch ? this.positionAfter(endEvent) : LAST_POSITION)
       .catch((error: unknown) => {
         this.markedEnd = 0;
         throw error;
@@ -126,7 +134,7 @@ export class ListenerQueue {
     const { saved, seenEnd, events } = this;
     if (saved === null || this.markedEnd === 0) return;
     this.markedEnd = 0;
-    const offered = seenEnd > events.headEvent ? events.positionAfter(seenEnd) : 0;
+    const offered = seenEnd > events.headEvent ? this.positionAfter(seenEnd) : 0;
     await saved.markOffered(offered).catch(() => {});
   }
 
@@ -146,6 +154,10 @@ export class ListenerQueue {
     this.close();
     const { id, isPersistent, nextPosition } = this.file;
     if (isPersistent || nextPosition > 0) await this.disk.erase(id, isPersistent);
+  }
+
+  protected positionAfter(endEvent: number): number {
+    return this.events.positionAfter(endEvent);
   }
 
   private stage(record: ChangeRecord, extents: Extent[]): void {

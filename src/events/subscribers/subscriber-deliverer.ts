@@ -76,7 +76,8 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
 
   take(subscriber: Subscriber): string | null {
     const { backlog } = this;
-    if (this.lease?.subscriber.id === subscriber.id) this.fail('its subscriber left a batch unacknowledged');
+    if (this.lease?.subscriber.id === subscriber.id && this.lease.commit === null)
+      this.fail('its subscriber left a batch unacknowledged');
     this.lastSubscriber = subscriber;
     this.refresh();
     if (this.timeUntilDueMs() > 0) return null;
@@ -117,18 +118,44 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
 
   acknowledgement(subscriberId: number): Effect {
     const lease = this.leaseOf(subscriberId);
-    const acknowledgement = this.backlog.acknowledgement(lease.endEvent);
+    const { begin, ...ending } = this.committing(lease);
+    return {
+      ...ending,
+      write: (writes): void => {
+        begin();
+        this.backlog.queue.writeAcknowledgement(writes, lease.endEvent);
+      },
+    };
+  }
+
+  held(subscriberId: number): { hold: number; endEvent: number } {
+    const { takenAtMs, endEvent } = this.leaseOf(subscriberId);
+    return { hold: takenAtMs, endEvent };
+  }
+
+  secure(subscriberId: number): Effect {
+    const { begin, ...ending } = this.committing(this.leaseOf(subscriberId));
+    begin();
+    return ending;
+  }
+
+  reject(subscriberId: number, reason: string): void {
+    this.leaseOf(subscriberId);
+    this.fail(`its subscriber rejected a batch: ${reason}`);
+  }
+
+  /** The steps of a commit that acknowledges the batch. */
+  private committing(lease: Lease): Record<'begin' | 'commit' | 'undo', () => void> {
     let settle = (): void => {};
     return {
-      write: (writes): void => {
+      begin: (): void => {
         if (this.lease !== lease) throw this.noLease();
         lease.commit ??= new Promise((resolve) => {
           settle = resolve;
         });
-        acknowledgement.write(writes);
       },
       commit: (): void => {
-        acknowledgement.commit();
+        this.backlog.acknowledge(lease.endEvent);
         if (this.lease === lease) this.lease = null;
         settle();
         this.hurry();
@@ -138,11 +165,6 @@ export class SubscriberDeliverer implements Deliverer, BatchSource {
         settle();
       },
     };
-  }
-
-  reject(subscriberId: number, reason: string): void {
-    this.leaseOf(subscriberId);
-    this.fail(`its subscriber rejected a batch: ${reason}`);
   }
 
   private timeUntilDueMs(): number {

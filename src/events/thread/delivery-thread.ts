@@ -59,6 +59,7 @@ export class DeliveryThread {
       seenEnd: queue.seenEnd,
       dueEnd: queue.events.endEvent,
       progress: this.progress.buffer,
+      permit: queue.permit,
     } satisfies ThreadSettings);
     this.worker.on('message', (message: FromThread) => this.receive(message));
     this.worker.on('error', (error) => {

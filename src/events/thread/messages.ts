@@ -28,6 +28,8 @@ export interface ThreadSettings {
   readonly dueEnd: number;
   /** The memory of a `DeliveryProgress`. The first block begins at its `acknowledgedEnd`. */
   readonly progress: SharedArrayBuffer;
+  /** In a cluster; see `DeliveryTerms`. */
+  readonly permit: SharedArrayBuffer | undefined;
 }
 
 /** The answers to one query are any number of pages, then one `queryDone` or `queryFailed`. */

@@ -15,12 +15,14 @@ import type { QueryClient } from './query-client.js';
 const REPORT_INTERVAL_MS = 5;
 /** Longer waits are made in parts, since a timer's delay has a limit. */
 const MAX_PAUSE_MS = 3_600_000;
+const PERMIT_POLL_MS = 10;
 
 /** Cuts what a thread is sent into batches, and offers each to the listener until it is accepted. */
 export class DeliveryLoop {
   readonly progress: DeliveryProgress;
   private readonly inbox = new Inbox();
   private readonly decoder: EventDecoder;
+  private readonly permit: BigInt64Array | undefined;
   /** The listener has accepted every event before this one. */
   private acceptedEnd: number;
   /** Events before this one do not wait for their batch to fill. */
@@ -37,6 +39,7 @@ export class DeliveryLoop {
     private readonly post: (message: FromThread) => void,
   ) {
     this.progress = new DeliveryProgress(settings.progress);
+    this.permit = settings.permit && new BigInt64Array(settings.permit);
     this.decoder = new EventDecoder(settings.module.isBuiltIn);
     this.acceptedEnd = this.progress.acknowledgedEnd;
     this.dueEnd = settings.dueEnd;
@@ -121,6 +124,10 @@ export class DeliveryLoop {
   /** Repeats an attempt, with growing pauses, until it succeeds. Returns false if the thread is to stop first. */
   private async untilDone(attempt: (isRetry: boolean) => Promise<Failure | undefined>): Promise<boolean> {
     for (let failures = 0; ; ) {
+      while (this.permit !== undefined && process.hrtime.bigint() >= Atomics.load(this.permit, 0)) {
+        await this.pause(PERMIT_POLL_MS);
+        if (this.progress.stopping) return false;
+      }
       const failure = await this.progress.timed(() => attempt(failures > 0));
       if (failure === undefined) {
         if (failures > 0) this.post({ kind: 'running' });

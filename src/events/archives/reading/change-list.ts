@@ -1,7 +1,7 @@
 import { type KeyTexts, keyTexts } from '../../../engine/catalog/key-texts.js';
 import type { Row } from '../../../sql/types/value.js';
 import { DELETE } from '../change-rows.js';
-import type { Layout } from './messages.js';
+import type { Layout, Sight } from './messages.js';
 import type { StampedChange } from './packed-changes.js';
 
 /** A run of changes in their order, which can be searched by key. */
@@ -26,7 +26,7 @@ export class ChangeList {
     this.changes.push({ row, isDelete: operation === DELETE, stamp: stamp as number });
   }
 
-  newest(key: string, throughStamp: number): StampedChange | undefined {
+  newest(key: string, sees: Sight): StampedChange | undefined {
     const { changes, earlier, newestByKey } = this;
     while (earlier.length < changes.length) {
       const text = this.keys.ofRow(changes[earlier.length].row);
@@ -35,11 +35,11 @@ export class ChangeList {
       earlier.push(previous);
     }
     let at = newestByKey.get(key) ?? -1;
-    while (at >= 0 && changes[at].stamp > throughStamp) at = earlier[at];
+    while (at >= 0 && !sees(changes[at].stamp)) at = earlier[at];
     return at < 0 ? undefined : changes[at];
   }
 
-  newestFirst(throughStamp: number): StampedChange[] {
-    return this.changes.filter(({ stamp }) => stamp <= throughStamp).reverse();
+  newestFirst(sees: Sight): StampedChange[] {
+    return this.changes.filter(({ stamp }) => sees(stamp)).reverse();
   }
 }

@@ -8,7 +8,7 @@ import { lastChangeIn } from '../file-names.js';
 import type { ArchiveFolder } from '../places/archive-folder.js';
 import { ChangeList } from './change-list.js';
 import { hashOfKey, KeyHashes } from './key-hashes.js';
-import type { Layout, SoughtKey } from './messages.js';
+import type { Layout, Sight, SoughtKey } from './messages.js';
 import type { StampedChange } from './packed-changes.js';
 
 const MAX_FOOTERS = 32;
@@ -55,7 +55,7 @@ export class FiledChanges {
   }
 
   /** The newest change of each key that has one. */
-  async find(layout: Layout, keys: readonly SoughtKey[], throughStamp: number): Promise<Map<string, StampedChange>> {
+  async find(layout: Layout, keys: readonly SoughtKey[], sees: Sight): Promise<Map<string, StampedChange>> {
     const found = new Map<string, StampedChange>();
     let sought = keys.map((key) => ({ ...key, hash: hashOfKey(key.text) }));
     for (const file of this.files.values()) {
@@ -70,7 +70,7 @@ export class FiledChanges {
         if (likely.length === 0) continue;
         const list = await this.group(file.name, group, layout);
         for (const { text } of likely) {
-          const change = list.newest(text, throughStamp);
+          const change = list.newest(text, sees);
           if (change !== undefined) found.set(text, change);
         }
         sought = sought.filter(({ text }) => !found.has(text));

@@ -26,13 +26,22 @@ export type Question =
 /** The columns in which rows are wanted. */
 export type Layout = Pick<EventShape, 'columns' | 'keyColumns'>;
 
-export interface ReadRequest {
-  readonly id: number;
+export interface ArchiveRequest {
+  readonly tableName: string;
   readonly question: Question;
   readonly layout: Layout;
   readonly throughStamp: number;
+}
+
+export interface ReadRequest extends Omit<ArchiveRequest, 'tableName'> {
+  readonly id: number;
+  /** In a cluster, stamps up to `throughStamp` whose changes were committed after it. */
+  readonly unseen: readonly number[];
   readonly news: QueueNews;
 }
+
+/** Whether a request is to see the changes that have a stamp. */
+export type Sight = (stamp: number) => boolean;
 
 export interface Answer {
   /** See `packChanges`. */

@@ -4,7 +4,7 @@ import { HEADER, HEADER_BYTES } from '../../queue/event-block.js';
 import type { EventShape } from '../../queue/event-shape.js';
 import { changeRows } from '../change-rows.js';
 import { ChangeList } from './change-list.js';
-import type { QueueNews } from './messages.js';
+import type { QueueNews, Sight } from './messages.js';
 import type { StampedChange } from './packed-changes.js';
 
 const CHANGES_PER_PART = 16_384;
@@ -29,16 +29,16 @@ export class QueuedChanges {
     }
   }
 
-  newest(key: string, throughStamp: number): StampedChange | undefined {
+  newest(key: string, sees: Sight): StampedChange | undefined {
     for (const { list } of this.parts) {
-      const change = list.newest(key, throughStamp);
+      const change = list.newest(key, sees);
       if (change !== undefined) return change;
     }
     return undefined;
   }
 
-  newestFirst(throughStamp: number): StampedChange[] {
-    return this.parts.flatMap(({ list }) => list.newestFirst(throughStamp));
+  newestFirst(sees: Sight): StampedChange[] {
+    return this.parts.flatMap(({ list }) => list.newestFirst(sees));
   }
 
   private decode(bytes: Buffer, list: ChangeList): void {

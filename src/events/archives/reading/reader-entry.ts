@@ -18,7 +18,9 @@ let headEvent = 0;
 let isListingStale = true;
 let work = Promise.resolve();
 
-async function answer({ question, layout, throughStamp, news }: ReadRequest): Promise<Answer> {
+async function answer({ question, layout, throughStamp, unseen, news }: ReadRequest): Promise<Answer> {
+  const hidden = new Set(unseen);
+  const sees = (stamp: number): boolean => stamp <= throughStamp && !hidden.has(stamp);
   queued.learn(news);
   isListingStale ||= news.headEvent !== headEvent;
   headEvent = news.headEvent;
@@ -26,11 +28,11 @@ async function answer({ question, layout, throughStamp, news }: ReadRequest): Pr
   isListingStale = false;
   switch (question.kind) {
     case 'find': {
-      const recent = question.keys.map(({ text }) => queued.newest(text, throughStamp));
+      const recent = question.keys.map(({ text }) => queued.newest(text, sees));
       const older = await filed.find(
         layout,
         question.keys.filter((_, at) => recent[at] === undefined),
-        throughStamp,
+        sees,
       );
       return {
         changes: packChanges(
@@ -40,11 +42,11 @@ async function answer({ question, layout, throughStamp, news }: ReadRequest): Pr
       };
     }
     case 'recent':
-      return { changes: packChanges(layout, queued.newestFirst(throughStamp)), files: filed.names };
+      return { changes: packChanges(layout, queued.newestFirst(sees)), files: filed.names };
     case 'group': {
       const groupCount = await filed.groupCount(question.file);
       const list = await filed.group(question.file, groupCount - 1 - question.groupsFromEnd, layout);
-      return { changes: packChanges(layout, list.newestFirst(throughStamp)), groupCount };
+      return { changes: packChanges(layout, list.newestFirst(sees)), groupCount };
     }
   }
 }

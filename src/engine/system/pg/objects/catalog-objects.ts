@@ -152,7 +152,7 @@ export class CatalogObjects {
       name === DEFAULT_SCHEMA ? DEFAULT_SCHEMA_OID : (SYSTEM_SCHEMA_OIDS.get(name) ?? hashedOid(name, taken));
     const schemaNames = [...SYSTEM_SCHEMA_OIDS.keys(), ...catalog.schemas];
     this.schemas = new ObjectList(schemaNames.map((name) => ({ oid: schemaOid(name), schema: name, name })));
-    this.classes = new ObjectList([...catalog.relations.values()].flatMap(classesOf));
+    this.classes = new ObjectList(catalog.namedRelations().flatMap(classesOf));
     this.constraints = new ObjectList(this.classes.all.flatMap((object) => constraintsOf(object, this.classes)));
     this.triggers = new ObjectList(this.classes.all.flatMap(triggersOf));
     this.types = new ObjectList(builtInTypes());
