@@ -17,6 +17,7 @@ import { ClusterLocks } from './operations/cluster-locks.js';
 import { Operator } from './operator.js';
 import { bucketCountOf } from './placement/placement.js';
 import { ClusterQueues } from './queues/cluster-queues.js';
+import { ClusterLoads } from './reads/cluster-loads.js';
 import { openFragment, readTable } from './reads/open-sources.js';
 import { StatementRun } from './reads/run-statement.js';
 import { ClusterWriter } from './writes/cluster-writer.js';
@@ -33,11 +34,13 @@ export class ClusterMember implements ClusterHost {
   readonly operator: Operator;
   readonly locks: ClusterLocks;
   readonly queues: ClusterQueues;
+  readonly loads: ClusterLoads;
 
   constructor(private readonly context: MemberContext) {
     this.catalog = new ClusterCatalog(context);
     this.identities = new IdentityBlocks(context.membership);
     this.queues = new ClusterQueues(context);
+    this.loads = new ClusterLoads(context);
     this.operator = new Operator(context);
     this.locks = new ClusterLocks(context);
   }

@@ -59,6 +59,7 @@ export class ClusterNode {
       ...offerHandlers(context),
       ...branchHandlers(context, participant),
       ...ddlHandlers(context),
+      ...this.host.loads.handlers,
       ...queueHandlers(context, this.host.queues.desk),
       ...operatorHandlers(context),
       ...levelHandlers(context),

@@ -1,5 +1,4 @@
 // What members ask of each other. Changing any of it needs a new version in the links' handshake.
-
 import type { PlanRecipe } from '../../engine/cluster/fragment.js';
 import type { MemberReport, MemberStorage } from '../../engine/cluster/member-reports.js';
 import type { CatalogDifference } from '../../engine/ddl/adopt-catalog.js';
@@ -143,6 +142,10 @@ export interface Methods {
   releaseCommits(body: { id: string }): null;
   writeBackup(body: { id: string; image: ClusterImage; takenAt: string }): null;
   endBackup(body: { id: string; discards: boolean }): null;
+
+  /** See `SharedLoads.fetch`. */
+  loadRow(body: { catalogVersion: number; table: number; key: Row; stamp: number }): Row | null;
+
   /** Gives the transaction its stamp in a queue. */
   enterQueue(body: Step & { table: number; isReadBack: boolean }): number;
   /** Gives the row of the queue table that acknowledges the subscriber's batch. */

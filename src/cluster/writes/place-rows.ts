@@ -1,3 +1,4 @@
+import { readsArchive } from '../../engine/catalog/definitions.js';
 import type { ConflictRule, InsertOutcome } from '../../engine/cluster/routed-writer.js';
 import type { Execution } from '../../engine/execution/execution.js';
 import type { Task } from '../../engine/execution/task.js';
@@ -62,8 +63,16 @@ export class RowPlacer {
       const { index, definition } = global.key;
       const wants = !isArbiter(global) ? 'any' : onConflict?.locks ? 'firstLocked' : 'first';
       const sought = rows.filter((row) => !taken.has(row) && global.nameOf(row) !== null);
+      const restores = definition.origin === 'primaryKey' && readsArchive(this.rules.table.definition);
       const searches = sought.map(
-        (row) => ({ kind: 'find', index: index.id, key: index.order.keyOfRow(row, index.columnCount), wants }) as const,
+        (row) =>
+          ({
+            kind: 'find',
+            index: index.id,
+            key: index.order.keyOfRow(row, index.columnCount),
+            wants,
+            restores,
+          }) as const,
       );
       for (const [at, results] of (yield* this.search.find(searches)).entries()) {
         const row = sought[at];

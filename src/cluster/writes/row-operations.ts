@@ -29,6 +29,8 @@ export type RowOperation =
       readonly key: Row;
       readonly except?: Row;
       readonly wants: 'any' | 'first' | 'firstLocked' | 'allLocked';
+      /** The key is a primary key, and an evicted row that has it is put back first. */
+      readonly restores?: boolean;
     }
   /** Keeps others from giving any row this value of a unique key. */
   | { readonly kind: 'reserve'; readonly name: string };
@@ -49,5 +51,5 @@ export type OperationResult =
 
 /** Whether it may leave a lock or a change behind. */
 export function holdsAnything(operation: RowOperation): boolean {
-  return operation.kind !== 'find' || operation.wants.endsWith('Locked');
+  return operation.kind !== 'find' || operation.wants.endsWith('Locked') || operation.restores === true;
 }

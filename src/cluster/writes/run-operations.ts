@@ -68,9 +68,10 @@ export function* runOperations(
     return yield* execution.within(
       (function* (): Task<OperationResult[]> {
         if (readsArchive(table.definition)) {
-          const keys = operations.flatMap((each) =>
-            each.kind === 'insert' ? [store.resident.keyOrder.keyOfRow(each.row)] : [],
-          );
+          const keys = operations.flatMap((each) => {
+            if (each.kind === 'insert') return [store.resident.keyOrder.keyOfRow(each.row)];
+            return each.kind === 'find' && each.restores ? [each.key] : [];
+          });
           yield* restoreRows(execution, table, keys);
         }
         const results: OperationResult[] = [];

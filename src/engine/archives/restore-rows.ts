@@ -64,6 +64,8 @@ function* attempt(
       const row = rows[at];
       if (row === null) continue;
       rules.complete(execution, row, null);
+      // Where the key does not decide the bucket, every member is asked, and the row's own answers.
+      if (!store.counts.isOwnRow(row)) continue;
       // A writer of its own keeps the row from sharing its version with others.
       const holder = new RowWriter(execution, rules, audience).tryInsert(row);
       if (holder !== null) return holder;

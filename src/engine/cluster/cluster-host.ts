@@ -7,8 +7,8 @@ import type { Emit } from '../execution/plan.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
-import type { SharedLocks } from '../transactions/advisory-locks.js';
 import type { QueueAccess } from '../queue-access.js';
+import type { SharedLocks } from '../transactions/advisory-locks.js';
 import type { Transaction } from '../transactions/transaction.js';
 import type { TableRules } from '../writes/table-rules.js';
 import type { FragmentCall, FragmentSource } from './fragment.js';
@@ -44,6 +44,13 @@ export interface SharedIdentities {
   passOn(table: Table): Task;
 }
 
+/** Calls of loaders, for tables whose primary key does not say which member should make them. */
+export interface SharedLoads {
+  isMissedEverywhere(table: Table): boolean;
+  /** The loader's row for a key that a snapshot with this stamp lacks. All members that ask share one call. */
+  fetch(table: Table, key: Row, stamp: number): Promise<Row | null>;
+}
+
 /** What the engine asks of the cluster that it is a member of. */
 export interface ClusterHost {
   readonly catalog: SharedCatalog;
@@ -51,6 +58,7 @@ export interface ClusterHost {
   readonly operator: ClusterOperator;
   readonly locks: SharedLocks;
   readonly queues: QueueAccess;
+  readonly loads: SharedLoads;
   /** Where clients reach this member. */
   readonly address: ClientAddress;
   /** It rises whenever a bucket's owner or a member's address changes. */

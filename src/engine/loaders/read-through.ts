@@ -6,17 +6,14 @@ import { COLD } from '../../storage/table/row-cursor.js';
 import { Snapshot } from '../../storage/versions/snapshot.js';
 import type { VersionOwner } from '../../storage/versions/version.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { type LoaderDefinition, primaryKeyColumns } from '../catalog/definitions.js';
 import type { Table } from '../catalog/relation.js';
 import type { EngineServices } from '../engine-services.js';
 import { Execution, NO_BINDINGS } from '../execution/execution.js';
 import { awaited, type Task } from '../execution/task.js';
-import { queuesOf } from '../queue-access.js';
-import { toExternal } from '../routines/module-routine.js';
 import { SessionScope } from '../session/session-scope.js';
 import { writeConflict } from '../transactions/row-locator.js';
 import { TableRules } from '../writes/table-rules.js';
-import { loadedRow } from './loaded-row.js';
+import { fetchRow } from './fetch-row.js';
 import { PendingLoads } from './pending-loads.js';
 import { storeLoadedRow } from './store-loaded-row.js';
 
@@ -51,7 +48,9 @@ export function* readThrough(execution: Execution, table: Table, key: Row, isTar
       throw new SqlError('53400', message, { hint: 'Try again when some have finished.' });
     }
     const rules = TableRules.of(catalog, table);
-    loading = loads.start(key, (isOvertaken) => load(services, rules, key, () => writer !== null || isOvertaken()));
+    loading = loads.start(key, (isOvertaken) =>
+      load(services, rules, key, execution.snapshot.point.stamp, () => writer !== null || isOvertaken()),
+    );
   }
   const loaded = yield* awaited(loading);
   return committedRow(services, table, key) ?? loaded;
@@ -76,40 +75,22 @@ function isCurrent(catalog: Catalog, table: Table): boolean {
   return now?.kind === 'table' && now.store === table.store && now.definition.loader === table.definition.loader;
 }
 
-/** A database that lacks some of the table's changes would give back deleted rows and old values. */
-async function awaitWriteBehind(services: EngineServices, { definition }: Table, timeoutMs: number): Promise<void> {
-  for (const name of definition.listeners) {
-    const listener = services.catalogs.current.listeners.get(name);
-    if (!listener?.started || !services.loaders.writesBehind(listener)) continue;
-    if (await queuesOf(services).waitForFlush(name, timeoutMs)) continue;
-    throw new SqlError('57014', `table "${definition.name}" cannot load a row while listener "${name}" is behind`, {
-      hint: 'See its state and last error in sys.asynceventlisteners.',
-    });
-  }
-}
-
+/** `stamp` is that of the snapshot which missed the key. */
 async function load(
   services: EngineServices,
-  rules: TableRules,
+  { catalog, table }: TableRules,
   key: Row,
+  stamp: number,
   isOvertaken: () => boolean,
 ): Promise<Row | null> {
-  const { table } = rules;
-  const { definition } = table;
-  const loader = definition.loader as LoaderDefinition;
-  const scope = new SessionScope(0, services, {}, () => null);
-  await awaitWriteBehind(services, table, loader.timeoutMs);
-  const values = primaryKeyColumns(definition).map((at, part) =>
-    toExternal(key[part], definition.columns[at].type, scope),
-  );
-  const returned = await services.loaders.load(loader, definition, values);
-  if (returned === null || returned === undefined) return null;
-
-  const execution = new Execution(scope, services.committer.begin(), NO_BINDINGS, 0, 'nothing');
-  const row = loadedRow(execution, rules, key, returned);
+  const shared = services.cluster?.loads;
+  const row = await (shared?.isMissedEverywhere(table)
+    ? shared.fetch(table, key, stamp)
+    : fetchRow(services, catalog, table, key));
   const { current } = services.catalogs;
-  if (!isOvertaken() && current.findRelation(definition, []) === table) {
-    await scope.runner.advance(execution.within(storeLoadedRow(execution, TableRules.of(current, table), [...row])), 0);
-  }
+  if (row === null || isOvertaken() || current.findRelation(table.definition, []) !== table) return row;
+  const scope = new SessionScope(0, services, {}, () => null);
+  const execution = new Execution(scope, services.committer.begin(), NO_BINDINGS, 0, 'nothing');
+  await scope.runner.advance(execution.within(storeLoadedRow(execution, TableRules.of(current, table), [...row])), 0);
   return row;
 }
