@@ -9,7 +9,7 @@ import type { AllowedTables, QueueAccess, TakenBatch } from '../../engine/queue-
 import type { Transaction } from '../../engine/transactions/transaction.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { ask, tell } from '../calls/methods.js';
-import { forClient, isReroute, reroute, unknownOutcome } from '../cluster-errors.js';
+import { forClient, isReroute, notServing, reroute, unknownOutcome } from '../cluster-errors.js';
 import { type Link, LinkLost } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
 import { runTask } from '../run-task.js';
@@ -47,7 +47,7 @@ export class ClusterQueues implements QueueAccess {
   *status(name: string): Task<QueueStatus> {
     const diskStore = this.context.services.catalogs.current.listeners.get(name)?.diskStore ?? DEFAULT_STORE_NAME;
     try {
-      return yield* this.follow(name, 'queueStatus', {}, LOOK_MS);
+      return yield* this.look(name, 'queueStatus');
     } catch (error) {
       if (!isUnavailable(error)) throw error;
       const figures = { queuedEvents: null, queuedBytes: null, memoryBytes: null, deliveredEvents: null };
@@ -57,7 +57,7 @@ export class ClusterQueues implements QueueAccess {
 
   *firstBatch(name: string): Task<QueuedEvent[]> {
     try {
-      return yield* this.follow(name, 'firstBatch', {}, LOOK_MS);
+      return yield* this.look(name, 'firstBatch');
     } catch (error) {
       if (isUnavailable(error)) return [];
       throw error;
@@ -118,6 +118,12 @@ export class ClusterQueues implements QueueAccess {
     }
     const branch = yield* context.transactions.coordinate(context, transaction).branchOn(primary);
     logRow(transaction, table, null, yield* awaited(branch.step('acknowledgeBatch', { listener, subscriber, hold })));
+  }
+
+  /** For system tables, which must answer soon when something is wrong. */
+  private look<R extends 'queueStatus' | 'firstBatch'>(name: string, request: R): Task<QueueReply<R>> {
+    if (!this.context.membership.isServing) throw notServing();
+    return this.follow(name, request, {}, LOOK_MS);
   }
 
   private *forClient<R extends QueueRequest>(name: string, request: R, body: QueueBody<R>): Task<QueueReply<R>> {

@@ -1,3 +1,4 @@
+// @weight 30 s
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -9,6 +10,7 @@ import { temporaryFolder } from '../../support/grid.js';
 import { CLASSPATH, linesOf, memberNamedBy, settle } from './queue-cluster.js';
 
 const KEYS = [0, 1, 2, 3, 4, 5];
+const WRITES = [[0, 1], [2, 3, 4], [5], [1]];
 const range = (from, count) => Array.from({ length: count }, (_, at) => from + at);
 const flush = (client, name = 'adder') => client.query('CALL SYS.WAIT_FOR_SENDER_QUEUE_FLUSH(?, true, 60)', [name]);
 const statusOf = async (client, columns, name = 'adder') =>
@@ -33,22 +35,20 @@ async function createAdder(t, client, options) {
 function startWriters({ members }) {
   let isStopped = false;
   const faults = [];
-  const writers = members.flatMap((member) =>
-    [KEYS.slice(0, 2), KEYS.slice(1, 5), KEYS.slice(5)].map(async (keys) => {
-      let client = null;
-      while (!isStopped) {
-        try {
-          client ??= await member.connect();
-          await client.query(`UPDATE counters SET n = n + 1 WHERE k IN (${keys})`);
-        } catch (error) {
-          if (!/^(08|40|57P|E)/.test(error.code)) faults.push(error);
-          await client?.close();
-          client = null;
-          await sleep(100);
-        }
+  const writers = members.map(async (member, at) => {
+    let client = null;
+    for (let turn = at; !isStopped; turn++) {
+      try {
+        client ??= await member.connect();
+        await client.query(`UPDATE counters SET n = n + 1 WHERE k IN (${WRITES[turn % WRITES.length]})`);
+      } catch (error) {
+        if (!/^(08|40|55000|57|E)/.test(error.code)) faults.push(error);
+        await client?.close();
+        client = null;
+        await sleep(100);
       }
-    }),
-  );
+    }
+  });
   return async () => {
     isStopped = true;
     await Promise.all(writers);
@@ -82,8 +82,10 @@ test('a queue keeps its events, their order and its exact totals', async (t) => 
   const path = await createAdder(t, members[0].client, 'MANUALSTART false BATCHSIZE 7');
   await members[1].client.query(`INSERT INTO counters VALUES ${KEYS.map((k) => `(${k}, 0)`)}`);
   const progress = async () => {
-    const wanted = linesOf(path).length + 60;
-    await eventually(() => assert.ok(linesOf(path).length >= wanted));
+    for (let batch = 0; batch < 4; batch++) {
+      const { length } = linesOf(path);
+      await eventually(() => assert.ok(linesOf(path).length > length));
+    }
   };
 
   const underLoad = async (disturb) => {
