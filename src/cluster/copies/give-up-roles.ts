@@ -6,6 +6,7 @@ import type { MemberContext } from '../member-context.js';
 import { changePlacement } from '../placement/change-placement.js';
 import type { Holding } from '../placement/holding.js';
 import { type Bucket, isFilled, type Placement, withMembers } from '../placement/placement.js';
+import { usedPlacements } from '../placement/settling.js';
 
 /** How long new writers of a bucket wait for the open ones to end, before the hand-over is put off. */
 const FIRST_DRAIN_MS = 250;
@@ -38,6 +39,12 @@ async function changeBuckets(
   });
 }
 
+function hasPrimariesToGive(context: MemberContext): boolean {
+  const self = context.membership.number;
+  const isToGive = ({ copies, wanted }: Bucket): boolean => copies[0] === self && (wanted[0] ?? self) !== self;
+  return usedPlacements(context).some(({ buckets }) => buckets.some(isToGive));
+}
+
 /** Hands over the primaries and drops the copies that are wanted elsewhere. Returns whether there were any. */
 export function* giveUpRoles(context: MemberContext, placement: Placement): Task<boolean> {
   const { membership, holdings, view, changed } = context;
@@ -51,6 +58,9 @@ export function* giveUpRoles(context: MemberContext, placement: Placement): Task
   const mustDrop = (bucket: Bucket): boolean =>
     isReplaced(bucket) && bucket.copies[0] !== self && !bucket.wanted.includes(self);
   const [leaving, dropped] = [where(placement, mustHandOver), where(placement, mustDrop)];
+  // The listeners and the fragments that still run here read this member's copies of replicated tables.
+  if (dropped.length > 0 && placement.rules.copyCount === null && hasPrimariesToGive(context))
+    throw reroute('a replicated table is given up last');
   try {
     if (dropped.length > 0) {
       for (const bucket of dropped) holding.closing.add(bucket);
