@@ -1,3 +1,4 @@
+// @weight 20 s
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { test } from 'node:test';

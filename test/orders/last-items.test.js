@@ -13,7 +13,9 @@ const STOCK = 10;
 test('200 checkouts at once for the last 10 items', async (t) => {
   const { grid } = await startShop(t, {}, spawnGrid);
   const open = (maxConnections) =>
-    openShop(t, grid, { connection: { port: grid.port, maxConnections, waitTimeoutMs: 120_000 } });
+    openShop(t, grid, {
+      connection: { port: grid.port, maxConnections, waitTimeoutMs: 120_000, connectTimeoutMs: 120_000 },
+    });
 
   async function fillBaskets(shop, sku) {
     await shop.catalog.put({ sku, name: sku, listPrice: 500, stock: STOCK });

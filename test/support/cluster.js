@@ -3,6 +3,7 @@ import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { connect } from 'gridd/client';
 import { startEtcd } from '../../build/tools/services/etcd.js';
+import { freePort } from '../../build/tools/services/free-port.js';
 import { MemberProcess } from '../../build/tools/services/member-process.js';
 import { afterTest, temporaryFolder } from './grid.js';
 import { ADMIN, createUserSql } from './users.js';
@@ -88,6 +89,7 @@ export async function startCluster(t, { members = 3, args = [], env, etcdSize, n
         env: { GRIDD_AUDIT_MEMORY: '1', GRIDD_CLUSTER_SECRET: SECRET, ...env, ...options.env },
         ...(await network?.addHost()),
       });
+      member.port = await freePort();
       cluster.members.push(member);
       return member;
     },
