@@ -1,7 +1,7 @@
 /** @import { WeighedFile } from './file-weight.mjs' */
 
-/** Beside an urgent file, a process this nice gets a third of the time that each of that file's does. */
-const NICENESS = 5;
+/** Beside an urgent file, a process this nice gets half the time that each of that file's does. */
+const NICENESS = 3;
 
 /**
  * Runs every file once, longest first. Urgent files take turns in a lane of their own, and the others run beside them

@@ -66,12 +66,12 @@ test('long files start first, urgent ones take turns at full priority, and servi
     running.delete(name);
   };
   for (const [step, expected] of [
-    [() => {}, ['long 5', 'middle 5']],
-    [install, ['long 5', 'middle 5', 'long cluster 0']],
-    [end('middle 5'), ['long 5', 'long cluster 0', 'service 5']],
-    [end('long cluster 0'), ['long 5', 'service 5', 'cluster 0']],
-    [end('cluster 0'), ['long 5', 'service 5']],
-    [end('long 5'), ['service 5', 'short 5']],
+    [() => {}, ['long 3', 'middle 3']],
+    [install, ['long 3', 'middle 3', 'long cluster 0']],
+    [end('middle 3'), ['long 3', 'long cluster 0', 'service 3']],
+    [end('long cluster 0'), ['long 3', 'service 3', 'cluster 0']],
+    [end('cluster 0'), ['long 3', 'service 3']],
+    [end('long 3'), ['service 3', 'short 3']],
   ]) {
     step();
     await setImmediate();

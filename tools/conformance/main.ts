@@ -18,6 +18,7 @@ interface Flags {
   readonly members?: number;
   readonly partition?: boolean;
   readonly maxSeconds?: number;
+  readonly minRecords?: number;
   readonly show: number;
   readonly discount: boolean;
 }
@@ -56,6 +57,7 @@ async function main(paths: readonly string[], flags: Flags): Promise<void> {
       overflowRows: flags.overflow,
       isPartitioned: flags.partition,
       maxSeconds: flags.maxSeconds,
+      minRecords: flags.minRecords,
       referee,
     };
     const total = { passed: 0, failed: 0, discounted: 0, notRun: 0 };
@@ -87,6 +89,7 @@ await new Command('npm run conformance --')
       .implies({ partition: true }),
   )
   .option('--max-seconds <seconds>', 'run as much of each file as fits in this time for all', wholeNumber)
+  .option('--min-records <count>', 'run so many records of each file even if the time is up', wholeNumber)
   .option('--show <count>', 'failures to print for each file', wholeNumber, 10)
   .option('--no-discount', 'count every failure, and do not start PostgreSQL 15 to see whether it fails too')
   .action(main)

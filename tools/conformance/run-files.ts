@@ -10,6 +10,8 @@ export interface FileRunOptions {
   readonly isPartitioned?: boolean;
   /** Shared among the files, so that the start of each one is run. */
   readonly maxSeconds?: number;
+  /** Of each file, whatever the time. */
+  readonly minRecords?: number;
   /** Without one, every failure counts. */
   readonly referee?: Referee;
 }
@@ -39,14 +41,14 @@ export function findTestFiles(path: string): string[] {
 }
 
 export async function* runFiles(paths: readonly string[], options: FileRunOptions): AsyncGenerator<FileReport> {
-  const { address, overflowRows, isPartitioned, maxSeconds = Number.POSITIVE_INFINITY, referee } = options;
+  const { address, overflowRows, isPartitioned, maxSeconds = Number.POSITIVE_INFINITY, minRecords, referee } = options;
   const endMs = Date.now() + maxSeconds * 1000;
   for (const [index, path] of paths.entries()) {
     try {
       const records = parseRecords(readFileSync(path, 'utf8'));
       const startMs = Date.now();
       const deadlineMs = startMs + (endMs - startMs) / (paths.length - index);
-      const outcome = await runRecords(address, records, { overflowRows, isPartitioned, deadlineMs });
+      const outcome = await runRecords(address, records, { overflowRows, isPartitioned, deadlineMs, minRecords });
       const elapsedMs = Date.now() - startMs;
       const failures = (await referee?.uphold(records, outcome.failures)) ?? outcome.failures;
       const tally = {

@@ -22,6 +22,8 @@ export interface RunOptions {
   readonly isPartitioned?: boolean;
   /** No record starts after this time, as `Date.now()` gives it. */
   readonly deadlineMs?: number;
+  /** So many records run whatever the time. */
+  readonly minRecords?: number;
 }
 
 export interface Failure {
@@ -40,7 +42,7 @@ export async function runRecords(
   records: readonly TestRecord[],
   options: RunOptions = {},
 ): Promise<RunOutcome> {
-  const { deadlineMs = Number.POSITIVE_INFINITY } = options;
+  const { deadlineMs = Number.POSITIVE_INFINITY, minRecords = 0 } = options;
   const { host, port, user, database } = address;
   const client = new pg.Client({ host, port, user, database, types: AS_TEXT });
   // A lost connection also fails the query in progress, which is where it is reported.
@@ -52,7 +54,7 @@ export async function runRecords(
     await client.query(`SET search_path TO ${schema}; SET statement_timeout TO '${STATEMENT_TIMEOUT}'`);
     const failures: Failure[] = [];
     let ranCount = 0;
-    for (; ranCount < records.length && Date.now() < deadlineMs; ranCount++) {
+    for (; ranCount < records.length && (ranCount < minRecords || Date.now() < deadlineMs); ranCount++) {
       const record = records[ranCount];
       const problem = await check(client, record, withTableClauses(record.sql, options));
       if (problem !== undefined) failures.push({ record, problem });
