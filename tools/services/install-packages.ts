@@ -12,6 +12,7 @@ ensureDebianPackages({
   'python3-psycopg': '/usr/lib/python3/dist-packages/psycopg',
   'rabbitmq-server': '/usr/lib/rabbitmq/bin/rabbitmq-server',
   'redis-server': '/usr/bin/redis-server',
+  systemd: '/usr/bin/systemd-analyze',
   tarantool: '/usr/bin/tarantool',
   tmux: '/usr/bin/tmux',
 });
