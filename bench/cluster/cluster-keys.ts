@@ -9,6 +9,8 @@ import { type Scale, scatteredKeys } from '../workloads/workload.js';
 
 const SIZES = [2, 4, 8];
 const MAX_ROWS = 100_000;
+/** However short the run, so that messages from the run before it count for little. */
+const MIN_OPERATIONS = 100;
 
 type Operation = (client: Client, key: number) => Promise<void>;
 
@@ -35,14 +37,20 @@ async function spent(client: Client): Promise<Cost> {
   return { messages, cpuMicros };
 }
 
+async function repeat(request: () => Promise<number>, durationMs: number): Promise<number> {
+  let { count } = await closedLoop([request], durationMs);
+  while (count < MIN_OPERATIONS) count += await request();
+  return count;
+}
+
 /** One operation is in flight, so that a small cluster cannot share system calls between several. */
 async function costOf(client: Client, request: () => Promise<number>, durationMs: number): Promise<Cost> {
   const [start, before] = [await spent(client), await spent(client)];
-  const { count } = await closedLoop([request], durationMs);
+  const count = await repeat(request, durationMs);
   const after = await spent(client);
   // Asking takes messages too.
   const messages = after.messages - before.messages - (before.messages - start.messages);
-  return { messages: messages / count, cpuMicros: (after.cpuMicros - before.cpuMicros) / count };
+  return { messages: Math.max(0, messages) / count, cpuMicros: (after.cpuMicros - before.cpuMicros) / count };
 }
 
 async function measure(size: number, { rows, durationMs }: Scale, repeats: number): Promise<string[]> {
@@ -59,7 +67,7 @@ async function measure(size: number, { rows, durationMs }: Scale, repeats: numbe
     for (const operation of Object.values(OPERATIONS)) {
       const request = (): Promise<number> => operation(routed, nextKey()).then(() => 1);
       // Each member compiles its own code, so each gets as long to warm up.
-      await closedLoop([request], (size * durationMs) / 2);
+      await repeat(request, (size * durationMs) / 2);
       const costs: Cost[] = [];
       while (costs.length < repeats) costs.push(await costOf(routed, request, durationMs));
       cells.push(median(costs.map(({ messages }) => messages)).toFixed(2));

@@ -21,7 +21,8 @@ export { EtcdError };
 
 const READ_TIMEOUT_MS = 2000;
 const WRITE_TIMEOUT_MS = 3000;
-const KEEP_ALIVE_TIMEOUT_MS = 700;
+/** For what must move on quickly from an endpoint that hangs. */
+const HASTY_TIMEOUT_MS = 700;
 const ELECTION_PATIENCE_MS = 3000;
 const ELECTION_POLL_MS = 50;
 const PAGE_ENTRIES = 1000;
@@ -38,7 +39,6 @@ interface CallPolicy {
 const READ: CallPolicy = { timeoutMs: READ_TIMEOUT_MS, effect: 'read', patienceMs: ELECTION_PATIENCE_MS };
 const WRITE: CallPolicy = { timeoutMs: WRITE_TIMEOUT_MS, effect: 'once', patienceMs: ELECTION_PATIENCE_MS };
 const LEASE: CallPolicy = { ...READ, effect: 'repeatable' };
-const KEEP_ALIVE: CallPolicy = { timeoutMs: KEEP_ALIVE_TIMEOUT_MS, effect: 'repeatable', patienceMs: 0 };
 
 interface TransactionJson {
   readonly header: { readonly revision: string };
@@ -53,6 +53,7 @@ interface TransactionJson {
 export class EtcdClient {
   private readonly endpoints: readonly EtcdEndpoint[];
   private readonly watches = new Set<EtcdWatch>();
+  private readonly hastyTimeoutMs: number;
   private current = 0;
   private isClosed = false;
 
@@ -60,6 +61,8 @@ export class EtcdClient {
   constructor(options: { endpoints: readonly string[]; tls?: ClusterTls }) {
     if (options.endpoints.length === 0) throw new EtcdError('no etcd endpoint was given', false);
     this.endpoints = options.endpoints.map((address) => new EtcdEndpoint(address, options.tls));
+    // With nowhere else to go, a slow answer is better than none.
+    this.hastyTimeoutMs = this.endpoints.length > 1 ? HASTY_TIMEOUT_MS : READ_TIMEOUT_MS;
   }
 
   async get(key: string): Promise<EtcdEntry | null> {
@@ -112,7 +115,8 @@ export class EtcdClient {
 
   /** The seconds that the lease has, counted from some moment after this call began; 0 if it is gone. */
   async keepAlive(id: string): Promise<number> {
-    const { TTL } = await this.call<{ TTL?: string }>('lease/keepalive', { ID: id }, KEEP_ALIVE);
+    const policy = { ...LEASE, timeoutMs: this.hastyTimeoutMs, patienceMs: 0 };
+    const { TTL } = await this.call<{ TTL?: string }>('lease/keepalive', { ID: id }, policy);
     return Math.max(0, Number(TTL ?? 0));
   }
 
@@ -129,6 +133,7 @@ export class EtcdClient {
    */
   watch(prefix: string, onChanges: ChangeListener): { close(): void } {
     const source = {
+      probeTimeoutMs: this.hastyTimeoutMs,
       range: (name: string) => this.range(name),
       endpoint: () => this.endpoints[this.current],
       avoid: (endpoint: EtcdEndpoint) => this.avoid(endpoint),

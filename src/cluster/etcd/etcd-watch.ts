@@ -2,7 +2,6 @@ import type { EtcdEndpoint } from './etcd-endpoint.js';
 import { type EtcdEntry, type KeyValueJson, prefixRange, type RangeJson, toEntry } from './gateway-json.js';
 
 const PROBE_INTERVAL_MS = 500;
-const PROBE_TIMEOUT_MS = 1000;
 const RETRY_DELAY_MS = 100;
 
 export interface EtcdChange {
@@ -14,6 +13,7 @@ export interface EtcdChange {
 export type ChangeListener = (changes: EtcdChange[], revision: number, isReset: boolean) => void;
 
 export interface WatchSource {
+  readonly probeTimeoutMs: number;
   range(prefix: string): Promise<{ revision: number; entries: EtcdEntry[] }>;
   /** The endpoint to use now. */
   endpoint(): EtcdEndpoint;
@@ -107,7 +107,7 @@ export class EtcdWatch {
     this.timer = setTimeout(() => {
       const known = this.revision ?? 0;
       const question = { key: prefixRange(this.prefix).key, count_only: true };
-      endpoint.call<RangeJson>('kv/range', question, PROBE_TIMEOUT_MS).then(
+      endpoint.call<RangeJson>('kv/range', question, this.source.probeTimeoutMs).then(
         ({ header }) => {
           if (this.abort !== abort) return;
           // Time runs backwards in an etcd that was emptied or restored.

@@ -1,3 +1,4 @@
+// @weight 20 s
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';

@@ -1,3 +1,4 @@
+// @weight 40 s
 // TEST_FAULT_ROUNDS=N adds a long run: N rounds of random faults of more kinds, chosen by TEST_FAULT_SEED.
 // TEST_FAULT_KINDS is a pattern that keeps only some kinds.
 import assert from 'node:assert/strict';
