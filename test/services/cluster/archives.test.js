@@ -75,6 +75,23 @@ test('archives and loaders in a cluster', async (t) => {
     assert.deepEqual(await rowsOf(second, ALL), [[19, 298]]);
   });
 
+  await t.test('a total of evicted rows is the same in every read, while transfers commit', async () => {
+    let isDone = false;
+    const transfers = (async () => {
+      for (let turn = 0; turn < 20; turn++) {
+        await first.query(
+          `UPDATE t SET n = n + ${turn % 2 ? -1 : 1} * CASE WHEN id = 10 THEN -2 ELSE 1 END WHERE id IN (10, 11, 12)`,
+        );
+      }
+    })().finally(() => {
+      isDone = true;
+    });
+    const read = async (client) => {
+      while (!isDone) assert.deepEqual(await rowsOf(client, ALL), [[19, 298]]);
+    };
+    await Promise.all([transfers, read(second), read(third)]);
+  });
+
   await t.test('TRUNCATE and DROP flush the queue, and take it away', async () => {
     await second.query('TRUNCATE u');
     assert.deepEqual(await rowsOf(third, 'SELECT n FROM u WHERE id = 3'), []);

@@ -1,4 +1,4 @@
-// @weight 30 s
+// @weight 40 s
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -156,7 +156,7 @@ test("a single server's listener goes on in the cluster that its folder founds",
   await first.client.query('UPDATE counters SET n = 1');
   const ids = await rowsOf(first.client, 'SELECT event_id FROM sys.listener_batches ORDER BY place');
   await first.restart();
-  await cluster.add();
+  const second = await cluster.add({ args: ['--server-groups=edge'] });
   await settle(first.client);
   const deliverer = await delivererOf(cluster, first.client);
   const other = cluster.members.find((member) => member !== deliverer);
@@ -199,14 +199,16 @@ test("a single server's listener goes on in the cluster that its folder founds",
   });
 
   await t.test('a queue that is far larger than its memory is counted whole, and delivered in order', async () => {
-    await client.query('CREATE ASYNCEVENTLISTENER big (MAXQUEUEMEMORY 1)');
+    await client.query('CREATE ASYNCEVENTLISTENER big (MAXQUEUEMEMORY 1) SERVER GROUPS (edge)');
     await client.query('CREATE TABLE pages (id INT PRIMARY KEY, body TEXT) ASYNCEVENTLISTENER (big)');
     await client.query(`INSERT INTO pages SELECT g, repeat('x', 20000) FROM generate_series(1, 1000) g`);
     const [count, memoryBytes] = await statusOf(client, 'queued_events, memory_bytes', 'big');
     assert.deepEqual([count, memoryBytes < 5_000_000], [1000, true]);
+    assert.equal(await delivererOf(cluster, client, 'big'), second);
     const seen = [];
     const subscription = await client.subscribe('big', (events) => void seen.push(...events.map((e) => e.newRow.id)));
-    await eventually(() => assert.deepEqual(seen, range(1, 1000)));
+    await eventually(() => assert.ok(seen.length >= 1000));
+    assert.deepEqual(seen, range(1, 1000));
     await subscription.close();
     await client.query('DROP ASYNCEVENTLISTENER big CASCADE');
     await client.query('DROP TABLE pages');
@@ -215,7 +217,9 @@ test("a single server's listener goes on in the cluster that its folder founds",
   await t.test('a transaction can create a listener, feed it, or take it all back', async () => {
     for (const ending of ['ROLLBACK', 'COMMIT']) {
       await client.query('BEGIN');
-      await client.query('CREATE ASYNCEVENTLISTENER feed (ENABLEPERSISTENCE true BATCHSIZE 2)');
+      await client.query(
+        'CREATE ASYNCEVENTLISTENER feed (ENABLEPERSISTENCE true BATCHSIZE 2 ENABLEBATCHCONFLATION true)',
+      );
       await client.query('CREATE TABLE parcels (id INT PRIMARY KEY) PERSISTENT ASYNCEVENTLISTENER (feed)');
       await client.query('INSERT INTO parcels VALUES (1), (2), (3), (4), (5)');
       await client.query(ending);
