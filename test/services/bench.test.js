@@ -1,3 +1,4 @@
+// @weight 60 s
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -30,7 +31,7 @@ const SYSTEMS = {
 function measuredSystems(report) {
   const systems = {};
   let workload;
-  for (const line of report.split('\n\n')[1].split('\n').slice(2)) {
+  for (const line of report.trim().split('\n\n')[1].split('\n').slice(2)) {
     const [, work, system, rate] = line.split('|').map((cell) => cell.trim());
     workload = /`(.*)`/.exec(work)?.[1] ?? workload;
     if (Number(rate.replaceAll(',', '')) > 0) systems[workload] = [...(systems[workload] ?? []), system];
