@@ -1,5 +1,6 @@
 // What one key operation costs a cluster, by the members' own counts, as the cluster grows.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Client, connect } from 'gridd/client';
 import { startGriddCluster } from '../../tools/services/gridd-cluster.js';
 import { figure, table } from '../report/markdown.js';
@@ -11,6 +12,7 @@ const SIZES = [2, 4, 8];
 const MAX_ROWS = 100_000;
 /** However short the run, so that messages from the run before it count for little. */
 const MIN_OPERATIONS = 100;
+const WARM_UP_IN_FLIGHT = 32;
 
 type Operation = (client: Client, key: number) => Promise<void>;
 
@@ -53,6 +55,13 @@ async function costOf(client: Client, request: () => Promise<number>, durationMs
   return { messages: Math.max(0, messages) / count, cpuMicros: (after.cpuMicros - before.cpuMicros) / count };
 }
 
+/** What the members use between them on timers and leases, which the cost of an operation includes. */
+async function idleMicrosPerSecond(client: Client, durationMs: number): Promise<number> {
+  const before = await spent(client);
+  await sleep(durationMs);
+  return (((await spent(client)).cpuMicros - before.cpuMicros) * 1000) / durationMs;
+}
+
 async function measure(size: number, { rows, durationMs }: Scale, repeats: number): Promise<string[]> {
   const cluster = await startGriddCluster(size);
   let client: Client | undefined;
@@ -66,14 +75,15 @@ async function measure(size: number, { rows, durationMs }: Scale, repeats: numbe
     const cells = [String(size)];
     for (const operation of Object.values(OPERATIONS)) {
       const request = (): Promise<number> => operation(routed, nextKey()).then(() => 1);
-      // Each member compiles its own code, so each gets as long to warm up.
+      // Each member compiles its own code, which takes thousands of operations, so each gets as long to warm up.
+      await closedLoop(Array(WARM_UP_IN_FLIGHT).fill(request), size * durationMs);
       await repeat(request, (size * durationMs) / 2);
       const costs: Cost[] = [];
       while (costs.length < repeats) costs.push(await costOf(routed, request, durationMs));
       cells.push(median(costs.map(({ messages }) => messages)).toFixed(2));
       cells.push(figure(median(costs.map(({ cpuMicros }) => cpuMicros))));
     }
-    return cells;
+    return [...cells, figure(await idleMicrosPerSecond(routed, durationMs))];
   } finally {
     await client?.close();
     await cluster.stop();
@@ -84,5 +94,5 @@ export async function clusterKeys(scale: Scale, repeats: number): Promise<string
   const lines: string[][] = [];
   for (const size of SIZES) lines.push(await measure(size, scale, repeats));
   const header = Object.keys(OPERATIONS).flatMap((name) => [`Messages a ${name}`, `CPU µs a ${name}`]);
-  return table(['Members', ...header], lines);
+  return table(['Members', ...header, 'CPU µs an idle second'], lines);
 }
