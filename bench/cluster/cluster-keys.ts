@@ -12,7 +12,10 @@ const SIZES = [2, 4, 8];
 const MAX_ROWS = 100_000;
 /** However short the run, so that messages from the run before it count for little. */
 const MIN_OPERATIONS = 100;
-const WARM_UP_IN_FLIGHT = 32;
+/** Each member compiles its own code, and charges that to whatever it serves, so each needs as many operations first. */
+const WARM_UP_OPERATIONS_A_MEMBER = 10_000;
+/** A shorter run is only a check, and is not warmed up. */
+const MIN_MEASURED_MS = 500;
 
 type Operation = (client: Client, key: number) => Promise<void>;
 
@@ -39,16 +42,16 @@ async function spent(client: Client): Promise<Cost> {
   return { messages, cpuMicros };
 }
 
-async function repeat(request: () => Promise<number>, durationMs: number): Promise<number> {
+async function repeat(request: () => Promise<number>, durationMs: number, atLeast: number): Promise<number> {
   let { count } = await closedLoop([request], durationMs);
-  while (count < MIN_OPERATIONS) count += await request();
+  while (count < Math.max(MIN_OPERATIONS, atLeast)) count += await request();
   return count;
 }
 
 /** One operation is in flight, so that a small cluster cannot share system calls between several. */
 async function costOf(client: Client, request: () => Promise<number>, durationMs: number): Promise<Cost> {
   const [start, before] = [await spent(client), await spent(client)];
-  const count = await repeat(request, durationMs);
+  const count = await repeat(request, durationMs, 0);
   const after = await spent(client);
   // Asking takes messages too.
   const messages = after.messages - before.messages - (before.messages - start.messages);
@@ -75,9 +78,7 @@ async function measure(size: number, { rows, durationMs }: Scale, repeats: numbe
     const cells = [String(size)];
     for (const operation of Object.values(OPERATIONS)) {
       const request = (): Promise<number> => operation(routed, nextKey()).then(() => 1);
-      // Each member compiles its own code, which takes thousands of operations, so each gets as long to warm up.
-      await closedLoop(Array(WARM_UP_IN_FLIGHT).fill(request), size * durationMs);
-      await repeat(request, (size * durationMs) / 2);
+      await repeat(request, durationMs, durationMs < MIN_MEASURED_MS ? 0 : size * WARM_UP_OPERATIONS_A_MEMBER);
       const costs: Cost[] = [];
       while (costs.length < repeats) costs.push(await costOf(routed, request, durationMs));
       cells.push(median(costs.map(({ messages }) => messages)).toFixed(2));
@@ -92,7 +93,11 @@ async function measure(size: number, { rows, durationMs }: Scale, repeats: numbe
 
 export async function clusterKeys(scale: Scale, repeats: number): Promise<string> {
   const lines: string[][] = [];
-  for (const size of SIZES) lines.push(await measure(size, scale, repeats));
+  for (const size of SIZES) {
+    const cells = await measure(size, scale, repeats);
+    console.error(`  ${cells.join('  ')}`);
+    lines.push(cells);
+  }
   const header = Object.keys(OPERATIONS).flatMap((name) => [`Messages a ${name}`, `CPU µs a ${name}`]);
   return table(['Members', ...header, 'CPU µs an idle second'], lines);
 }
