@@ -74,7 +74,6 @@ test('variables give flags, and a server starts again after kill -9', async (t) 
 
 test('what goes wrong at start is one line', async (t) => {
   const { port } = await startGrid(t);
-  const dir = folderForDetachedServer(t);
   const file = join(temporaryFolder(t), 'file');
   writeFileSync(file, '');
   const newer = temporaryFolder(t);
@@ -97,6 +96,8 @@ test('what goes wrong at start is one line', async (t) => {
   ];
   await Promise.all(
     cases.map(async ([args, message]) => {
+      // Some cases get as far as locking the folder, so they cannot share one.
+      const dir = folderForDetachedServer(t);
       const { status, stdout, stderr } = await runGridd(['server', 'start', '--dir', dir, '--client-port', 0, ...args]);
       assert.deepEqual([status, stdout], [1, ''], stderr);
       assert.match(stderr, /^error: .*\n$/);
