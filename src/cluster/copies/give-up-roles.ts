@@ -39,10 +39,13 @@ async function changeBuckets(
   });
 }
 
-function hasPrimariesToGive(context: MemberContext): boolean {
+function hasPrimaries(context: MemberContext): boolean {
   const self = context.membership.number;
-  const isToGive = ({ copies, wanted }: Bucket): boolean => copies[0] === self && (wanted[0] ?? self) !== self;
-  return usedPlacements(context).some(({ buckets }) => buckets.some(isToGive));
+  const isLeaving = context.view.live.get(self)?.isLeaving === true;
+  // One that stays, and has only changed its groups, would otherwise keep its old tables for ever.
+  const counts = ({ copies, wanted }: Bucket): boolean =>
+    copies[0] === self && (isLeaving || (wanted[0] ?? self) !== self);
+  return usedPlacements(context).some(({ buckets }) => buckets.some(counts));
 }
 
 /** Hands over the primaries and drops the copies that are wanted elsewhere. Returns whether there were any. */
@@ -59,7 +62,7 @@ export function* giveUpRoles(context: MemberContext, placement: Placement): Task
     isReplaced(bucket) && bucket.copies[0] !== self && !bucket.wanted.includes(self);
   const [leaving, dropped] = [where(placement, mustHandOver), where(placement, mustDrop)];
   // The listeners and the fragments that still run here read this member's copies of replicated tables.
-  if (dropped.length > 0 && placement.rules.copyCount === null && hasPrimariesToGive(context))
+  if (dropped.length > 0 && placement.rules.copyCount === null && hasPrimaries(context))
     throw reroute('a replicated table is given up last');
   try {
     if (dropped.length > 0) {

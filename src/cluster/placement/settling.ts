@@ -52,8 +52,14 @@ export async function handOverAll(context: MemberContext): Promise<void> {
     if (!(error instanceof EtcdError)) throw error;
     return;
   }
-  const isMovable = (placement: Placement, { copies }: Bucket): boolean =>
-    copies.includes(self) && candidatesFor(view, placement.rules, 0).length > 0;
+  const hasHeir = ({ rules }: Placement): boolean => candidatesFor(view, rules, 0).length > 0;
+  const isStuck = (placement: Placement): boolean =>
+    !hasHeir(placement) && placement.buckets.some(({ copies }) => copies[0] === self);
+  // What only this member can serve, such as a listener, reads its spare copies of replicated tables to the last.
+  const isKept = ({ rules }: Placement, { copies }: Bucket): boolean =>
+    rules.copyCount === null && copies[0] !== self && usedPlacements(context).some(isStuck);
+  const isMovable = (placement: Placement, bucket: Bucket): boolean =>
+    bucket.copies.includes(self) && hasHeir(placement) && !isKept(placement, bucket);
   await waitWhile(context, isMovable);
   if (
     !view.isStopping &&

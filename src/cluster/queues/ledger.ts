@@ -74,6 +74,11 @@ export class Ledger implements QueueLedger {
     this.saveSoon();
   }
 
+  /** How many events have been fed, and not acknowledged. */
+  get openCount(): number {
+    return (this.runs.at(-1)?.endEvent ?? 0) - this.headEvent;
+  }
+
   /** The delivery has been given this many more events, which end at a position. */
   fed(eventCount: number, end: Position): void {
     this.runs.push({ endEvent: (this.runs.at(-1)?.endEvent ?? 0) + eventCount, end });

@@ -56,6 +56,11 @@ export class Tenure {
     return isPrimary && membership.isServing && membership.incarnation === this.incarnation;
   }
 
+  /** How many of the events that it has read are not acknowledged. */
+  get undeliveredCount(): number {
+    return this.working === null ? 0 : this.working.ledger.openCount + this.working.pump.waitingEvents;
+  }
+
   /** Lets batches begin for as long as the member's lease surely lasts, even if this thread is stalled meanwhile. */
   renewPermit(): void {
     const nowNs = process.hrtime.bigint();

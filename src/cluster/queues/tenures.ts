@@ -9,6 +9,8 @@ import { Tenure, type Working } from './tenure.js';
 
 /** How long a request waits for this member to take up a queue, before its sender looks for the primary again. */
 const TAKE_OVER_MS = 1000;
+const PERMIT_MS = 100;
+const IDLE_MS = 5000;
 
 /** Keeps this member delivering the queues whose primary it is, and no others. */
 export class Tenures {
@@ -47,6 +49,7 @@ export class Tenures {
     }
     await services.listeners.drain(deadlineMs - performance.now());
     this.phase = 'closed';
+    this.context.changed.fire();
     for (const tenure of this.tenures.values()) tenure.end(false);
     await Promise.all(Array.from(this.tenures.values(), ({ ended }) => ended));
   }
@@ -59,7 +62,8 @@ export class Tenures {
   private async watch(): Promise<void> {
     while (this.phase === 'open' || this.tenures.size > 0) {
       this.review();
-      await this.context.changed.next();
+      // Only permits run out by the clock.
+      await this.context.changed.next(this.tenures.size > 0 ? PERMIT_MS : IDLE_MS);
     }
   }
 
@@ -80,11 +84,26 @@ export class Tenures {
     }
   }
 
-  private forget({ definition, lastWrite }: Tenure): void {
+  private forget(tenure: Tenure): void {
+    const { definition, lastWrite } = tenure;
+    this.reportLoss(tenure);
     this.tenures.delete(definition.id);
     this.lastWrites.add(lastWrite);
     void lastWrite.then(() => this.lastWrites.delete(lastWrite));
     this.context.changed.fire();
+  }
+
+  /** For a tenure that has ended: logs the events that no other member will deliver. */
+  private reportLoss({ definition: { id, name, persistence }, table, undeliveredCount: lostEvents }: Tenure): void {
+    const { services, holdings, membership, view } = this.context;
+    const isDropped = services.catalogs.current.listeners.get(name)?.id !== id;
+    if (lostEvents === 0 || !(isDropped || (this.phase === 'closed' && persistence === undefined))) return;
+    const copies = isDropped ? [] : (holdings.placementOf(table.store)?.buckets[BUCKET].copies ?? []);
+    const hasSpare = copies.some((member) => member !== membership.number && view.live.has(member));
+    if (hasSpare && !view.isStopping) return;
+    const events = `${lostEvents} undelivered events`;
+    const fate = hasSpare ? `leaves ${events}, which are lost when its spare copy stops` : `discarded ${events}`;
+    services.log.warn({ listener: name, lostEvents }, `listener "${name}" ${fate}`);
   }
 
   /** Whether the queue's primary is here, and no other member is ready to take it. */

@@ -17,6 +17,8 @@ const statusOf = async (client, columns, name = 'adder') =>
   (await rowsOf(client, `SELECT ${columns} FROM sys.asynceventlisteners WHERE name = ?`, [name]))[0];
 const delivererOf = (cluster, client, name = 'adder') =>
   memberNamedBy(cluster, client, `SELECT member FROM sys.asynceventlisteners WHERE name = '${name}'`);
+const lossesOf = ({ members }) =>
+  members.flatMap((member) => member.log().flatMap(({ lostEvents, msg }) => (lostEvents ? [msg] : [])));
 
 /** Creates the table `counters`, its listener `adder`, and the table `totals`. Gives the file of the events. */
 async function createAdder(t, client, options) {
@@ -227,10 +229,33 @@ test("a single server's listener goes on in the cluster that its folder founds",
     assert.deepEqual(await statusOf(first.client, 'queued_events', 'feed'), [5]);
   });
 
+  await t.test('the log counts the events of a listener that is dropped', async () => {
+    await client.query('CREATE ASYNCEVENTLISTENER doomed (BATCHSIZE 2)');
+    await client.query('CREATE TABLE doomed_rows (id INT PRIMARY KEY) ASYNCEVENTLISTENER (doomed)');
+    await client.query('INSERT INTO doomed_rows VALUES (1), (2), (3), (4), (5)');
+    await client.query(`CALL SYS.TAKE_EVENT_BATCH('doomed', 10000)`);
+    await client.query(`CALL SYS.ACKNOWLEDGE_EVENT_BATCH('doomed')`);
+    await client.query('DROP ASYNCEVENTLISTENER doomed CASCADE');
+    await eventually(() => assert.deepEqual(lossesOf(cluster), ['listener "doomed" discarded 3 undelivered events']));
+  });
+
+  await t.test('a member that leaves as the only host of a listener delivers its queue first', async () => {
+    const lone = await cluster.add({ args: ['--server-groups=lone'] });
+    const [[before]] = await rowsOf(client, 'SELECT events FROM totals');
+    await client.query(`CREATE ASYNCEVENTLISTENER solo (LISTENERCLASS 'queues.Totals' INITPARAMS '${path}.solo'
+      MANUALSTART false BATCHTIMEINTERVAL 600000) SERVER GROUPS (lone)`);
+    await client.query('CREATE TABLE solo_rows (n INT) ASYNCEVENTLISTENER (solo)');
+    await eventually(async () => assert.deepEqual(await statusOf(client, 'state', 'solo'), ['running']));
+    await client.query('INSERT INTO solo_rows VALUES (1), (2)');
+    await lone.stop();
+    assert.deepEqual(await rowsOf(client, 'SELECT events FROM totals'), [[before + 2]]);
+    await client.query('DROP ASYNCEVENTLISTENER solo CASCADE');
+  });
+
   await t.test("a subscriber's work is done once, whichever member it talks to, also through a failover", async () => {
     await client.query('CREATE TABLE history (id INT) PERSISTENT');
     const holder = await delivererOf(cluster, client, 'feed');
-    const stranger = cluster.members.find((member) => member !== holder);
+    const stranger = [first, second].find((member) => member !== holder);
     const quitter = await stranger.connect();
     assert.notEqual((await rowsOf(quitter, `CALL SYS.TAKE_EVENT_BATCH('feed', 10000)`))[0][0], null);
     await assert.rejects(stranger.client.query(`CALL SYS.ACKNOWLEDGE_EVENT_BATCH('feed')`), { code: '55000' });
@@ -253,7 +278,8 @@ test("a single server's listener goes on in the cluster that its folder founds",
     const late = `${path}.late`;
     await last.client.query(`CREATE ASYNCEVENTLISTENER late
       (LISTENERCLASS 'queues.Totals' INITPARAMS '${late}' MANUALSTART false BATCHTIMEINTERVAL 600000)`);
-    await last.client.query('CREATE TABLE notes (n INT) ASYNCEVENTLISTENER (late)');
+    await last.client.query('CREATE ASYNCEVENTLISTENER unread (BATCHSIZE 2)');
+    await last.client.query('CREATE TABLE notes (n INT) ASYNCEVENTLISTENER (late, unread)');
     await eventually(async () => assert.deepEqual(await statusOf(last.client, 'state', 'late'), ['running']));
     await last.client.query('INSERT INTO notes VALUES (7)');
     await last.stop();
@@ -261,5 +287,6 @@ test("a single server's listener goes on in the cluster that its folder founds",
       linesOf(late).map(({ n }) => n),
       [7],
     );
+    assert.ok(lossesOf(cluster).includes('listener "unread" discarded 1 undelivered events'));
   });
 });
