@@ -57,6 +57,8 @@ export function offerHandlers(context: MemberContext): Handlers<'offer'> {
       const scope = remoteScope(services, transaction);
       const pages = new PagedTask(function* (emit): Task {
         yield* catchUpWith(context, revision);
+        // Commits that were prepared before the new copy was wanted do not reach it, so the scan must find their rows.
+        yield* context.prepared.outlast([id], null, Number.POSITIVE_INFINITY);
         const table = yield* versions.table(catalogVersion, transaction, id);
         if (buckets.some((bucket) => holdings.ofStore(table.store).primary[bucket] !== 1))
           throw reroute('a bucket has moved');

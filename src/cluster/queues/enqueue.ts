@@ -7,6 +7,7 @@ import type { Transaction } from '../../engine/transactions/transaction.js';
 import { reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { route } from '../placement/route.js';
+import type { CommitTurn } from '../transactions/commit-turn.js';
 import { QueueOrder } from './queue-order.js';
 import { eventsRow, logRow } from './queue-rows.js';
 
@@ -36,7 +37,7 @@ function* stampFor(context: MemberContext, transaction: Transaction, table: Tabl
 }
 
 /** For each attempt at a commit: adds the transaction's events, and the acknowledgements that it carries, to its log. */
-export function* enqueue(context: MemberContext, transaction: Transaction): Task {
+export function* enqueue(context: MemberContext, transaction: Transaction, turn: CommitTurn): Task {
   const { catalogs, listeners } = context.services;
   for (const { share } of [...transaction.effects]) if (share !== undefined) yield* share(transaction);
   for (const [name, isReadBack] of listenersOf(transaction)) {
@@ -46,6 +47,8 @@ export function* enqueue(context: MemberContext, transaction: Transaction): Task
     if (listener === undefined) continue;
     const table = catalog.queueTable(listener);
     if (table === undefined) throw reroute(`listener "${name}" has no queue yet`);
+    // Or an earlier commit of the connection, if it had to try again, would get a later place in the queue.
+    yield* turn.wait();
     const stamp = yield* stampFor(context, transaction, table, isReadBack);
     let place = 0;
     for (const chunk of [...listeners.encode(name, listenedChanges(transaction.changes), stamp)]) {

@@ -23,7 +23,7 @@ export class PinnedPoint {
     tables: readonly number[] | null,
     buckets: Uint8Array | null,
   ): Task<PinnedPoint> {
-    yield* context.prepared.outlast(tables, buckets, Number.POSITIVE_INFINITY);
+    yield* context.prepared.outlast(tables, buckets, Number.POSITIVE_INFINITY, true);
     return new PinnedPoint(context);
   }
 
@@ -36,7 +36,7 @@ export class PinnedPoint {
   *readAt(stamp: number, tables: readonly number[], buckets: Uint8Array | null): Task<ReadPoint> {
     const { clock, prepared } = this.context;
     clock.observe(stamp);
-    yield* prepared.outlast(tables, buckets, stamp);
+    yield* prepared.outlast(tables, buckets, stamp, true);
     if (this.isReleased) throw reroute('its snapshot is gone');
     if (this.guessCount !== prepared.guessCount)
       throw reroute('a transaction was committed after its coordinator had left');

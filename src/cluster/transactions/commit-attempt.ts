@@ -17,6 +17,7 @@ import type { Attempt } from './attempt.js';
 import type { BranchHandle } from './branch-handle.js';
 import type { CommitPlan } from './commit-plan.js';
 import type { CommitRelay } from './commit-relay.js';
+import type { CommitTurn } from './commit-turn.js';
 import type { Coordinator } from './coordinator.js';
 import { decide } from './outcomes.js';
 import type { Participant } from './participant.js';
@@ -47,6 +48,7 @@ export class CommitAttempt {
     private readonly parts: CommitParts,
     private readonly coordinator: Coordinator,
     private readonly plan: CommitPlan,
+    private readonly turn: CommitTurn,
   ) {
     const { context } = parts;
     const { membership, view, versions } = context;
@@ -75,7 +77,13 @@ export class CommitAttempt {
     try {
       stamp = yield* this.prepareAll();
       if (attempt.catalogVersion !== null) yield* this.commitCatalog(stamp);
+      else {
+        yield* this.turn.wait();
+        // It is past the stamps of all who prepared it, of earlier turns, and of the snapshots that passed it by.
+        stamp = context.clock.tick();
+      }
     } catch (error) {
+      context.prepared.holdReaders(attempt.id);
       try {
         if (!(error instanceof SqlError && error.code === '40003')) yield* this.withdrawAll();
       } finally {
@@ -83,6 +91,7 @@ export class CommitAttempt {
       }
       throw error;
     }
+    context.prepared.holdReaders(attempt.id);
     const everywhere = this.parts.relay.commit(attempt, stamp, [...this.branches.values()]);
     if (!this.isHere) this.endHere();
     // After DDL, a client may go straight on to another member.
@@ -134,8 +143,10 @@ export class CommitAttempt {
   }
 
   private *commitAlone(): Task {
+    const { turn, coordinator } = this;
+    yield* turn.wait();
     if (this.isHere)
-      return void (yield* this.parts.participant.commitAlone(this.coordinator.transaction, this.attempt));
+      return void (yield* this.parts.participant.commitAlone(coordinator.transaction, this.attempt, () => turn.pass()));
     const [[member, branch]] = this.branches;
     const wasOpen = branch.link.isOpen;
     const outcome = yield* awaited(this.prepareOn(member, branch));

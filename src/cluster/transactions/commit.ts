@@ -7,6 +7,7 @@ import { enqueue } from '../queues/enqueue.js';
 import { runTask } from '../run-task.js';
 import { CommitAttempt, type CommitParts } from './commit-attempt.js';
 import { CommitPlan } from './commit-plan.js';
+import { CommitTurn } from './commit-turn.js';
 import { project } from './participant.js';
 
 /** Commits what concerns no other member: locks, and the filling and emptying of copies. A failure rolls it back. */
@@ -36,7 +37,7 @@ function claimChangedBuckets({ holdings }: MemberContext, transaction: Transacti
   }
 }
 
-function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
+function* commitEverywhere(parts: CommitParts, transaction: Transaction, turn: CommitTurn): Task {
   const { context } = parts;
   const { transactions, membership, changed, view } = context;
   if (transactions.coordinatorOf(transaction) === undefined) claimChangedBuckets(context, transaction);
@@ -47,12 +48,12 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
     const mark = transaction.mark();
     try {
       coordinator.checkIntact();
-      yield* enqueue(context, transaction);
+      yield* enqueue(context, transaction, turn);
       const plan = new CommitPlan(context, coordinator);
       if (plan.members.size === 0) return yield* commitHere(context, transaction);
       if (transaction.catalog !== null && view.live.size !== plan.members.size)
         throw interrupted('a member has joined');
-      return yield* new CommitAttempt(parts, coordinator, plan).run();
+      return yield* new CommitAttempt(parts, coordinator, plan, turn).run();
     } catch (error) {
       deadlineMs ||= performance.now() + context.patienceMs;
       if (!isReroute(error) || performance.now() > deadlineMs) throw error;
@@ -65,6 +66,7 @@ function* commitEverywhere(parts: CommitParts, transaction: Transaction): Task {
 }
 
 function* commitOrRollBack(parts: CommitParts, transaction: Transaction): Task {
+  const turn = new CommitTurn(parts.context.transactions.coordinatorOf(transaction)?.scope ?? null);
   try {
     if (
       transaction.changes.length === 0 &&
@@ -72,10 +74,12 @@ function* commitOrRollBack(parts: CommitParts, transaction: Transaction): Task {
       !transaction.effects.some(({ share }) => share)
     )
       return yield* commitHere(parts.context, transaction);
-    yield* commitEverywhere(parts, transaction);
+    yield* commitEverywhere(parts, transaction, turn);
   } catch (error) {
     if (!parts.context.prepared.has(transaction)) transaction.rollback();
     throw error instanceof SqlError || isReroute(error) ? forClient(error) : parts.context.explain(error);
+  } finally {
+    turn.pass();
   }
 }
 

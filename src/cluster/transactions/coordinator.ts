@@ -1,4 +1,5 @@
 import type { Catalog } from '../../engine/catalog/catalog.js';
+import type { StatementScope } from '../../engine/execution/statement-scope.js';
 import type { Task } from '../../engine/execution/task.js';
 import type { Transaction } from '../../engine/transactions/transaction.js';
 import type { SessionFacts } from '../calls/methods.js';
@@ -12,6 +13,8 @@ export class Coordinator {
   readonly branches = new Map<number, BranchHandle>();
   /** The session of its latest statement. */
   session: SessionFacts;
+  /** Its client's, once it has written. */
+  scope: StatementScope | null = null;
   /** It has written to a table of which members read their own copies. */
   hasReplicatedWrites = false;
   /** By member, how many of its logged changes have been shown to that member's copies of such tables. */

@@ -26,8 +26,9 @@ export class Participant {
 
   /** Promises to commit the transaction if told to, and returns the lowest stamp that it may get. */
   *prepare(transaction: Transaction, attempt: Attempt): Task<number> {
-    const { services } = this.context;
+    const { services, transactions } = this.context;
     const prepared = yield* this.promise(transaction, attempt);
+    prepared.isUndecided = attempt.catalogVersion === null && transactions.attempts.get(attempt.id) === null;
     if (attempt.isDurable) {
       try {
         const batch = preparedBatch(services, transaction, attempt, prepared.stamp);
@@ -42,8 +43,9 @@ export class Participant {
   }
 
   /** For an attempt with no other member. A failure leaves the transaction open. */
-  *commitAlone(transaction: Transaction, attempt: Attempt): Task<number> {
+  *commitAlone(transaction: Transaction, attempt: Attempt, onStamped?: () => void): Task<number> {
     const prepared = yield* this.promise(transaction, attempt);
+    onStamped?.();
     try {
       const wait = this.context.services.committer.commitAt(transaction, prepared.stamp, false);
       if (wait !== null) yield uninterruptible(wait);

@@ -9,6 +9,11 @@ export class Prepared {
   /** `flushing` and `ending` are waits for the disk. Once it is `ended`, its transaction is no longer its own. */
   state: 'flushing' | 'prepared' | 'ending' | 'ended' = 'flushing';
   readonly sinceMs = performance.now();
+  /**
+   * This member coordinates it, and has not chosen its stamp. So no client has seen it, and it will come after every
+   * snapshot that is read here meanwhile.
+   */
+  isUndecided = false;
   readonly wakers = new Set<() => void>();
 
   constructor(
@@ -49,6 +54,12 @@ export class PreparedSet {
       this.byTable.set(table, (this.byTable.get(table) ?? new Set()).add(prepared));
   }
 
+  /** The attempt's coordinator, which is this member, has chosen its stamp or has given it up. */
+  holdReaders(id: string): void {
+    const prepared = this.byId.get(id);
+    if (prepared !== undefined) prepared.isUndecided = false;
+  }
+
   /** Its transaction has committed, or may be rolled back. Readers wait on until `remove`. */
   end(prepared: Prepared): void {
     prepared.state = 'ended';
@@ -65,12 +76,16 @@ export class PreparedSet {
     for (const wake of prepared.wakers) wake();
   }
 
-  /** Waits for those that are here now, change these buckets of these tables, and may commit by the stamp. Null is all. */
-  *outlast(tables: readonly number[] | null, buckets: Uint8Array | null, stamp: number): Task {
+  /**
+   * Waits for those that are here now, change these buckets of these tables, and may commit by the stamp. Null is all.
+   * A snapshot need not wait for the undecided.
+   */
+  *outlast(tables: readonly number[] | null, buckets: Uint8Array | null, stamp: number, isSnapshot = false): Task {
     if (this.byTable.size === 0) return;
     const awaited = new Set<Prepared>();
     for (const table of tables ?? this.byTable.keys()) {
       for (const prepared of this.byTable.get(table) ?? []) {
+        if (isSnapshot && prepared.isUndecided) continue;
         if (prepared.stamp <= stamp && prepared.touches(table, buckets)) awaited.add(prepared);
       }
     }

@@ -81,6 +81,7 @@ export class OperationSender {
     yield* context.membership.serving();
     const coordinator = context.transactions.coordinate(context, transaction);
     coordinator.session = factsOf(scope, transaction);
+    coordinator.scope = scope;
     if (transaction.catalog !== null) yield* scope.services.cluster?.catalog.publish(execution) ?? [];
     let deadlineMs = 0;
     for (let left = [...buckets]; ; yield context.changed.next()) {

@@ -1,5 +1,6 @@
 import type { WriteStatement } from '../../sql/syntax/tree/write.js';
 import { forEachNode } from '../../sql/syntax/walk.js';
+import { primaryKeyColumns } from '../catalog/definitions.js';
 import type { TableRules } from '../writes/table-rules.js';
 
 function hasNode(tree: object | undefined, test: Parameters<typeof forEachNode>[1]): boolean {
@@ -27,6 +28,9 @@ export function mayOverlap(statement: WriteStatement, rules: TableRules): boolea
   if (statement.from.length > 0) return false;
   // The rows that it finds must not depend on what the earlier run assigned.
   const assigned = statement.kind === 'update' ? statement.assignments.map(({ column }) => column.name) : [];
+  // In a cluster, a write that waited does not follow a row to its new primary key.
+  const changesKey = primaryKeyColumns(definition).some((at) => assigned.includes(definition.columns[at].name));
+  if (changesKey && store.counts.own !== null) return false;
   const kept = definition.columns.map(({ name }) => name).filter((name) => !assigned.includes(name));
   return !hasNode(
     statement.where,

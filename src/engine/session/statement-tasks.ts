@@ -97,7 +97,7 @@ export class StatementTasks {
         ownsTransaction = false;
         const wait = scope.services.committer.commit(transaction);
         const overlaps = isRepeated && plan.mayOverlap && transaction.isolation === 'read committed';
-        if (wait !== null && overlaps && scope.services.cluster === null) stream.commit = wait;
+        if (wait !== null && overlaps) stream.commit = wait;
         else if (wait !== null) yield wait;
       }
       if (held.length > 0) yield* emitAll(stream, held);

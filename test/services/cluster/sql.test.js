@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { playAnomalies } from '../../support/isolation/play-anomalies.js';
+import { rowsOf } from '../../support/sql-checks.js';
 import { runScript } from '../../support/sql-script.js';
 import { compareSeeds, seedRange } from '../differential/compare-seeds.js';
 import { dropEverything } from './drop-everything.js';
@@ -146,6 +147,49 @@ test('three members', async (t) => {
     );
     assert.deepEqual((await c.query('SELECT * FROM parcels')).rows, [{ id: 1, depot: 62, scans: 62 }]);
   });
+
+  await step('pipelined writes prepare side by side, and are seen in their order', async () => {
+    await a.query(`CREATE TABLE steps (id INT PRIMARY KEY)
+      PARTITION BY LIST (id) (VALUES (0), VALUES (1), VALUES (2)) BUCKETS 3 REDUNDANCY 1`);
+    const buckets = await rowsOf(a, 'SELECT bucket_id, primary_member, copy_members FROM sys.buckets');
+    const [slowId, , spareName] = buckets.find(([, primary]) => primary === members[0].name);
+    const [quickId] = buckets.find((bucket) => !bucket.includes(spareName));
+    const spare = members.find(({ name }) => name === spareName);
+    const writer = await members[0].connect();
+    const insert = 'INSERT INTO steps VALUES (?)';
+    const read = (id, timeoutMs) => a.query('SELECT id FROM steps WHERE id = ?', [id], { timeoutMs });
+    const calls = `SELECT sum(calls)::int FROM sys.statement_stats WHERE statement = '${insert}'`;
+    spare.pause();
+    // The last waits for the lock of the first.
+    const results = Promise.all([slowId, quickId, slowId].map((id) => outcomeOf(writer.query(insert, [id]))));
+    try {
+      await eventually(async () => assert.equal(await valueOfQuery(a, calls), 2));
+      // Its own member knows that the first is undecided. The second's can only wait.
+      assert.deepEqual((await read(slowId)).rows, []);
+      await assert.rejects(read(quickId, 200), { code: '57014' });
+    } finally {
+      spare.resume();
+    }
+    assert.deepEqual(await results, ['ok', 'ok', '23505']);
+    assert.equal(await valueOfQuery(b, 'SELECT count(*) FROM steps'), 2);
+  });
+
+  for (const clauses of ['PARTITION BY PRIMARY KEY', 'PARTITION BY COLUMN (n) REDUNDANCY 1 PERSISTENT', 'REPLICATE']) {
+    await step(`pipelined writes have the outcome of one after the other with ${clauses}`, async () => {
+      await a.query(`CREATE TABLE chain (id INT PRIMARY KEY, tag INT, n BIGINT) ${clauses}`);
+      const turns = Array.from({ length: 30 }, (_, turn) => turn);
+      const all = (sql, valuesOf) => Promise.all(turns.map((turn) => b.query(sql, valuesOf(turn))));
+      let isWriting = true;
+      const inserting = all('INSERT INTO chain VALUES (?, ?, 0)', (turn) => [turn + 1, turn + 1]).finally(() => {
+        isWriting = false;
+      });
+      while (isWriting) assert.equal(await valueOfQuery(c, 'SELECT count(*) - coalesce(max(id), 0) FROM chain'), 0);
+      await inserting;
+      await all('UPDATE chain SET n = 2 * n + ? WHERE id = ?', (turn) => [turn % 2, 1]);
+      await all('UPDATE chain SET id = id + ? WHERE tag = 1', () => [100]);
+      assert.deepEqual(await rowsOf(a, 'SELECT id, n FROM chain WHERE tag = 1'), [[3001, (2 ** 30 - 1) / 3]]);
+    });
+  }
 
   await step('identity values and row ids are unique across members', async () => {
     await a.query('CREATE TABLE tickets (n INT GENERATED ALWAYS AS IDENTITY, note TEXT) REDUNDANCY 1');
