@@ -23,6 +23,7 @@ import { StartupError } from './startup-error.js';
 import { type ServerStatus, statusRoute } from './status-route.js';
 import { systemErrorText } from './system-error-text.js';
 import { Teardown } from './teardown.js';
+import { tuneCollector } from './tune-collector.js';
 import { VERSION } from './version.js';
 
 /**
@@ -40,6 +41,7 @@ import { VERSION } from './version.js';
  */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   const settings = serverSettings(options);
+  tuneCollector();
   const teardown = new Teardown();
   try {
     const dir = options.dir === undefined ? await temporaryFolder(teardown) : resolve(options.dir);
