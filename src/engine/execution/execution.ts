@@ -58,7 +58,9 @@ export class Execution implements ExecutionContext, CatalogContext {
   readonly snapshot: Snapshot;
   buckets: Uint8Array | null = null;
   private readonly heldPoint: ReadPoint | null = null;
-  private readonly readerGroups: ReaderGroup[] = [];
+  /** Most statements read one table, and need no list. */
+  private firstReaders: ReaderGroup | null = null;
+  private laterReaders: ReaderGroup[] | null = null;
   private reservedBytes = 0;
 
   constructor(
@@ -169,7 +171,10 @@ export class Execution implements ExecutionContext, CatalogContext {
   /** Keeps DDL from freeing a table's rows or indexes while this statement reads them. */
   read({ store }: Table): void {
     const gate = TableGate.of(store);
-    this.readerGroups.push(gate.readers.enter());
+    const group = gate.readers.enter();
+    if (this.firstReaders === null) this.firstReaders = group;
+    else if (this.laterReaders === null) this.laterReaders = [group];
+    else this.laterReaders.push(group);
     store.expiry?.useTable(this.snapshot.nowMs, false);
     // A table must not be rewritten between two reads of one snapshot.
     if (this.transaction.isolation === 'repeatable read' && this.heldPoint === null) gate.tryShare(this.transaction);
@@ -242,10 +247,12 @@ export class Execution implements ExecutionContext, CatalogContext {
     return nested.within(work(nested));
   }
 
-  private end(): void {
+  /** For work that needed no task, and so no `within`. */
+  end(): void {
     this.snapshot.closeCursors();
     if (this.reservedBytes > 0) this.release(this.reservedBytes);
     if (this.heldPoint !== null) this.scope.services.storage.timeline.release(this.heldPoint);
-    for (const group of this.readerGroups) group.leave();
+    this.firstReaders?.leave();
+    if (this.laterReaders !== null) for (const group of this.laterReaders) group.leave();
   }
 }

@@ -1,5 +1,6 @@
 import type { SqlType } from '../../sql/types/sql-type.js';
 import type { Row, Value } from '../../sql/types/value.js';
+import type { RowWarmer } from '../../storage/table/row-warmer.js';
 import type { Need } from '../access/need.js';
 import type { Table } from '../catalog/relation.js';
 import type { DistributedPlan } from '../cluster/fragment.js';
@@ -22,6 +23,14 @@ export interface PlanBody {
   readonly mayOverlap?: boolean;
   /** Returns the number of rows that it wrote. */
   run(execution: Execution, emit: Emit): Task<number>;
+  /**
+   * Present where the statement may be about one row. On a single server it does what `run` does, but at once for as
+   * long as it need not wait. It returns the number of rows that it wrote, or a task for the rest of the work.
+   * It emits at most one row, and only if it has no effects.
+   */
+  readonly start?: (execution: Execution, emit: Emit) => number | Task<number>;
+  /** For the row whose key the parameters give, if there is one. */
+  readonly warmer?: () => RowWarmer | null;
   /**
    * Present where running the statement for many sets of parameters as one statement has the same outcome, if it
    * reads no table. It starts at the set `counts.length`, and adds a count for each. A set that fails has changed nothing.

@@ -51,15 +51,32 @@ export function runPlan(
 ): Task<number> {
   const { cluster } = scope.services;
   if (cluster !== null) return cluster.runPlan(scope, transaction, bound, emit, depth);
-  const execution = new Execution(
-    scope,
-    transaction,
-    bound,
-    depth,
-    bound.plan.readTables.length > 0 ? 'snapshot' : 'nothing',
-  );
-  for (const table of bound.plan.readTables) execution.read(table);
+  const execution = beginExecution(scope, transaction, bound, depth);
   return execution.within(bound.plan.run(execution, emit));
+}
+
+/** As `runPlan`, for a plan that has `start`. It returns the statement's count instead of a task if it has ended. */
+export function startPlan(
+  scope: StatementScope,
+  transaction: Transaction,
+  bound: BoundPlan,
+  emit: Emit,
+): number | Task<number> {
+  const execution = beginExecution(scope, transaction, bound, 0);
+  let outcome: number | Task<number> = 0;
+  try {
+    outcome = (bound.plan.start as NonNullable<Plan['start']>)(execution, emit);
+  } finally {
+    if (typeof outcome === 'number') execution.end();
+  }
+  return typeof outcome === 'number' ? outcome : execution.within(outcome);
+}
+
+function beginExecution(scope: StatementScope, transaction: Transaction, bound: BoundPlan, depth: number): Execution {
+  const { readTables } = bound.plan;
+  const execution = new Execution(scope, transaction, bound, depth, readTables.length > 0 ? 'snapshot' : 'nothing');
+  for (const table of readTables) execution.read(table);
+  return execution;
 }
 
 export const DISCARD: Emit = () => false;

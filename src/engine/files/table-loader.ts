@@ -1,6 +1,7 @@
 import type { FileRow, RecordPlace } from '../../formats/row-codec.js';
 import { SqlError } from '../../sql/sql-error.js';
 import type { Int64, Row, Value } from '../../sql/types/value.js';
+import { MAX_WARMED_KEYS, RowWarmer } from '../../storage/table/row-warmer.js';
 import type { ClusterHost } from '../cluster/cluster-host.js';
 import type { RoutedWriter } from '../cluster/routed-writer.js';
 import type { Execution } from '../execution/execution.js';
@@ -37,6 +38,7 @@ export class TableLoader {
   private readonly identities: readonly IdentityCounter[];
   /** For each of the table's columns, the item of a row's values that gives it, or -1. */
   private readonly items: readonly number[];
+  private readonly warmer: RowWarmer | null;
 
   /** `targets` has the position of the column that each item is for. */
   constructor(
@@ -49,6 +51,9 @@ export class TableLoader {
     this.waiting = new WaitingRows(execution, rules);
     this.identities = identityCounters(rules.table);
     this.items = rules.table.definition.columns.map((_, position) => targets.indexOf(position));
+    const { resident } = rules.table.store;
+    const places = resident.keyOrder.parts.map(({ column }) => targets.indexOf(column));
+    this.warmer = places.includes(-1) ? null : new RowWarmer(resident, places, []);
   }
 
   *add(rows: readonly FileRow[]): Task {
@@ -58,6 +63,7 @@ export class TableLoader {
     if (cluster !== null) return yield* this.addRouted(cluster, rows, hasParents);
     for (let i = 0; i < rows.length; i++) {
       if (i % 256 === 255 && execution.sliceIsOver()) yield PAUSE;
+      if (i % MAX_WARMED_KEYS === 0 && this.warmer?.isWorthwhile) this.warm(this.warmer, rows, i);
       const place = rows[i];
       try {
         if (place.values instanceof SqlError) throw place.values;
@@ -132,6 +138,15 @@ export class TableLoader {
     }
     yield* this.execution.scope.services.cluster?.identities.passOn(this.rules.table) ?? [];
     return faults;
+  }
+
+  private warm(warmer: RowWarmer, rows: readonly FileRow[], start: number): void {
+    const lists: (readonly unknown[])[] = [];
+    for (let i = start; i < rows.length && i < start + MAX_WARMED_KEYS; i++) {
+      const { values } = rows[i];
+      if (Array.isArray(values)) lists.push(values);
+    }
+    warmer.warm(lists);
   }
 
   private complete(values: readonly (Value | undefined)[]): Row {

@@ -10,6 +10,7 @@ export class Activity {
   /** The group of the latest statement to end. */
   lastGroup: StatementGroup | null = null;
   statementCount = 0;
+  private toldMs = 0;
 
   constructor(
     private readonly monitor: Monitor,
@@ -27,6 +28,12 @@ export class Activity {
     this.running.elapsedMs += nowMs - this.sinceMs;
     this.running = null;
     this.sinceMs = nowMs;
+  }
+
+  /** `performance.now()`, for a caller that has just finished a request. If that ran a statement, its end will do. */
+  nowMs(): number {
+    this.toldMs = this.sinceMs > this.toldMs ? this.sinceMs : performance.now();
+    return this.toldMs;
   }
 
   /** Times the running statement from now, after a wait that is its purpose, as a subscriber's for changes is. */

@@ -11,7 +11,8 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { ClusterHost } from '../cluster/cluster-host.js';
 import type { PlanRecipe } from '../cluster/fragment.js';
 import { isDdl, planDdl } from '../ddl/ddl-plan.js';
-import type { Plan, PlanBody } from '../execution/plan.js';
+import type { Execution } from '../execution/execution.js';
+import type { Emit, Plan, PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
 import { planCopy } from '../files/copy-plan.js';
@@ -44,16 +45,26 @@ function planRows(compiler: StatementCompiler, statement: Query | WriteStatement
       : planChange(compiler, statement, rules);
   }
   const query = compiler.query(statement);
+  function* run(execution: Execution, emit: Emit): Task<number> {
+    yield* query.run(execution, emit);
+    return 0;
+  }
+  function start(execution: Execution, emit: Emit): number | Task<number> {
+    const { direct } = query;
+    if (direct === null) return run(execution, emit);
+    const row = direct(execution);
+    if (row !== null) emit(row);
+    return 0;
+  }
   return {
     command: 'SELECT',
     columns: query.columns,
     writtenTables: [],
     hasEffects: false,
     source: query,
-    *run(execution, emit): Task<number> {
-      yield* query.run(execution, emit);
-      return 0;
-    },
+    run,
+    start: query.isSingle ? start : undefined,
+    warmer: () => query.warmer,
   };
 }
 
@@ -113,6 +124,8 @@ function build(
     hasEffects: body.hasEffects || lockedTables.length > 0,
     mayOverlap: body.mayOverlap,
     run: body.run,
+    start: cluster === undefined && lockedTables.length === 0 ? body.start : undefined,
+    warmer: cluster === undefined ? body.warmer : undefined,
     runSets: finished.tables.length === 0 ? body.runSets : undefined,
     parameterTypes: finished.parameterTypes,
     parameterColumns: finished.parameterColumns,

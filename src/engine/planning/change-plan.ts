@@ -7,6 +7,7 @@ import { readsArchive } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
+import type { RowCode } from '../query/compile/entry-points.js';
 import type { StatementCompiler } from '../query/statement-compiler.js';
 import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
 import { RowWriter } from '../writes/row-writer.js';
@@ -76,6 +77,55 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
     return count;
   }
 
+  function* run(execution: Execution, emit: Emit): Task<number> {
+    const writer = execution.scope.services.cluster?.writer(execution, rules) ?? new RowWriter(execution, rules);
+    const count = yield* forEachPage(found.query, execution, (page) =>
+      writer instanceof RowWriter
+        ? changePage(execution, writer, page, emit)
+        : changeRoutedPage(execution, writer, { recheck, assignments, returning }, page, emit),
+    );
+    if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+    return count;
+  }
+
+  function start(execution: Execution, emit: Emit): number | Task<number> {
+    const { direct } = found.query;
+    if (direct === null) return run(execution, emit);
+    const match = direct(execution);
+    const writer = new RowWriter(execution, rules);
+    if (match === null) return finishOne(execution, writer, null, 0);
+    writer.makeRoom();
+    const slot = writer.locator.find(match[0] as RowRef);
+    if (typeof slot !== 'number' || slot === NONE || writer.locator.changed) {
+      return finishOne(execution, writer, changePage(execution, writer, [match], emit), null);
+    }
+    const old = stored.read(slot);
+    let rest: Task | null = null;
+    if (assignments === null) {
+      const holder = writer.tryDelete(slot, old);
+      if (holder !== null) rest = writer.delete(slot, old, holder);
+    } else {
+      const row = assignments.apply(execution, old, (assignments.values.direct as RowCode<Row>)(execution, old));
+      const holder = writer.tryUpdate(slot, old, row);
+      if (holder !== null) rest = writer.update(slot, old, row, holder);
+    }
+    return rest === null && !needsFinishing(writer) ? 1 : finishOne(execution, writer, rest, 1);
+  }
+
+  /** Without a `count`, that is what `rest` returns. */
+  function* finishOne(
+    execution: Execution,
+    writer: RowWriter,
+    rest: Task<unknown> | null,
+    count: number | null,
+  ): Task<number> {
+    const outcome = rest === null ? null : yield* rest;
+    if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+    return count ?? (outcome as number);
+  }
+
+  const isPlain =
+    statement.from.length === 0 && returning === null && !hasArchive && assignments?.values.direct !== null;
   return {
     command: statement.kind === 'update' ? 'UPDATE' : 'DELETE',
     columns: returning?.columns ?? null,
@@ -83,15 +133,8 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
     hasEffects: true,
     mayOverlap: mayOverlap(statement, rules),
     source: found.query,
-    *run(execution, emit): Task<number> {
-      const writer = execution.scope.services.cluster?.writer(execution, rules) ?? new RowWriter(execution, rules);
-      const count = yield* forEachPage(found.query, execution, (page) =>
-        writer instanceof RowWriter
-          ? changePage(execution, writer, page, emit)
-          : changeRoutedPage(execution, writer, { recheck, assignments, returning }, page, emit),
-      );
-      if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
-      return count;
-    },
+    run,
+    start: isPlain && found.query.isSingle ? start : undefined,
+    warmer: () => found.query.warmer,
   };
 }

@@ -71,10 +71,9 @@ export class ConflictAction {
     if (!this.isPut || uniqueKeys.length > 1 || execution.transaction.isolation !== 'read committed') return false;
     const slot = this.findConflict(execution, writer, row);
     if (typeof slot !== 'number') return false;
-    return (
-      (slot === NONE ? writer.tryInsert(row) : writer.tryUpdate(slot, table.store.resident.rows.read(slot), row)) ===
-      null
-    );
+    if (slot === NONE) return writer.tryInsert(row) === null;
+    // Where nothing looks at more of the old row than its key, the new one stands in for it.
+    return writer.tryUpdate(slot, writer.needsOldRows ? table.store.resident.rows.read(slot) : row, row) === null;
   }
 
   /** Inserts the row or acts on its conflict. Returns the row as it was written, or null if nothing was. */

@@ -3,6 +3,7 @@ import type { Query } from '../../sql/syntax/tree/query.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import type { Int64, Row, Value } from '../../sql/types/value.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
+import { MAX_WARMED_KEYS, RowWarmer } from '../../storage/table/row-warmer.js';
 import { restoreRows } from '../archives/restore-rows.js';
 import { readsArchive } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
@@ -13,10 +14,18 @@ import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
 import { ConflictAction } from './conflict-action.js';
+import { insertedParameters } from './inserted-parameters.js';
 import { mayOverlap } from './may-overlap.js';
 import { type InsertParts, RoutedInsert } from './routed-insert.js';
 import { alwaysGenerated, compileReturning, distinctPositions, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
+
+/** The one row of a statement that could not end at once: its source's values, and the table's. */
+interface BegunRow {
+  readonly given: Row;
+  readonly row: Row;
+  readonly isWritten: boolean;
+}
 
 function isAlwaysDefault({ body }: Query, item: number): boolean {
   return body.kind === 'values' && body.rows.every((row) => row[item].kind === 'default');
@@ -51,6 +60,13 @@ function isOnePlainRow(
   return isOneRow && !put && onConflict === undefined && !hasSequel;
 }
 
+function warmerFor(statement: Insert, { table, hasPrimaryKey }: TableRules): RowWarmer | null {
+  const { resident } = table.store;
+  const positions = hasPrimaryKey ? resident.keyOrder.parts.map(({ column }) => column) : [];
+  const places = insertedParameters(statement, table.definition, positions);
+  return places.length === 0 || places.includes(-1) ? null : new RowWarmer(resident, places, null);
+}
+
 /** INSERT and PUT INTO. */
 export function planInsert(compiler: StatementCompiler, statement: Insert, rules: TableRules): WritePlan {
   const { columns } = rules.table.definition;
@@ -66,6 +82,8 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const storedWidth = rules.table.store.layout.columns.length;
   const identity = columns.findIndex((column) => column.identity !== undefined);
   const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
+
+  const warmer = warmerFor(statement, rules);
 
   // PUT replaces a row whatever it was, so it need not ask whether the archive has one.
   const checksArchive = readsArchive(rules.table.definition) && !statement.put;
@@ -95,21 +113,38 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     identity >= 0 && columns.some((column, at) => column.identity !== undefined && givenValue(given, at) === undefined);
   const parts: InsertParts = { rules, source, conflictAction, returning, completeRow, needsNumber, noteId };
 
+  /** False, having changed nothing, if the row needs `write`. */
+  function tryWrite(execution: Execution, writer: RowWriter, row: Row): boolean {
+    writer.makeRoom();
+    return conflictAction === null ? writer.tryInsert(row) === null : conflictAction.tryPut(execution, writer, row);
+  }
+
+  /** Returns the row as it was written, or null if nothing was. */
+  function* write(execution: Execution, writer: RowWriter, row: Row): Task<Row | null> {
+    if (conflictAction !== null) return yield* conflictAction.write(execution, writer, row);
+    for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
+    return row;
+  }
+
   function* runSets(execution: Execution, sets: readonly (readonly Value[])[], counts: number[]): Task {
     const { cluster } = execution.scope.services;
     if (cluster !== null) return yield* new RoutedInsert(execution, cluster, parts).sets(sets, counts);
     const writer = new RowWriter(execution, rules);
+    const { direct } = source as CompiledQuery;
     let given: Row = [];
     const take = (row: Row): boolean => {
       given = row;
       return false;
     };
     while (counts.length < sets.length) {
+      if (counts.length % MAX_WARMED_KEYS === 0 && warmer?.isWorthwhile) {
+        warmer.warm(sets.slice(counts.length, counts.length + MAX_WARMED_KEYS));
+      }
       execution.parameters = sets[counts.length];
-      yield* (source as CompiledQuery).run(execution, take);
+      if (direct === null) yield* (source as CompiledQuery).run(execution, take);
+      else given = direct(execution) as Row;
       const row = completeRow(execution, given);
-      writer.makeRoom();
-      for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
+      if (!tryWrite(execution, writer, row)) yield* write(execution, writer, row);
       if (identity >= 0) {
         const ids: InsertedIds = {};
         noteId(ids, given, row, row);
@@ -139,20 +174,47 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     for (let at = 0; at < page.length; at++) {
       const given = page[at];
       const row = completed?.[at] ?? completeRow(execution, given);
-      writer.makeRoom();
-      let written: Row | null = row;
-      if (conflictAction !== null) {
-        if (!conflictAction.tryPut(execution, writer, row))
-          written = yield* conflictAction.write(execution, writer, row);
-      } else
-        for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row))
-          yield* execution.waitFor(holder);
+      const written = tryWrite(execution, writer, row) ? row : yield* write(execution, writer, row);
       if (written === null) continue;
       count++;
       noteId(ids, given, row, written);
       if (returning !== null) emit(yield* returning.values.run(execution, written));
     }
     return count;
+  }
+
+  function* run(execution: Execution, emit: Emit): Task<number> {
+    const { cluster } = execution.scope.services;
+    const routed = cluster && new RoutedInsert(execution, cluster, parts);
+    const writer = routed?.writer ?? new RowWriter(execution, rules);
+    const ids: InsertedIds = {};
+    const consume = (page: Row[]): Task<number> =>
+      routed?.page(page, emit, ids) ?? insertPage(execution, writer as RowWriter, page, emit, ids);
+    const count = yield* source === null ? consume([[]]) : forEachPage(source, execution, consume);
+    if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+    if (identity >= 0) Object.assign(execution.insertedIds, ids);
+    return count;
+  }
+
+  function start(execution: Execution, emit: Emit): number | Task<number> {
+    const { direct } = source as CompiledQuery;
+    if (direct === null) return run(execution, emit);
+    const given = direct(execution);
+    const writer = new RowWriter(execution, rules);
+    if (given === null) return finishOne(execution, writer, null);
+    const row = completeRow(execution, given);
+    const isWritten = tryWrite(execution, writer, row);
+    if (isWritten && identity < 0 && !needsFinishing(writer)) return 1;
+    return finishOne(execution, writer, { given, row, isWritten });
+  }
+
+  function* finishOne(execution: Execution, writer: RowWriter, begun: BegunRow | null): Task<number> {
+    const ids: InsertedIds = {};
+    const written = begun && (begun.isWritten ? begun.row : yield* write(execution, writer, begun.row));
+    if (begun !== null && written !== null) noteId(ids, begun.given, begun.row, written);
+    if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
+    if (identity >= 0) Object.assign(execution.insertedIds, ids);
+    return written === null ? 0 : 1;
   }
 
   return {
@@ -162,18 +224,9 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     hasEffects: true,
     mayOverlap: mayOverlap(statement, rules),
     source,
+    run,
+    start: source?.isSingle && returning === null && !checksArchive ? start : undefined,
+    warmer: () => warmer,
     runSets: isOnePlainRow(statement, rules) && !checksArchive ? runSets : undefined,
-    *run(execution, emit): Task<number> {
-      const { cluster } = execution.scope.services;
-      const routed = cluster && new RoutedInsert(execution, cluster, parts);
-      const writer = routed?.writer ?? new RowWriter(execution, rules);
-      const ids: InsertedIds = {};
-      const consume = (page: Row[]): Task<number> =>
-        routed?.page(page, emit, ids) ?? insertPage(execution, writer as RowWriter, page, emit, ids);
-      const count = yield* source === null ? consume([[]]) : forEachPage(source, execution, consume);
-      if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
-      if (identity >= 0) Object.assign(execution.insertedIds, ids);
-      return count;
-    },
   };
 }

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import { parseStatement } from '../../sql/syntax/parse.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { SqlType } from '../../sql/types/sql-type.js';
@@ -11,6 +10,7 @@ import type { EngineServices } from '../engine-services.js';
 import type { BoundPlan } from '../execution/run-plan.js';
 import type { Settings } from '../settings/settings.js';
 import { type BuiltPlan, buildPlan, type RowEstimates } from './build-plan.js';
+import { RecentCache } from './recent-cache.js';
 
 export interface ParsedStatement {
   readonly sql: string;
@@ -33,9 +33,6 @@ interface Variant {
   readonly rowCounts: readonly number[];
 }
 
-/** Entries are weighed by their text, in characters, plus this much each. */
-const ENTRY_WEIGHT = 1000;
-const CACHE_OPTIONS = { maxSize: 4_000_000, maxEntrySize: 1_000_000 };
 /** Plans for one text or shape, under different search paths or fixed literals. */
 const MAX_VARIANTS = 8;
 /** A plan is made again when a table has grown or shrunk this many times, not counting its first rows. */
@@ -72,8 +69,8 @@ export function canShareByShape({ kind }: Statement): boolean {
  * to a catalog and are dropped with it, so DDL invalidates them all. Both caches drop the least recently used.
  */
 export class PlanCache {
-  private readonly statements = new LRUCache<string, ParsedStatement>(CACHE_OPTIONS);
-  private readonly plansByCatalog = new WeakMap<Catalog, LRUCache<ParsedStatement | string, Variant[]>>();
+  private readonly statements = new RecentCache<string, ParsedStatement>();
+  private readonly plansByCatalog = new WeakMap<Catalog, RecentCache<ParsedStatement | string, Variant[]>>();
 
   constructor(private readonly services: Pick<EngineServices, 'files' | 'cluster'>) {}
 
@@ -84,7 +81,7 @@ export class PlanCache {
     if (parsed === undefined || parsed.sql !== sql) {
       parsed = { sql, declaredTypes, ...parseStatement(sql) };
       if (isPrepared || !canShareByShape(parsed.statement)) {
-        this.statements.set(key, parsed, { size: key.length + ENTRY_WEIGHT });
+        this.statements.set(key, parsed, key.length);
       }
     }
     return parsed;
@@ -92,6 +89,11 @@ export class PlanCache {
 
   planOf(parsed: ParsedStatement, catalog: Catalog, settings: Settings): BuiltPlan {
     return this.find(parsed, catalog, settings, NOTHING) ?? this.add(parsed, parsed, catalog, settings, null);
+  }
+
+  /** Null if it would have to be made. */
+  knownPlanOf(parsed: ParsedStatement, catalog: Catalog, settings: Settings): BuiltPlan | null {
+    return this.find(parsed, catalog, settings, NOTHING);
   }
 
   /** The plan of an earlier statement of the same shape, with this one's literals; null if there is none. */
@@ -110,10 +112,10 @@ export class PlanCache {
     return bindLiterals(this.add(shape.key, parsed, catalog, settings, shape.literals), shape, context);
   }
 
-  private plansOf(catalog: Catalog): LRUCache<ParsedStatement | string, Variant[]> {
+  private plansOf(catalog: Catalog): RecentCache<ParsedStatement | string, Variant[]> {
     let plans = this.plansByCatalog.get(catalog);
     if (plans === undefined) {
-      plans = new LRUCache(CACHE_OPTIONS);
+      plans = new RecentCache();
       this.plansByCatalog.set(catalog, plans);
     }
     return plans;
@@ -125,7 +127,9 @@ export class PlanCache {
     settings: Settings,
     literals: readonly string[],
   ): BuiltPlan | null {
-    for (const variant of this.plansOf(catalog).get(key) ?? NOTHING) {
+    const variants = this.plansOf(catalog).get(key);
+    if (variants === undefined) return null;
+    for (const variant of variants) {
       if (suits(variant, settings, literals)) return isFresh(variant, this.services.cluster) ? variant.plan : null;
     }
     return null;
@@ -155,7 +159,7 @@ export class PlanCache {
     const plans = this.plansOf(catalog);
     const others = (plans.get(key) ?? NOTHING).filter((other) => !suits(other, settings, literals ?? NOTHING));
     const variants = [variant, ...others].slice(0, MAX_VARIANTS);
-    plans.set(key, variants, { size: variants.length * (sql.length + ENTRY_WEIGHT) });
+    plans.set(key, variants, sql.length, variants.length);
     return plan;
   }
 }

@@ -5,8 +5,9 @@ import { bucketRuleOf, partitionColumns } from '../catalog/bucket-rule.js';
 import type { Table } from '../catalog/relation.js';
 import type { PlanBody } from '../execution/plan.js';
 import type { PlanRequest } from '../execution/statement-scope.js';
-import type { Scalar } from '../query/logical/scalar.js';
+import { parameterOf } from '../query/logical/scalar.js';
 import type { StatementSummary } from '../query/statement-compiler.js';
+import { insertedParameters } from './inserted-parameters.js';
 
 /** The parameters that are the partitioning key of all the rows that a statement is about. */
 export interface KeyRoute {
@@ -24,22 +25,11 @@ export interface StatementRoute {
 
 export const NO_ROUTE: StatementRoute = { onlyReads: false };
 
-function parameterOf(scalar: Scalar): number {
-  return scalar.kind === 'cast' ? parameterOf(scalar.args[0]) : scalar.kind === 'parameter' ? scalar.index : -1;
-}
-
-function insertedKey({ source, columns }: Insert, table: Table): KeyRoute | undefined {
+function insertedKey(statement: Insert, table: Table): KeyRoute | undefined {
   const { definition } = table;
   const { distribution } = definition;
-  if (distribution.kind !== 'partitioned' || source?.body.kind !== 'values' || source.body.rows.length !== 1)
-    return undefined;
-  const [row] = source.body.rows;
-  const parameters = partitionColumns(distribution.by).map((position) => {
-    const { name } = definition.columns[position];
-    const item = row[columns.length === 0 ? position : columns.findIndex((column) => column.name === name)];
-    const value = item?.kind === 'cast' ? item.operand : item;
-    return value?.kind === 'parameter' ? value.index : -1;
-  });
+  if (distribution.kind !== 'partitioned') return undefined;
+  const parameters = insertedParameters(statement, definition, partitionColumns(distribution.by));
   return { table, rule: bucketRuleOf(definition, distribution), parameters };
 }
 

@@ -140,6 +140,8 @@ export interface Connection {
   readonly cluster: ClusterView | null;
   /** While it is false, statements are in the grid's SQL even if the connection has a dialect. */
   translates: boolean;
+  /** `performance.now()` after a request. It spares the clock where that request's statement has just read it. */
+  nowMs(): number;
   /** Runs one statement without parameters. Statements that differ only in literals share a plan. */
   query(sql: string, maxRows: number): MaybePromise<Result>;
   /** Cached by text and declared types, so it is cheap to call for every request. It never fails the block. */
@@ -160,6 +162,11 @@ export interface Connection {
     maxRows: number,
     isRepeated?: boolean,
   ): MaybePromise<Result>;
+  /**
+   * A hint that the statement of the last `execute` is about to run again. If it would gain from knowing, it asks
+   * `upcoming` for the values of up to that many runs, which need not be valid.
+   */
+  expectRepeats(upcoming: (maxRuns: number) => readonly (readonly unknown[])[]): void;
   /**
    * Runs a statement once for each set, all or nothing, and returns a count for each.
    * A failure is a `BatchError`, which has the set's index.

@@ -1,7 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Need } from '../access/need.js';
-import type { Emit } from '../execution/plan.js';
+import type { Emit, Plan } from '../execution/plan.js';
 import type { Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
 import { rowBytes } from '../memory/row-bytes.js';
@@ -15,7 +15,9 @@ const MAX_PAGE_BYTES = 1024 * 1024;
 const NO_NEEDS: readonly Need[] = [];
 
 export interface StreamOwner {
-  /** Runs the task on to its next page, if the user still has what the statement needs. */
+  /** Called before each page. Throws if the statement may not go on, as when the user has lost what it needs. */
+  admit(stream: ResultStream): void;
+  /** Runs the task on to its next page. */
   advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>>;
   readonly activity: Activity;
   /** Called when a fetch has ended without an error, with whether rows remain. It may throw. */
@@ -38,39 +40,48 @@ export class ResultStream implements Cursor, StatementRun {
   groupKey: string;
   elapsedMs = 0;
   private returnedRows = 0;
-  private task: Task | null;
-  private rows: Row[] = [];
+  private task: Task | null = null;
+  private isOpen = true;
+  private rows: Row[] | null = null;
+  readonly emit: Emit;
   private maxRows = 0;
   private pageBytes = 0;
 
   constructor(
     private readonly owner: StreamOwner,
     readonly sql: string,
-    start: (stream: ResultStream) => Task,
+    /** Called by the first fetch. It returns null if the statement has ended, with at most one row. */
+    private readonly start: (stream: ResultStream) => Task | null,
   ) {
     this.groupKey = sql;
-    this.task = start(this);
+    this.emit = (row) => this.take(row);
   }
 
   get rowTotal(): number {
     return this.rowCount || this.returnedRows;
   }
 
-  readonly emit: Emit = (row) => {
-    this.pageBytes += rowBytes(row);
-    return this.rows.push(row) >= this.maxRows || this.pageBytes >= MAX_PAGE_BYTES;
-  };
+  describe({ needs, command, columns }: Plan, transaction: Transaction): void {
+    this.needs = needs;
+    this.command = command;
+    this.columns = columns;
+    this.transaction = transaction;
+    this.statementNumber = transaction.command + 1;
+  }
 
   fetch(maxRows: number): MaybePromise<Result> {
-    if (this.task === null) throw new SqlError('34000', 'the cursor is closed');
+    if (!this.isOpen) throw new SqlError('34000', 'the cursor is closed');
     this.maxRows = maxRows;
     this.pageBytes = 0;
     this.owner.activity.resume(this);
     try {
+      this.owner.admit(this);
+      this.task ??= this.start(this);
+      if (this.task === null) return this.takePage(true);
       const progress = this.owner.advance(this.task, this);
-      if (!(progress instanceof Promise)) return this.takePage(progress);
+      if (!(progress instanceof Promise)) return this.takePage(progress.done === true);
       return progress
-        .then((step) => this.takePage(step))
+        .then((step) => this.takePage(step.done === true))
         .catch((error: unknown) => {
           throw this.fail(error);
         });
@@ -83,24 +94,36 @@ export class ResultStream implements Cursor, StatementRun {
     if (this.stop()) this.owner.activity.finish(this, null);
   }
 
-  /** False if it had ended already. */
-  private stop(): boolean {
-    const { task } = this;
-    this.task = null;
-    task?.return();
-    this.owner.closed(this);
-    return task !== null;
+  private take(row: Row): boolean {
+    this.pageBytes += rowBytes(row);
+    // A first push would make room for 17 rows, and most results have one.
+    if (this.rows === null) this.rows = [row];
+    else this.rows.push(row);
+    return this.rows.length >= this.maxRows || this.pageBytes >= MAX_PAGE_BYTES;
   }
 
-  private takePage({ done }: Progress<void>): Result {
-    const { command, columns, rowCount, rows, commit } = this;
+  /** False if it had ended already. */
+  private stop(): boolean {
+    const { task, isOpen } = this;
+    this.task = null;
+    this.isOpen = false;
+    task?.return();
+    this.owner.closed(this);
+    return isOpen;
+  }
+
+  private takePage(done: boolean): Result {
+    const { command, columns, rowCount, commit } = this;
+    const rows = this.rows ?? [];
+    this.rows = null;
     const { activity } = this.owner;
     this.returnedRows += rows.length;
     activity.pause();
     if (done) {
-      if (this.task !== null) activity.finish(this, null);
+      if (this.isOpen) activity.finish(this, null);
       this.task = null;
-    } else this.rows = [];
+      this.isOpen = false;
+    }
     this.owner.fetched(this, !done);
     return { command, columns, rowCount, rows, cursor: done ? null : this, commit };
   }

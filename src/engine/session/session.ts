@@ -2,6 +2,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import { statementShape } from '../../sql/syntax/statement-shape.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
+import { MAX_WARMED_KEYS } from '../../storage/table/row-warmer.js';
 import type { Access } from '../access/access.js';
 import type { Catalog, ObjectName } from '../catalog/catalog.js';
 import type { EngineServices } from '../engine-services.js';
@@ -58,6 +59,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   private readonly cursors = new Set<ResultStream>();
   private readonly idleTimer = new IdleTimer((reason) => this.terminate(reason));
   private closeReason: SqlError | null = null;
+  private lastExecuted: ParsedStatement | null = null;
 
   constructor(
     readonly id: number,
@@ -96,8 +98,12 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     return this.state.shared ?? this.state.own;
   }
 
+  nowMs(): number {
+    return this.activity.nowMs();
+  }
+
   query(sql: string, maxRows: number): MaybePromise<Result> {
-    return new ResultStream(this, sql, (stream) => this.queryTask(stream, sql)).fetch(maxRows);
+    return new ResultStream(this, sql, (stream) => this.startQuery(stream, sql)).fetch(maxRows);
   }
 
   prepare(sql: string, options?: PrepareOptions): PreparedStatement {
@@ -138,11 +144,19 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     isRepeated = false,
   ): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
+    this.lastExecuted = parsed;
     return new ResultStream(this, parsed.sql, (stream) =>
       isControl(parsed.statement)
         ? this.tasks.control(stream, parsed)
         : this.tasks.planned(stream, this.binderOf(statement, values), null, isRepeated),
     ).fetch(maxRows);
+  }
+
+  expectRepeats(upcoming: (maxRuns: number) => readonly (readonly unknown[])[]): void {
+    const { lastExecuted } = this;
+    const plan = lastExecuted && this.host.plans.knownPlanOf(lastExecuted, this.tasks.catalog, this.scope.settings);
+    const warmer = plan?.warmer?.();
+    if (warmer?.isWorthwhile) warmer.warm(upcoming(MAX_WARMED_KEYS));
   }
 
   executeBatch(
@@ -231,13 +245,22 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     if (tellsClient) this.options.onClose?.(reason);
   }
 
-  advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
+  admit(stream: ResultStream): void {
     if (this.closeReason !== null) throw this.closeReason;
     this.scope.access.require(stream.needs);
     this.idleTimer.stop();
     this.scope.noticeCount = 0;
-    if (this.limits.maxStatementMs !== 0) return this.advanceWithinLimit(task, stream);
-    return this.scope.runner.advance(task, this.scope.settings.statementTimeoutMs);
+    if (this.limits.maxStatementMs !== 0 && stream.elapsedMs >= this.limits.maxStatementMs) {
+      throw new SqlError('57014', 'canceling statement due to statement timeout');
+    }
+  }
+
+  /** The server's limit is on all of a statement's pages together, so that an endless result ends too. */
+  advance(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
+    const { runner, settings } = this.scope;
+    if (this.limits.maxStatementMs === 0) return runner.advance(task, settings.statementTimeoutMs);
+    const leftMs = this.limits.maxStatementMs - stream.elapsedMs;
+    return runner.advance(task, Math.min(leftMs, settings.statementTimeoutMs || leftMs));
   }
 
   fetched(stream: ResultStream, isOpen: boolean): void {
@@ -264,13 +287,6 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     return text;
   }
 
-  /** The server's limit is on all of a statement's pages together, so that an endless result ends too. */
-  private advanceWithinLimit(task: Task, stream: ResultStream): MaybePromise<Progress<void>> {
-    const leftMs = this.limits.maxStatementMs - stream.elapsedMs;
-    if (leftMs <= 0) throw new SqlError('57014', 'canceling statement due to statement timeout');
-    return this.scope.runner.advance(task, Math.min(leftMs, this.scope.settings.statementTimeoutMs || leftMs));
-  }
-
   private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {
     return (catalog) => bindPrepared(this.host.plans, statement as Prepared, values, catalog, this.scope.settings);
   }
@@ -286,16 +302,19 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   }
 
   /** Text of a shape that has been seen before is not parsed. */
-  private *queryTask(stream: ResultStream, sql: string): Task {
+  private startQuery(stream: ResultStream, sql: string): Task | null {
     const { scope, tasks } = this;
     const { plans } = this.host;
     const shape = this.state.status === 'failed' ? null : statementShape(sql);
     if (shape !== null) stream.groupKey = shape.key;
     const known = shape && plans.bindKnownShape(shape, tasks.catalog, scope.settings, scope);
-    const parse = (): ParsedStatement => plans.parse(sql, NO_TYPES, false);
-    const parsed = known === null ? parse() : null;
-    if (parsed !== null && isControl(parsed.statement)) return yield* tasks.control(stream, parsed);
-    yield* tasks.planned(stream, (catalog) => this.bindText(parsed ?? parse(), shape, catalog), known);
+    const parsed = known === null ? plans.parse(sql, NO_TYPES, false) : null;
+    if (parsed !== null && isControl(parsed.statement)) return tasks.control(stream, parsed);
+    return tasks.planned(
+      stream,
+      (catalog) => this.bindText(parsed ?? plans.parse(sql, NO_TYPES, false), shape, catalog),
+      known,
+    );
   }
 
   private bindText(parsed: ParsedStatement, shape: StatementShape | null, catalog: Catalog): BoundPlan {

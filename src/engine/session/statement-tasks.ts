@@ -5,7 +5,8 @@ import type { Row } from '../../sql/types/value.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { OutdatedPlan } from '../cluster/outdated-plan.js';
 import { warn } from '../execution/notices.js';
-import { type BoundPlan, openPlan, runPlan, tryOpen } from '../execution/run-plan.js';
+import type { Plan } from '../execution/plan.js';
+import { type BoundPlan, openPlan, runPlan, startPlan, tryOpen } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import { PAGE_FULL, type Task } from '../execution/task.js';
 import { rowBytes } from '../memory/row-bytes.js';
@@ -65,50 +66,31 @@ export class StatementTasks {
     return this.state.shared?.catalog ?? this.scope.services.catalogs.current;
   }
 
-  /** `first` is what `bind` gives for the present catalog, if the caller has it already. */
-  *planned(stream: ResultStream, bind: Binder, first: BoundPlan | null = null, isRepeated = false): Task {
-    const { scope } = this;
+  /**
+   * Starts a statement. Returns null if it has ended, or else a task that must be started at once.
+   * `first` is what `bind` gives for the present catalog, if the caller has it already.
+   */
+  planned(stream: ResultStream, bind: Binder, first: BoundPlan | null = null, isRepeated = false): Task | null {
     const transaction = this.state.enter();
-    let ownsTransaction = transaction !== this.state.shared;
-    let heldBytes = 0;
+    const ownsTransaction = transaction !== this.state.shared;
+    let bound: BoundPlan;
     try {
-      let bound = first ?? bind(this.catalog);
-      scope.access.require(bound.plan.needs);
-      if (tryOpen(bound.plan, transaction) !== null) {
-        bound = yield* openPlan(scope, transaction, bind);
-        scope.access.require(bound.plan.needs);
-      }
+      bound = first ?? bind(this.catalog);
       const { plan } = bound;
-      stream.needs = plan.needs;
-      stream.command = plan.command;
-      stream.columns = plan.columns;
-      stream.transaction = transaction;
-      stream.statementNumber = transaction.command + 1;
-      const held: Row[] = [];
-      const hold = (row: Row): boolean => {
-        const sizeBytes = rowBytes(row);
-        scope.services.budget.reserve(sizeBytes);
-        heldBytes += sizeBytes;
-        held.push(row);
-        return false;
-      };
-      stream.rowCount = yield* runPlan(scope, transaction, bound, plan.hasEffects ? hold : stream.emit);
-      if (ownsTransaction) {
-        ownsTransaction = false;
-        const wait = scope.services.committer.commit(transaction);
-        const overlaps = isRepeated && plan.mayOverlap && transaction.isolation === 'read committed';
-        if (wait !== null && overlaps) stream.commit = wait;
-        else if (wait !== null) yield wait;
+      this.scope.access.require(plan.needs);
+      if (plan.start === undefined || tryOpen(plan, transaction) !== null) {
+        return this.runInTask(stream, transaction, bind, bound, isRepeated);
       }
-      if (held.length > 0) yield* emitAll(stream, held);
-      return;
+      stream.describe(plan, transaction);
+      const outcome = startPlan(this.scope, transaction, bound, stream.emit);
+      if (typeof outcome !== 'number') return this.finishInTask(stream, transaction, plan, outcome, isRepeated);
+      stream.rowCount = outcome;
     } catch (error) {
-      if (!(error instanceof OutdatedPlan)) throw error;
-    } finally {
       if (ownsTransaction) transaction.rollback();
-      if (heldBytes > 0) scope.services.budget.account.charge(-heldBytes);
+      throw error;
     }
-    yield* this.planned(stream, bind);
+    const wait = ownsTransaction ? this.commit(stream, transaction, bound.plan, isRepeated) : null;
+    return wait && waitFor(wait);
   }
 
   *batch(stream: ResultStream, batch: Batch): Task {
@@ -175,7 +157,7 @@ export class StatementTasks {
           parameters,
           literals: [],
           outerRows: [],
-        }));
+        })) ?? [];
       }
       case 'vacuum':
       case 'analyze':
@@ -187,6 +169,82 @@ export class StatementTasks {
         return yield* act('SET', (transaction) => applySessionModes(scope, transaction, statement));
     }
     stream.command = yield* state.run(statement as TransactionStatement);
+  }
+
+  private *runInTask(
+    stream: ResultStream,
+    transaction: Transaction,
+    bind: Binder,
+    first: BoundPlan,
+    isRepeated: boolean,
+  ): Task {
+    const { scope } = this;
+    let ownsTransaction = transaction !== this.state.shared;
+    let heldBytes = 0;
+    try {
+      let bound = first;
+      if (tryOpen(bound.plan, transaction) !== null) {
+        bound = yield* openPlan(scope, transaction, bind);
+        scope.access.require(bound.plan.needs);
+      }
+      const { plan } = bound;
+      stream.describe(plan, transaction);
+      const held: Row[] = [];
+      const hold = (row: Row): boolean => {
+        const sizeBytes = rowBytes(row);
+        scope.services.budget.reserve(sizeBytes);
+        heldBytes += sizeBytes;
+        held.push(row);
+        return false;
+      };
+      stream.rowCount = yield* runPlan(scope, transaction, bound, plan.hasEffects ? hold : stream.emit);
+      if (ownsTransaction) {
+        ownsTransaction = false;
+        const wait = this.commit(stream, transaction, plan, isRepeated);
+        if (wait !== null) yield wait;
+      }
+      if (held.length > 0) yield* emitAll(stream, held);
+      return;
+    } catch (error) {
+      if (!(error instanceof OutdatedPlan)) throw error;
+    } finally {
+      if (ownsTransaction) transaction.rollback();
+      if (heldBytes > 0) scope.services.budget.account.charge(-heldBytes);
+    }
+    yield* this.planned(stream, bind) ?? [];
+  }
+
+  private *finishInTask(
+    stream: ResultStream,
+    transaction: Transaction,
+    plan: Plan,
+    rest: Task<number>,
+    isRepeated: boolean,
+  ): Task {
+    let ownsTransaction = transaction !== this.state.shared;
+    try {
+      stream.rowCount = yield* rest;
+      if (!ownsTransaction) return;
+      ownsTransaction = false;
+      const wait = this.commit(stream, transaction, plan, isRepeated);
+      if (wait !== null) yield wait;
+    } finally {
+      if (ownsTransaction) transaction.rollback();
+    }
+  }
+
+  /** Commits a statement's own transaction, and returns what the statement must wait for. */
+  private commit(
+    stream: ResultStream,
+    transaction: Transaction,
+    plan: Plan,
+    isRepeated: boolean,
+  ): Promise<void> | null {
+    const wait = this.scope.services.committer.commit(transaction);
+    const overlaps = isRepeated && plan.mayOverlap && transaction.isolation === 'read committed';
+    if (wait === null || !overlaps) return wait;
+    stream.commit = wait;
+    return null;
   }
 
   private *inTransaction(work: (transaction: Transaction) => Task | undefined): Task {
@@ -202,6 +260,10 @@ export class StatementTasks {
     const wait = ownsTransaction ? this.scope.services.committer.commit(transaction) : null;
     if (wait !== null) yield wait;
   }
+}
+
+function* waitFor(commit: Promise<void>): Task {
+  yield commit;
 }
 
 function* emitAll(stream: ResultStream, rows: readonly Row[]): Task {

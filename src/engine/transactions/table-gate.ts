@@ -1,4 +1,5 @@
 import type { TableStore } from '../../storage/table/table-store.js';
+import { GateShares } from './gate-shares.js';
 import type { Transaction } from './transaction.js';
 
 /** The statements that began to read a table between two changes of its definition. */
@@ -29,7 +30,7 @@ const gates = new WeakMap<TableStore, TableGate>();
  */
 export class TableGate {
   readers = new ReaderGroup();
-  private readonly writers = new Set<Transaction>();
+  private readonly shares = new GateShares();
   private claimant: Transaction | null = null;
   /** The claimant has outlasted the writers of every member of the cluster. */
   private isSealed = false;
@@ -50,17 +51,9 @@ export class TableGate {
    * the member that coordinates it, so DDL is waiting for it there, and it must not be kept waiting here.
    */
   tryShare(transaction: Transaction, isAdmitted = false): Transaction | null {
-    if (this.writers.has(transaction)) return null;
+    if (this.shares.has(transaction)) return null;
     if (this.claimant !== null && this.claimant !== transaction && (this.isSealed || !isAdmitted)) return this.claimant;
-    this.writers.add(transaction);
-    transaction.stores.push(this.store);
-    transaction.effects.push({
-      commit: () => this.writers.delete(transaction),
-      undo: () => {
-        this.writers.delete(transaction);
-        transaction.stores.pop();
-      },
-    });
+    this.shares.add(transaction, this.store);
     return null;
   }
 
@@ -75,8 +68,7 @@ export class TableGate {
       transaction.effects.push({ commit: leave, undo: leave });
     }
     if (this.claimant !== transaction) return this.claimant;
-    for (const writer of this.writers) if (writer !== transaction) return writer;
-    return null;
+    return this.shares.holderOtherThan(transaction);
   }
 
   /** For the claimant, once `tryClaim` has returned null on every member. */
@@ -91,7 +83,7 @@ export class TableGate {
   /** How a transaction holds the gate, if it does. */
   modeOf(transaction: Transaction): 'shared' | 'exclusive' | null {
     if (this.claimant === transaction) return 'exclusive';
-    return this.writers.has(transaction) ? 'shared' : null;
+    return this.shares.has(transaction) ? 'shared' : null;
   }
 
   /** Runs `action` once every statement that is reading the table now has ended. */

@@ -9,6 +9,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { Task } from '../execution/task.js';
 import { ChangeLog } from './change-log.js';
 import type { CommitWrites } from './change-record.js';
+import type { GateShare } from './gate-shares.js';
 
 export type Isolation = 'read committed' | 'repeatable read';
 
@@ -58,6 +59,7 @@ export class Transaction implements VersionOwner {
   readonly effects: Effect[] = [];
   /** The tables that it has opened for writing. */
   readonly stores: TableStore[] = [];
+  lastShare: GateShare | null = null;
   waitingFor: Transaction | null = null;
   /** While it is waiting, ends the wait with an error. */
   failWait: ((error: SqlError) => void) | null = null;

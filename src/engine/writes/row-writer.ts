@@ -85,6 +85,12 @@ export class RowWriter implements WrittenRows {
     else this.incoming = new RowDestroyer(this.transaction, this.store, 'destroyedRows', false);
   }
 
+  /** Whether a listener, the disk, a trigger or a foreign key asks what an updated row held, besides its primary key. */
+  get needsOldRows(): boolean {
+    const { triggers, parents, children } = this.rules;
+    return this.audience !== null || triggers.length + parents.length + children.length > 0;
+  }
+
   /** The row, other than the one in `except`, that has this row's value of a unique key. */
   findConflict({ index }: UniqueKey, row: Row, except: number = NONE): ProbeResult<Transaction> {
     const key = index.order.keyOfRow(row, index.columnCount);

@@ -41,6 +41,8 @@ export class NativeConnection implements Attendant {
   private sliceStartMs = 0;
   /** The next request is the same statement as the last, so it may run while replies are held. */
   private isRepeating = false;
+  /** How many of the next requests the engine has been told to expect. */
+  private expectedCount = 0;
   /** Why the connection ends once the running request has been answered. */
   private farewell: SqlError | null = null;
   private ended = false;
@@ -147,6 +149,9 @@ export class NativeConnection implements Attendant {
           return;
         }
         if (request[0] !== DEFINE) startMs = this.recordLatency(startMs);
+        if (this.expectedCount > 0) this.expectedCount--;
+        if (isSame && this.expectedCount === 0 && !queue.isEmpty)
+          this.runner?.connection.expectRepeats(this.upcomingValues);
       }
       this.busy = false;
       if (this.cancels.size > 0) this.cancels.clear();
@@ -157,6 +162,12 @@ export class NativeConnection implements Attendant {
     }
   }
 
+  private readonly upcomingValues = (maxRuns: number): (readonly unknown[])[] => {
+    const lists = this.queue.upcomingValues(maxRuns);
+    this.expectedCount = lists.length;
+    return lists;
+  };
+
   /** The slice is not renewed, since a promise can settle without other connections having had a turn. */
   private resumeAfter(pending: Promise<void>, startMs: number | null): void {
     pending.then(
@@ -166,7 +177,7 @@ export class NativeConnection implements Attendant {
   }
 
   private recordLatency(startMs: number): number {
-    const nowMs = performance.now();
+    const nowMs = Math.max(startMs, this.runner?.connection.nowMs() ?? performance.now());
     this.options.recordLatency(nowMs - startMs);
     return nowMs;
   }

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import type { CancelRequest, Request } from '../../protocol/requests.js';
+import { type CancelRequest, EXECUTE, type Request } from '../../protocol/requests.js';
 
 export type QueuedRequest = Exclude<Request, CancelRequest>;
 
@@ -45,6 +45,19 @@ export class RequestQueue {
 
   peek(): QueuedRequest | undefined {
     return this.messages[0]?.requests[this.next];
+  }
+
+  /** The values of the next requests, as far as they are in one message and run the same statement by position. */
+  upcomingValues(maxCount: number): (readonly unknown[])[] {
+    const { requests } = this.messages[0];
+    const statement = requests[this.next][2];
+    const lists: (readonly unknown[])[] = [];
+    for (let at = this.next; at < requests.length && lists.length < maxCount; at++) {
+      const request = requests[at];
+      if (request[0] !== EXECUTE || request[2] !== statement || !Array.isArray(request[3])) break;
+      lists.push(request[3]);
+    }
+    return lists;
   }
 
   /** The queue must not be empty. */

@@ -54,6 +54,21 @@ export class HashIndex {
     return NONE;
   }
 
+  /** Reads the place where the search for a hash starts. */
+  touch(hash: number): number {
+    const { entries } = this.segmentOf(hash);
+    return entries[(hash << 1) & (entries.length - 1)];
+  }
+
+  /** The first slot whose key has this hash, without reading any row. */
+  guess(hash: number): number {
+    const { entries } = this.segmentOf(hash);
+    const mask = entries.length - 1;
+    let at = (hash << 1) & mask;
+    while (entries[at + 1] !== 0 && entries[at] !== hash) at = (at + 2) & mask;
+    return entries[at + 1] - 1;
+  }
+
   /** The key must not be in the index. */
   add(hash: number, slot: number): void {
     const segment = this.segmentOf(hash);

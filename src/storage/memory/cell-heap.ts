@@ -118,6 +118,13 @@ export class CellHeap {
     return length - text.length;
   }
 
+  /** Reads a cell's first word, if its slab is in memory. */
+  touch(cell: number): number {
+    if (cell === NO_CELL) return 0;
+    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
+    return memory === null ? 0 : memory.words[((cell & CELL_MASK) * info.cellBytes) >> 2];
+  }
+
   sizeOf(cell: number): number {
     return cell === NO_CELL ? 0 : this.slabs.at(cell >> CELL_BITS).info.cellBytes;
   }

@@ -123,6 +123,24 @@ export class RowLayout {
     return `${chunk}.i32[${this.position(column, index)}]`;
   }
 
+  /** Of `cellsAt`, those of some columns, or all for null. */
+  cellsOf(columns: readonly number[] | null): number[] {
+    const starts = columns?.map((column) => (this.offsets[column] * this.rowsPerChunk) / 4);
+    return this.cellsAt.filter((at) => starts?.includes(at) ?? true);
+  }
+
+  /** An integer expression that reads a slot's state and some columns, or for null all that a write touches. */
+  touchSource(columns: readonly number[] | null, chunk: string, index: string): string {
+    const reads = new Set([`${chunk}.u8[${index}]`]);
+    if (columns === null) reads.add(`${chunk}.i32[${this.versionAt} + ${index}]`);
+    for (const column of columns ?? this.columns.keys()) {
+      const start = this.offsets[column] * this.rowsPerChunk;
+      reads.add(`${chunk}.u8[${start} + ${WIDTH_BYTES[this.columns[column].encoding]} * ${index}]`);
+      if (this.nullBits[column] >= 0) reads.add(this.nullByteSource(this.nullBits[column] >> 3, chunk, index));
+    }
+    return [...reads].join(' ^ ');
+  }
+
   /** Statements that store the array `row` in a slot that owns no cells. */
   writeRowSource(chunk: string, index: string, row: string): string {
     const lines = this.mapNullBytes((byte) => `${this.nullByteSource(byte, chunk, index)} = 0;`);

@@ -26,7 +26,7 @@ export class ResidentRows {
   /** Rows that are uncommitted, or deleted but still being read, are counted too. */
   count = 0;
   /** A table that has no primary key and never overflows finds its rows by slot alone. */
-  private readonly hash: HashIndex | null;
+  readonly hash: HashIndex | null;
   private readonly hashValues: (key: readonly Value[]) => number;
   /** The key is one integer of up to 32 bits. No two such keys have the same hash, so a look-up need not read the row. */
   private readonly hasSmallKey: boolean;
@@ -115,7 +115,7 @@ export class ResidentRows {
     this.count--;
   }
 
-  private hashKey(key: readonly Value[]): number {
+  hashKey(key: readonly Value[]): number {
     return this.hasSmallKey ? scramble((key[0] as number) ^ KEY_HASH_SEED) : this.hashValues(key);
   }
 }

@@ -310,11 +310,15 @@ export class RowVersions implements VersionHome {
     version.heldBytes += sizeBytes;
   }
 
+  private indexesThatMove(slot: number, row: Row): readonly OrderedIndex[] {
+    const indexes = this.resident.secondaryIndexes;
+    if (indexes.length === 0) return indexes;
+    return indexes.filter(({ order }) => order.compareSlot(slot, order.keyOfRow(row)) !== 0);
+  }
+
   private overwrite(version: Version, row: Row): void {
     const { slot } = version;
-    const moved = this.resident.secondaryIndexes.filter(
-      ({ order }) => order.compareSlot(slot, order.keyOfRow(row)) !== 0,
-    );
+    const moved = this.indexesThatMove(slot, row);
     for (const index of moved) index.remove(slot);
     version.before = this.rows.displace(slot, row, SHADOW);
     version.isIndexed = moved.length > 0;

@@ -1,11 +1,12 @@
 import type { Row } from '../../../sql/types/value.js';
+import type { RowWarmer } from '../../../storage/table/row-warmer.js';
 import type { ExecutionContext } from '../../execution/execution-context.js';
 import { PAGE_FULL, type Task } from '../../execution/task.js';
 import type { Column } from '../logical/column.js';
 import type { Scalar } from '../logical/scalar.js';
 import type { FragmentLayout, Plan } from '../plan/plan.js';
 import { RunState } from '../runtime/run-state.js';
-import { Frame, type Writers } from './frame.js';
+import { Frame, mayYield, type Writers } from './frame.js';
 import { produce } from './operators/produce.js';
 import { type Compilation, Program, type RunCounts } from './program.js';
 import { RowShape } from './row-shape.js';
@@ -15,8 +16,16 @@ import { subqueryOperand } from './subquery-source.js';
 /** A result row's items. A list of columns comes out as a row within the row. */
 export type ResultShape = readonly (Column | readonly Column[])[];
 export type QueryCode = (context: ExecutionContext, emit: (row: Row) => boolean) => Task;
+/** The code of a query that has at most one row and never waits. Null if there is no row. */
+export type DirectCode = (context: ExecutionContext) => Row | null;
 export type FragmentCode = (context: ExecutionContext, emit: (row: Row) => boolean, outer: Row) => Task;
 export type RowCode<Result> = (context: ExecutionContext, ...rows: Row[]) => Result;
+
+export interface QueryProgram {
+  readonly run: QueryCode;
+  readonly direct: DirectCode | null;
+  readonly warmer: RowWarmer | null;
+}
 
 const WRITERS: Writers = { produce, subquery: subqueryOperand };
 /** A cheaper plan of one row reaches each expression about once. */
@@ -29,30 +38,59 @@ function withRunState(program: Program, body: string, state: string): string {
   return `const run = ${state};\n${closes === '' ? body : `try {\n${body}\n} finally { ${closes} }`}`;
 }
 
-/** The function takes the values of `outer` as an array, after its other arguments. */
-function compilePlan(program: Program, plan: Plan, shape: ResultShape, outer: readonly Column[]): unknown {
+interface WrittenPlan {
+  readonly frame: Frame;
+  readonly body: string;
+  /** The source of a result row, and of the statement in `body` that emits it. */
+  readonly row: string;
+  readonly emission: string;
+}
+
+/** The body takes the values of `outer` from an array of that name. */
+function writePlan(program: Program, plan: Plan, shape: ResultShape, outer: readonly Column[]): WrittenPlan {
   const frame = new Frame(program, WRITERS, !(plan.single && plan.cost < MIN_COST_TO_KEEP_INVARIANTS));
   const rowSource = (items: ResultShape): string =>
     `[${items.map((item) => ('type' in item ? frame.values([item])[0] : rowSource(item))).join(', ')}]`;
-  const body = RowShape.of(outer).read(
+  let [row, emission] = ['', ''];
+  const consume = (): string => {
+    row = rowSource(shape);
+    emission = `if (emit(${row})) yield ${PAGE_FULL};`;
+    return emission;
+  };
+  const rows = RowShape.of(outer).read(
     frame,
     (place) => `outer[${place}]`,
-    () => frame.produce(plan, () => `if (emit(${rowSource(shape)})) yield ${PAGE_FULL};`),
+    () => frame.produce(plan, consume),
   );
-  const state = `new ${program.constant(RunState)}(context, ${program.slotCount})`;
-  const parameters = ['context', 'emit', ...(outer.length > 0 ? ['outer'] : [])];
-  return program.link(frame.finish(parameters, withRunState(program, body, state), true));
+  const body = withRunState(program, rows, `new ${program.constant(RunState)}(context, ${program.slotCount})`);
+  return { frame, body, row, emission };
 }
 
+/** Gives `direct` too where the query needs no task, since a generator costs more than a key look-up. */
 export function compileQuery(
   compilation: Compilation,
   plan: Plan,
   shape: ResultShape,
   counts?: Map<Plan, RunCounts>,
-): QueryCode {
-  return compilePlan(new Program(compilation, counts), plan, shape, []) as QueryCode;
+): QueryProgram {
+  const program = new Program(compilation, counts);
+  const { frame, body, row, emission } = writePlan(program, plan, shape, []);
+  const { warmer } = program;
+  const parts = plan.single && emission !== '' ? body.split(emission) : [];
+  if (parts.length !== 2 || parts.some(mayYield)) {
+    return { run: program.link(frame.finish(['context', 'emit'], body, true)) as QueryCode, direct: null, warmer };
+  }
+  const source = `let result = null;\n${parts.join(`result = ${row};`)}\nreturn result;`;
+  const direct = program.link(frame.finish(['context'], source, false)) as DirectCode;
+  return { run: (context, emit) => emitOne(direct, context, emit), direct, warmer };
 }
 
+function* emitOne(direct: DirectCode, context: ExecutionContext, emit: (row: Row) => boolean): Task {
+  const row = direct(context);
+  if (row !== null && emit(row)) yield PAGE_FULL;
+}
+
+/** The function takes the values of the layout's `outer` and `given` as one array. */
 export function compileFragment(
   { compilation, outer, given }: FragmentLayout,
   plan: Plan,
@@ -61,7 +99,8 @@ export function compileFragment(
 ): FragmentCode {
   const program = new Program(compilation, counts);
   program.given = given;
-  return compilePlan(program, plan, shape, [...outer, ...given.values()]) as FragmentCode;
+  const { frame, body } = writePlan(program, plan, shape, [...outer, ...given.values()]);
+  return program.link(frame.finish(['context', 'emit', 'outer'], body, true)) as FragmentCode;
 }
 
 /**

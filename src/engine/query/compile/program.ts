@@ -1,4 +1,5 @@
 import type { Row } from '../../../sql/types/value.js';
+import type { RowWarmer } from '../../../storage/table/row-warmer.js';
 import type { Table } from '../../catalog/relation.js';
 import type { ExecutionContext } from '../../execution/execution-context.js';
 import type { LiftedLiterals } from '../bind/lifted-literals.js';
@@ -66,6 +67,8 @@ export class Program {
   readonly spools = new Map<CommonTable, { readonly slot: number; readonly open: string }>();
   /** Expressions whose values the coordinator has found, and the columns that hold those. */
   given: ReadonlyMap<Scalar, Column> = NOTHING_GIVEN;
+  /** For the first look-up whose whole key is given by parameters. */
+  warmer: RowWarmer | null = null;
   private readonly constants: unknown[] = [];
   private readonly constantNames = new Map<unknown, string>();
   private readonly functions: string[] = [];

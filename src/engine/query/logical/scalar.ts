@@ -169,3 +169,8 @@ export function rewrite(scalar: Scalar, replace: (part: Scalar) => Scalar | unde
 export function substitute(scalar: Scalar, values: ReadonlyMap<Column, Scalar>): Scalar {
   return rewrite(scalar, (part) => (part.kind === 'column' ? values.get(part.column) : undefined));
 }
+
+/** The index of the parameter that an expression is, but for casts; otherwise -1. */
+export function parameterOf(scalar: Scalar): number {
+  return scalar.kind === 'cast' ? parameterOf(scalar.args[0]) : scalar.kind === 'parameter' ? scalar.index : -1;
+}

@@ -1,4 +1,3 @@
-import { performance } from 'node:perf_hooks';
 import type { Connection, MaybePromise } from '../../../engine/session/connection.js';
 import { notSupported } from '../../../sql/sql-error.js';
 import type { FieldReader } from '../wire/field-reader.js';
@@ -6,6 +5,7 @@ import type { MessageChannel, MessageHandler } from '../wire/message-channel.js'
 import { ClientMessage } from '../wire/message-types.js';
 import { writeError, writeParameterStatus, writeReadyForQuery } from '../wire/server-messages.js';
 import { bind, close, describe, execute, parse } from './extended-query.js';
+import { LookAhead } from './look-ahead.js';
 import { SessionState } from './session-state.js';
 import { runSimpleQuery } from './simple-query.js';
 
@@ -23,6 +23,7 @@ export interface ConversationObserver {
  */
 export class Conversation implements MessageHandler {
   private readonly state: SessionState;
+  private readonly lookAhead: LookAhead;
   private skipUntilSync = false;
   /** Whether the message being handled is one that ReadyForQuery answers. */
   private endsCycle = false;
@@ -35,6 +36,7 @@ export class Conversation implements MessageHandler {
     private readonly observer: ConversationObserver,
   ) {
     this.state = new SessionState(connection, channel);
+    this.lookAhead = new LookAhead(this.state);
   }
 
   handle(type: number, body: FieldReader): MaybePromise<void> {
@@ -44,7 +46,7 @@ export class Conversation implements MessageHandler {
     this.endsCycle = type === ClientMessage.sync || type === ClientMessage.query || type === ClientMessage.functionCall;
     try {
       if (type === ClientMessage.query || type === ClientMessage.execute) {
-        this.startMs = performance.now();
+        this.startMs = this.channel.clockMs;
         this.state.stopIfCancelled();
       }
       const pending = this.dispatch(type, body);
@@ -83,7 +85,7 @@ export class Conversation implements MessageHandler {
       case ClientMessage.describe:
         return describe(state, body);
       case ClientMessage.execute:
-        return execute(state, body);
+        return execute(state, body, this.lookAhead);
       case ClientMessage.close:
         return close(state, body);
       case ClientMessage.sync:
@@ -109,7 +111,10 @@ export class Conversation implements MessageHandler {
   };
 
   private readonly afterMessage = (): MaybePromise<void> => {
-    if (this.startMs !== NOT_RUNNING) this.observer.recordLatency(performance.now() - this.startMs);
+    if (this.startMs !== NOT_RUNNING) {
+      this.channel.clockMs = Math.max(this.startMs, this.connection.nowMs());
+      this.observer.recordLatency(this.channel.clockMs - this.startMs);
+    }
     this.startMs = NOT_RUNNING;
     this.state.source.text = '';
     this.state.source.offset = 0;

@@ -6,6 +6,7 @@ import { RowFormat } from '../types/row-format.js';
 import { type FieldReader, protocolViolation } from '../wire/field-reader.js';
 import { ServerMessage } from '../wire/message-types.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
+import type { LookAhead } from './look-ahead.js';
 import { Portal } from './portal.js';
 import { NO_ROW_LIMIT, pageSize, ResultStream } from './result-stream.js';
 import type { SessionState } from './session-state.js';
@@ -69,7 +70,7 @@ export function close(state: SessionState, body: FieldReader): void {
   state.output.begin(ServerMessage.closeComplete).finish();
 }
 
-export function execute(state: SessionState, body: FieldReader): MaybePromise<void> {
+export function execute(state: SessionState, body: FieldReader, lookAhead: LookAhead): MaybePromise<void> {
   const name = body.string();
   const rowLimit = Math.max(body.int32(), NO_ROW_LIMIT);
   body.finish();
@@ -84,6 +85,7 @@ export function execute(state: SessionState, body: FieldReader): MaybePromise<vo
   if (!standsAlone) state.beginImplicitBlock();
   const result = state.connection.execute(prepared, portal.values, pageSize(rowLimit, 0));
   if (result instanceof Promise) return result.then((ready) => answer(state, portal, ready, rowLimit));
+  if (state.channel.isPipelined) lookAhead.afterRun(prepared);
   return answer(state, portal, result, rowLimit);
 }
 

@@ -20,6 +20,9 @@ interface WireParameter {
   readBinary: ValueReader | undefined;
 }
 
+/** Shared by all connections that declare no types for a statement, and by each Parse of a driver that repeats it. */
+const inferredParameters = new WeakMap<PreparedStatement, readonly WireParameter[]>();
+
 /** What a Parse message makes: the engine's statement, with its parameters as the client sends them. */
 export class WireStatement {
   readonly prepared: PreparedStatement;
@@ -38,13 +41,15 @@ export class WireStatement {
     // A client may declare, and must then send, more parameters than the text uses.
     const count = Math.max(parameterTypes.length, this.prepared.parameters.length);
     if (count > MAX_PARAMETERS) throw new SqlError('54000', `a statement may have ${MAX_PARAMETERS} parameters`);
-    const parameters: WireParameter[] = [];
-    for (let index = 0; index < count; index++) {
-      const type = this.prepared.parameters[index]?.type ?? parameterTypes[index] ?? TEXT;
-      const oid = parameterTypes[index] ? declaredOids[index] : typeOid(type);
-      parameters.push({ oid, type, readText: textReader(type), readBinary: undefined });
-    }
-    this.parameters = parameters;
+    const known = declaredOids.length === 0 ? inferredParameters.get(this.prepared) : undefined;
+    this.parameters =
+      known ??
+      Array.from({ length: count }, (_, index) => {
+        const type = this.prepared.parameters[index]?.type ?? parameterTypes[index] ?? TEXT;
+        const oid = parameterTypes[index] ? declaredOids[index] : typeOid(type);
+        return { oid, type, readText: textReader(type), readBinary: undefined };
+      });
+    if (known === undefined && declaredOids.length === 0) inferredParameters.set(this.prepared, this.parameters);
   }
 
   /** Reads the parameters' formats and values from a Bind message. */

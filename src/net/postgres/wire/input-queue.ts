@@ -5,6 +5,9 @@ import { ClientMessage } from './message-types.js';
 
 const NO_BYTES = Buffer.alloc(0);
 const LENGTH_BYTES = 4;
+const MAX_PEEKED = 256;
+
+const peeked = new FieldReader();
 
 const [SMALL, LARGE] = [1, 2];
 /** How large a message may be, for each type byte, and 0 where there is no such message. */
@@ -58,6 +61,18 @@ export class InputQueue {
   /** The type of the message after the current one, if it has begun to arrive. */
   peekType(): number | undefined {
     return this.offset < this.head.length ? this.head[this.offset] : this.later[0]?.[0];
+  }
+
+  /** Shows up to `MAX_PEEKED` of the next messages, as far as they lie whole in one read, until `visit` returns false. */
+  peek(visit: (type: number, body: FieldReader) => boolean): void {
+    const { head } = this;
+    for (let at = this.offset, count = 0; count < MAX_PEEKED && at + 1 + LENGTH_BYTES <= head.length; count++) {
+      const start = at + 1 + LENGTH_BYTES;
+      const end = at + 1 + int32At(head, at + 1);
+      if (end < start || end > head.length || !visit(head[at], peeked.point(head, start, end))) break;
+      at = end;
+    }
+    peeked.release();
   }
 
   private checkHeader(type: number, length: number): void {

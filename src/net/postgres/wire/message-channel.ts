@@ -9,14 +9,14 @@ import type { FieldReader } from './field-reader.js';
 import { InputQueue } from './input-queue.js';
 import { ClientMessage } from './message-types.js';
 import { OutputBuffer } from './output-buffer.js';
+import { joinRound, type Waiter } from './rounds.js';
 import { writeError } from './server-messages.js';
 
 const TIME_SLICE_MS = 2;
-/** After a read of this size Node reads the same socket again, before any other has a turn. */
-const FULL_READ_BYTES = 64 * 1024;
 /** How long a closed connection's last words may wait for a client that does not read them. */
 const LINGER_MS = 2000;
 const PROBE_INTERVAL_MS = 250;
+const SYNC_BYTES = 5;
 
 /** One phase of a connection. It is given one message at a time, and the next only when it has finished. */
 export interface MessageHandler {
@@ -32,9 +32,11 @@ export interface MessageHandler {
  * A socket as a sequence of messages. All answers that are ready go out in one write. A client that sends
  * faster than it is served, or reads slower than it is answered, is held back by TCP and costs bounded memory.
  */
-export class MessageChannel implements Attendant {
+export class MessageChannel implements Attendant, Waiter {
   readonly output = new OutputBuffer();
   closed = false;
+  /** The latest reading of `performance.now()`. A handler sets it after each Query and Execute. */
+  clockMs = 0;
 
   private readonly input: InputQueue;
   private readonly socket: Socket;
@@ -43,7 +45,7 @@ export class MessageChannel implements Attendant {
   private busy = false;
   private flushRequested = false;
   private sliceStartMs = 0;
-  private lastReadWasFull = false;
+  private isInRound = false;
   private wake: (() => void) | undefined;
   /** Set while the handler waits in `moreInput`. */
   private onInput: (() => void) | undefined;
@@ -63,8 +65,7 @@ export class MessageChannel implements Attendant {
   open(handler: MessageHandler, firstBytes: Buffer): void {
     this.handler = handler;
     this.visit.attendant = this;
-    const close = (): void => this.close();
-    this.socket.setNoDelay(true).on('end', close).on('error', close).on('close', close);
+    this.socket.setNoDelay(true).on('end', this.onEnd).on('error', this.onEnd).on('close', this.onEnd);
     this.socket.on('data', this.receive).on('drain', () => this.wake?.());
     this.socket.resume();
     this.receive(firstBytes);
@@ -99,8 +100,18 @@ export class MessageChannel implements Attendant {
     return this.input.unreadBytes > 0;
   }
 
+  /** More has arrived than the Sync that may end this run of a statement. */
+  get isPipelined(): boolean {
+    return this.input.unreadBytes > SYNC_BYTES;
+  }
+
   get nextIsSync(): boolean {
     return this.input.peekType() === ClientMessage.sync;
+  }
+
+  /** As `InputQueue.peek`. The messages have not been checked. */
+  peekMessages(visit: (type: number, body: FieldReader) => boolean): void {
+    this.input.peek(visit);
   }
 
   /** The client may be waiting for what has been written: it goes out before the channel next waits. */
@@ -111,7 +122,8 @@ export class MessageChannel implements Attendant {
 
   /** Whether long work should call `takeBreak` before it goes on. */
   needsBreak(): boolean {
-    return this.output.sizeBytes >= MAX_UNSENT_BYTES || performance.now() - this.sliceStartMs >= TIME_SLICE_MS;
+    this.clockMs = performance.now();
+    return this.isDueForBreak;
   }
 
   /** Sends what is ready, lets other connections run, and waits until the client has room or has gone. */
@@ -141,6 +153,22 @@ export class MessageChannel implements Attendant {
     });
   }
 
+  takeTurn(): number {
+    this.clockMs = performance.now();
+    if (this.isInRound) {
+      this.isInRound = false;
+      this.sliceStartMs = this.clockMs;
+      this.serve();
+    }
+    return this.clockMs;
+  }
+
+  sendAnswers(): void {
+    if (this.busy) return;
+    this.flush();
+    this.output.shrink();
+  }
+
   /** Ends the connection, after telling the client the reason if there is one. */
   close(reason?: SqlError): void {
     if (this.closed) return;
@@ -151,6 +179,10 @@ export class MessageChannel implements Attendant {
     if (!this.socket.destroyed) this.hangUp();
     this.handler.onClose();
     this.wake?.();
+  }
+
+  private get isDueForBreak(): boolean {
+    return this.output.sizeBytes >= MAX_UNSENT_BYTES || this.clockMs - this.sliceStartMs >= TIME_SLICE_MS;
   }
 
   /** The client is too far behind with its reading for more to be computed. */
@@ -173,14 +205,22 @@ export class MessageChannel implements Attendant {
     this.input.push(chunk);
     this.onInput?.();
     this.onInput = undefined;
-    const continuesSlice = this.lastReadWasFull;
-    this.lastReadWasFull = chunk.length >= FULL_READ_BYTES;
-    if (!this.busy) {
-      if (!continuesSlice) this.sliceStartMs = performance.now();
-      this.serve();
-    } else if (this.input.unreadBytes >= MAX_UNREAD_BYTES) {
-      this.pauseReading();
+    if (this.busy) {
+      if (this.input.unreadBytes >= MAX_UNREAD_BYTES) this.pauseReading();
+    } else if (this.input.phase === 'conversation') {
+      this.busy = true;
+      this.isInRound = true;
+      joinRound(this);
+    } else {
+      this.sliceStartMs = performance.now();
+      this.serveAndAnswer();
     }
+  };
+
+  /** What a client sent before it left is still carried out, as far as that needs no wait. */
+  private readonly onEnd = (): void => {
+    this.takeTurn();
+    this.close();
   };
 
   private serve(): void {
@@ -189,19 +229,21 @@ export class MessageChannel implements Attendant {
       const pending = this.handleArrived();
       if (pending) {
         if (this.flushRequested) this.flush();
-        pending.then(this.serveAgain, this.abort);
+        pending.then(this.serveAndAnswer, this.abort);
         return;
       }
       this.busy = false;
-      this.flush();
-      this.output.shrink();
       this.resumeReading();
     } catch (thrown) {
       this.abort(thrown);
     }
   }
 
-  private readonly serveAgain = (): void => this.serve();
+  private readonly serveAndAnswer = (): void => {
+    this.clockMs = performance.now();
+    this.serve();
+    this.sendAnswers();
+  };
 
   private readonly abort = (thrown: unknown): void => this.close(this.explain(thrown));
 
@@ -216,7 +258,8 @@ export class MessageChannel implements Attendant {
       const leadsToExecute = input.type === ClientMessage.describe && input.peekType() === ClientMessage.execute;
       const mayBreak =
         input.type !== ClientMessage.bind && !leadsToExecute && input.unreadBytes > 0 && !this.nextIsSync;
-      if (mayBreak && this.needsBreak()) return this.takeBreak();
+      if (mayBreak && (input.type === ClientMessage.execute ? this.isDueForBreak : this.needsBreak()))
+        return this.takeBreak();
     }
     return undefined;
   }

@@ -3,8 +3,9 @@ import { BIGINT, type SqlType } from '../../../../sql/types/sql-type.js';
 import type { Value } from '../../../../sql/types/value.js';
 import { NONE } from '../../../../storage/rows/row-store.js';
 import { AGAIN, COLD, END } from '../../../../storage/table/row-cursor.js';
+import { RowWarmer } from '../../../../storage/table/row-warmer.js';
 import type { Column } from '../../logical/column.js';
-import type { Scalar } from '../../logical/scalar.js';
+import { parameterOf, type Scalar } from '../../logical/scalar.js';
 import { type Bound, type IndexAccess, isUse, readsThrough, type TablePlan } from '../../plan/plan.js';
 import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
 import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
@@ -24,6 +25,8 @@ interface RowPlace {
   readonly chunk: string;
   readonly index: string;
   readonly cold: string;
+  /** The positions of the columns that have been read from it; undefined for the row's reference. */
+  readonly reads: (number | undefined)[];
 }
 
 /** Whether a row may come as an array of values, from disk, an archive or a loader. */
@@ -44,6 +47,7 @@ function rowSource(frame: Frame, plan: TablePlan, place: RowPlace, consume: Cons
 
   const load = (column: Column, name: string): Operand => {
     const position = column.origin?.position;
+    place.reads.push(position);
     if (position === undefined) {
       // In a cluster the row is locked or changed from another member, to which a slot means nothing.
       const ref = program.compilation.cluster
@@ -235,6 +239,12 @@ function indexSource(frame: Frame, plan: TablePlan, access: IndexAccess, place: 
   return `${declarations}if (${isPossible}) ${loop === undefined ? `{\n${read}\n}` : `${loop} {\n${TICK}\n${read}\n}`}`;
 }
 
+function warmerFor({ scan }: TablePlan, { equal }: IndexAccess, { reads }: RowPlace): RowWarmer | null {
+  const places = equal.map((probe) => (probe.kind === 'value' ? parameterOf(probe.value) : -1));
+  const columns = reads.includes(undefined) ? null : (reads as number[]);
+  return places.includes(-1) ? null : new RowWarmer(scan.table.store.resident, places, columns);
+}
+
 export function produceTable(frame: Frame, plan: TablePlan, consume: Consume): string {
   const { program } = frame;
   const { store } = plan.scan.table;
@@ -243,8 +253,10 @@ export function produceTable(frame: Frame, plan: TablePlan, consume: Consume): s
     chunk: program.name('chunk'),
     index: program.name('i'),
     cold: program.name('cold'),
+    reads: [],
   };
   const row = coveredRowSource(frame, plan, place, rowSource(frame, plan, place, consume));
+  if (plan.access?.isKeyLookup) program.warmer ??= warmerFor(plan, plan.access, place);
   if (plan.access) return indexSource(frame, plan, plan.access, place, row);
   if (store.overflows)
     return cursorSource(frame, plan, place, `${program.constant(store)}.scan(context.snapshot)`, row);
