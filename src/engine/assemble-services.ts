@@ -27,7 +27,8 @@ export async function assembleServices(
 ): Promise<EngineServices> {
   const { listeners, log, resolveModule, levels = startingLevels(), persistTables = false } = options;
   const owner = { memory: new MemoryAccount(), tables: new Set<TableStore>() };
-  const disks = await DiskStores.open(options.dir, owner);
+  const budgetBytes = options.memoryBudgetBytes ?? defaultBudgetBytes();
+  const disks = await DiskStores.open(options.dir, { ...owner, budgetBytes });
   try {
     if (options.createCluster === undefined && [...disks.main.records(MEMBER_RECORD)].length > 0) {
       throw new SqlError(
@@ -47,7 +48,6 @@ export async function assembleServices(
       highestId,
     );
     const committer = new Committer({ storage, clock, catalogs, disks, listeners, onFault });
-    const budgetBytes = options.memoryBudgetBytes ?? defaultBudgetBytes();
     const budget = new MemoryBudget(budgetBytes, levels, storage, new PressureEviction(storage, committer, disks));
     const services: EngineServices = {
       storage,

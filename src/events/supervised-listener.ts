@@ -124,7 +124,7 @@ export class SupervisedListener {
     try {
       await deliverer.stop(true);
       // Part of the batch may be on its way from memory to the disk.
-      await this.queue.disk.writer.write();
+      await this.queue.disk.writer.readable();
       const events = this.firstBatch();
       if (backlog.headEvent !== headEvent || events.length === 0) throw this.notBlocked();
       const letters = { listener: this.definition.name, reason: backlog.journal.lastError, events };

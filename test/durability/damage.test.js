@@ -1,24 +1,18 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, renameSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, renameSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { startServer } from 'gridd';
 import { findStores } from '../../dist/engine/disks/find-stores.js';
 import { validateStore } from '../../dist/engine/disks/validate-store.js';
 import { startGrid } from '../support/grid.js';
 import { seededRandom } from '../support/seeded-random.js';
 import { runAll, scalarOf } from '../support/sql-checks.js';
-import { allRows, copyOf, dataFile, failsInOneLine, filledFolder, fingerprint, storeFolder } from './stores.js';
+import { allRows, assertRefused, copyOf, dataFile, edit, failsInOneLine, filledFolder, storeFolder } from './stores.js';
 
 const random = seededRandom(5);
 
 function noise(sizeBytes) {
   return Buffer.from(Array.from({ length: sizeBytes }, () => random.integer(256)));
-}
-
-function edit(path, change) {
-  const bytes = readFileSync(path);
-  writeFileSync(path, change(bytes) ?? bytes);
 }
 
 function pageBytesOf(bytes) {
@@ -29,16 +23,6 @@ function pageBytesOf(bytes) {
 function misspell(bytes, text) {
   assert.ok(bytes.includes(text));
   for (let at = bytes.indexOf(text); at >= 0; at = bytes.indexOf(text, at)) bytes[at] ^= 1;
-}
-
-async function assertRefused(dir, name, problem) {
-  const before = fingerprint(dir);
-  const started = startServer({ dir }).then((server) => server.stop());
-  await assert.rejects(started, {
-    name: 'StartupError',
-    message: new RegExp(`^.*disk store "${name}" .*${problem}.*$`),
-  });
-  assert.deepEqual(fingerprint(dir), before);
 }
 
 const FILE_DAMAGE = [
@@ -78,8 +62,8 @@ test('a store that is not as it was left is refused by name, and no file is touc
       (_, file) => cpSync(dataFile(original, 'west'), file),
       'of another disk store',
     );
-    const advance = (bytes) => String(bytes).replace('"version":1', '"version":2');
-    await check('a newer version', (folder) => edit(join(folder, 'format.json'), advance), 'format version 2');
+    const advance = (bytes) => String(bytes).replace('"version":2', '"version":3');
+    await check('a newer version', (folder) => edit(join(folder, 'format.json'), advance), 'format version 3');
   }
 
   await t.test('one bit of the catalog', async (t) => {

@@ -1,5 +1,7 @@
 // Every later release must open these files, and find in them what this test finds.
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { findStores } from '../../dist/engine/disks/find-stores.js';
@@ -84,12 +86,17 @@ async function assertWhole(t, dir) {
   validate(dir);
 }
 
-test('a data folder of format version 1 opens whole, and its pending commit is completed', async (t) => {
+test('a data folder of format version 1 opens whole, is upgraded, and its pending commit is completed', async (t) => {
   const dir = copyOf(t, fixture('data'));
   const pending = () => [...readRecords(findStores(dir)[0]).keys()].filter((name) => name.startsWith('commit/'));
   assert.equal(pending().length, 1);
+  const versions = () => findStores(dir).map(({ mark }) => mark.version);
+  assert.deepEqual(versions(), [1, 1]);
+  // What a crash during an earlier upgrade would leave.
+  for (const name of ['log-0.wal', 'format.json.new']) writeFileSync(join(dir, 'store', name), '{"form');
   await assertWhole(t, dir);
   assert.deepEqual(pending(), []);
+  assert.deepEqual(versions(), [2, 2]);
 });
 
 test('a backup of format version 1 restores whole', async (t) => {

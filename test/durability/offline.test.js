@@ -87,7 +87,13 @@ test('compact gives back the space of deleted and dropped rows, and keeps the re
   writeFileSync(`${file}.new`, 'left by a compaction that was killed');
   assert.match(await succeeds(['compact-disk-store', 'east', dir]), /^disk store "east" .* bytes before, \d+ now\n$/);
   assert.ok(statSync(file).size < 300_000);
-  assert.deepEqual(readdirSync(storeFolder(dir, 'east')).sort(), ['data.mdb', 'data.mdb-lock', 'format.json']);
+  assert.deepEqual(readdirSync(storeFolder(dir, 'east')).sort(), [
+    'data.mdb',
+    'data.mdb-lock',
+    'format.json',
+    'log-0.wal',
+    'log-1.wal',
+  ]);
   for (const store of findStores(dir)) validateStore(store);
   assert.deepEqual(await allRows((await grid.restart()).client), rows);
 });

@@ -1,8 +1,9 @@
 // What the tests of disk stores share: a filled data folder, and ways to look at one.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { startServer } from 'gridd';
 import { runGridd, startGrid, temporaryFolder } from '../support/grid.js';
 import { rowsOf, runAll } from '../support/sql-checks.js';
 
@@ -67,6 +68,21 @@ export function fingerprint(dir) {
         .update(readFileSync(join(dir, name)))
         .digest('hex'),
     ]);
+}
+
+export function edit(path, change) {
+  const bytes = readFileSync(path);
+  writeFileSync(path, change(bytes) ?? bytes);
+}
+
+export async function assertRefused(dir, name, problem) {
+  const before = fingerprint(dir);
+  const started = startServer({ dir }).then((server) => server.stop());
+  await assert.rejects(started, {
+    name: 'StartupError',
+    message: new RegExp(`^.*disk store "${name}" .*${problem}.*$`),
+  });
+  assert.deepEqual(fingerprint(dir), before);
 }
 
 /** Runs the `gridd` command, and gives what it printed. */

@@ -48,7 +48,7 @@ class PartUnderWay {
     const { services, prepared, membership, view } = this.context;
     yield* this.within(() => prepared.byId.size === 0 && view.revision >= this.request.revision);
     const before = this.copiesHere();
-    this.step = takeSnapshots(services.disks.all, this.snapshots);
+    this.step = takeSnapshots(services.disks, this.snapshots);
     yield this.step;
     if (!membership.isServing || prepared.byId.size > 0)
       throw reroute(`${view.nameOf(membership.number)} is not serving`);
@@ -65,7 +65,7 @@ class PartUnderWay {
     const dir = join(this.request.folder, this.context.view.nameOf(number));
     const cluster: BackupPart = { format: CLUSTER_FORMAT, member: number, image };
     const fixed = { snapshots: this.snapshots.splice(0), takenAt, cluster };
-    const writing = writeBackup([], dir, this.cancellation.signal, fixed).then(() => {
+    const writing = writeBackup({ all: [] }, dir, this.cancellation.signal, fixed).then(() => {
       this.writtenDir = dir;
       return null;
     });

@@ -20,7 +20,7 @@ export function* backUp({ disks, cluster }: EngineServices, folder: string | nul
   if (cluster !== null) return yield* cluster.operator.backUp(resolve(folder));
   const release = holdForBackup(disks);
   const cancellation = new AbortController();
-  const backup = writeBackup(disks.all, resolve(folder), cancellation.signal).finally(release);
+  const backup = writeBackup(disks, resolve(folder), cancellation.signal).finally(release);
   try {
     yield backup;
   } catch (error) {

@@ -13,10 +13,11 @@ import { removeStrayStores } from './stray-stores.js';
 
 const DEFAULT_DELAY_MS = 1000;
 
-type Owner = Pick<StorageContext, 'memory' | 'tables'>;
+type Owner = Pick<StorageContext, 'memory' | 'tables'> & { readonly budgetBytes: number };
 
-function limitsOf(definition?: DiskStoreDefinition): StoreLimits {
+function limitsOf({ budgetBytes }: Owner, definition?: DiskStoreDefinition): StoreLimits {
   return {
+    budgetBytes,
     maxBytes: definition?.maxBytes ?? Number.POSITIVE_INFINITY,
     maxDelayMs: definition?.timeIntervalMs ?? DEFAULT_DELAY_MS,
     maxDelayed: definition?.queueSize || Number.POSITIVE_INFINITY,
@@ -46,7 +47,7 @@ export class DiskStores {
     checkBeforeOpening(found);
     const mark = found[0]?.mark ?? { serverId: randomUUID(), storeId: 0, name: DEFAULT_STORE_NAME };
     if (found.length === 0) await createStore(dir, mark);
-    return new DiskStores(serverDir, new DiskStore(dir, mark, limitsOf(), owner.memory), owner);
+    return new DiskStores(serverDir, new DiskStore(dir, mark, limitsOf(owner), owner.memory), owner);
   }
 
   get all(): DiskStore[] {
@@ -142,6 +143,9 @@ export class DiskStores {
 
   private attach(definition: DiskStoreDefinition): void {
     const dir = storeFolder(this.serverDir, definition, this.main.mark.serverId);
-    this.named.set(definition.id, new DiskStore(dir, this.markOf(definition), limitsOf(definition), this.owner.memory));
+    this.named.set(
+      definition.id,
+      new DiskStore(dir, this.markOf(definition), limitsOf(this.owner, definition), this.owner.memory),
+    );
   }
 }

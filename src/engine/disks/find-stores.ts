@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlError } from '../../sql/sql-error.js';
 import { MANIFEST_FILE } from '../../storage/disk/backup/manifest.js';
-import { type ClosedStore, readRecords, readStore } from '../../storage/disk/read-store.js';
+import { type ClosedStore, readDataFile, readRecords } from '../../storage/disk/read-store.js';
 import { readMark, refusedStore, type StoreMark } from '../../storage/disk/store-format.js';
 import { APPLIED_RECORD, reachedRecord } from '../../storage/disk/store-records.js';
 import { CATALOG_PREFIX, parseStoredObject } from '../catalog/catalog-store.js';
@@ -99,6 +99,6 @@ export function findStores(serverDir: string): FoundStore[] {
 export function checkBeforeOpening(stores: readonly FoundStore[]): void {
   for (const store of stores) {
     const requiredIds = store.tables.filter(({ eviction }) => eviction?.action !== 'overflow').map(({ id }) => id);
-    readStore(store, () => {}, { sizeBytes: START_CHECK_BYTES, requiredIds });
+    readDataFile(store, () => {}, { sizeBytes: START_CHECK_BYTES, requiredIds });
   }
 }

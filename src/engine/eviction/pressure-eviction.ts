@@ -64,10 +64,12 @@ export class PressureEviction {
    * and returns a transaction that ends when they are flushed, so that a writer can wait for it as for a lock.
    */
   flush(): Transaction | null {
-    const busy = this.disks.all.filter(({ writer }) => writer.queuedBytes > 0 && writer.failure === null);
+    const busy = this.disks.all.filter(
+      ({ writer, log }) => writer.queuedBytes + log.checkpointBytes > 0 && writer.failure === null,
+    );
     if (busy.length === 0) return null;
     const flushing = this.committer.begin();
-    void Promise.allSettled(busy.map(({ writer }) => writer.write())).then(() => flushing.rollback());
+    void Promise.allSettled(busy.map(({ writer }) => writer.readable())).then(() => flushing.rollback());
     return flushing;
   }
 

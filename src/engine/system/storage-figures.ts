@@ -22,6 +22,7 @@ export interface DiskFigures {
   readonly maxBytes: number | null;
   readonly maxDelayMs: number;
   readonly queuedBytes: number;
+  readonly logBytes: number;
   readonly lastError: string | null;
 }
 
@@ -42,7 +43,7 @@ export function tableFigures(store: TableStore): TableFigures {
   };
 }
 
-export function diskFigures({ name, dir, usedBytes, limits, writer }: DiskStore): DiskFigures {
+export function diskFigures({ name, dir, usedBytes, limits, log, writer }: DiskStore): DiskFigures {
   return {
     name,
     dir,
@@ -50,6 +51,7 @@ export function diskFigures({ name, dir, usedBytes, limits, writer }: DiskStore)
     maxBytes: Number.isFinite(limits.maxBytes) ? limits.maxBytes : null,
     maxDelayMs: limits.maxDelayMs,
     queuedBytes: writer.queuedBytes,
+    logBytes: log.backlogBytes,
     lastError: writer.failure?.message ?? null,
   };
 }

@@ -102,6 +102,7 @@ export function storageTables(services: () => EngineServices): SystemTable[] {
       queued_bytes: [BIGINT, ({ queuedBytes }) => queuedBytes],
       last_error: [TEXT, ({ lastError }) => lastError],
       ...MEMBER_COLUMNS,
+      log_bytes: [BIGINT, ({ logBytes }) => logBytes],
     }),
   ];
 }

@@ -149,7 +149,7 @@ export class Committer {
 
   private writeLater(commit: Commit, { disk, batch }: CommitPart, canWait: boolean): void {
     const settle = (): void => this.guarded(() => this.written(commit, disk));
-    disk.writer.submit({ bytes: batch.out.written(), isOwed: true, canWait, settle });
+    disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, isOwed: true, canWait, settle });
   }
 
   private writeAndPublish(commit: Commit, parts: readonly CommitPart[]): Promise<void> {
@@ -176,7 +176,7 @@ export class Committer {
         written(disk);
         decided(error);
       };
-      disk.writer.submit({ bytes: batch.out.written(), isGivenAway: true, settle });
+      disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, isGivenAway: true, settle });
     });
   }
 

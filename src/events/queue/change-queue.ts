@@ -42,6 +42,11 @@ export class ChangeQueue {
     return this.endEvent - this.headEvent;
   }
 
+  /** Some events are not in memory. */
+  get hasOverflowed(): boolean {
+    return this.resident.length < this.segments.length;
+  }
+
   /** The size of the events that have not been released, taking those of the first segment to be of one size. */
   get sizeBytes(): number {
     const [first] = this.segments;
@@ -109,7 +114,9 @@ export class ChangeQueue {
       length += block.bytes.length;
       eventCount += block.eventCount;
     }
-    return eventCount === 0 ? null : { bytes: loaded.subarray(0, length), eventCount };
+    if (eventCount > 0) return { bytes: loaded.subarray(0, length), eventCount };
+    this.file.disk.log.hurry();
+    return null;
   }
 
   /** In a persistent queue, the position after the events before `endEvent`. The last of them must be in the queue. */

@@ -54,13 +54,15 @@ export class SavedProgress {
   private async saveAndRemove(): Promise<void> {
     const { file, position } = this;
     if (position === this.removedEnd) return;
-    // A block can be delivered before it has reached the disk, and would then be missed below.
-    if (!this.isClosed) await file.disk.writer.write();
+    // A block can be delivered before it has reached the file, and would then be missed below.
+    if (!this.isClosed) await file.disk.writer.readable();
     for (let count = REMOVAL_STEP; count === REMOVAL_STEP && !this.isClosed; ) {
       const batch = new WriteBatch();
       file.putAcknowledged(batch, position);
       count = file.removeBlocks(batch, this.removedEnd, position, REMOVAL_STEP);
       await this.write(batch);
+      // The next step must not find the same blocks.
+      if (!this.isClosed) await file.disk.writer.readable();
     }
     this.removedEnd = position;
   }

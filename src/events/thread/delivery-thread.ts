@@ -82,7 +82,7 @@ export class DeliveryThread {
       while (this.sentEnd < events.endEvent && this.sentBytes - this.progress.acceptedBytes < WINDOW_BYTES) {
         const block = events.read(this.sentEnd);
         if (block === null) {
-          this.feedAfter(disk.writer.write());
+          this.feedAfter(disk.writer.readable());
           return;
         }
         const bytes = new Uint8Array(block.bytes);

@@ -14,7 +14,7 @@ export interface CommitPart {
 export interface CommitOutcome {
   /** The commit is now sure to last, or has failed and left no trace. */
   decided(error: SqlError | null): void;
-  /** A part is in its store's file, and readable. For the parts in `pending`, this comes after `decided`. */
+  /** A store has flushed its part, which is readable if it `isReadBack`. This comes after `decided`. */
   written(disk: DiskStore): void;
 }
 
@@ -109,10 +109,17 @@ export class CommitLog {
     };
     main.writer.submit({
       bytes: own.out.written(),
+      isReadBack: own.isReadBack,
       settle: (error) => {
         if (error === null) {
           for (const { disk, batch } of others) {
-            disk.writer.submit({ bytes: batch.out.written(), isOwed: true, settle: () => partWritten(disk) });
+            const { isReadBack } = batch;
+            disk.writer.submit({
+              bytes: batch.out.written(),
+              isReadBack,
+              isOwed: true,
+              settle: () => partWritten(disk),
+            });
           }
         }
         outcome.decided(error);

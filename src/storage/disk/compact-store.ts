@@ -15,7 +15,7 @@ const STEP_BYTES = 8 * 1024 * 1024;
 
 /**
  * Copies the entries whose id `keeps` into a new data file with full pages, which then takes the old one's
- * place in one step. A crash or a failure leaves the store as it was.
+ * place in one step. It has what the log had, too. A crash or a failure leaves the store as it was.
  */
 export async function compactStore(store: ClosedStore, keeps: (id: number) => boolean): Promise<Compaction> {
   const path = join(store.dir, DATA_FILE);

@@ -2,7 +2,8 @@ import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createFolder, OWNER_ONLY } from './create-folder.js';
 import { LmdbFile, lockPathOf } from './lmdb-file.js';
-import { DATA_FILE, DRAFT_SUFFIX, flushPath, markText, type StoreMark, writeMark } from './store-format.js';
+import { createLog } from './log/log-format.js';
+import { DATA_FILE, DRAFT_SUFFIX, flushPath, markRecord, type StoreMark, writeMark } from './store-format.js';
 import { MARK_RECORD, recordKey } from './store-records.js';
 import { WriteBatch } from './write-batch.js';
 
@@ -16,7 +17,7 @@ export async function createDataFile(path: string, mark: StoreMark, contents?: S
     file = new LmdbFile(mark.name, path, false);
     contents?.(file.write.bind(file));
     const batch = new WriteBatch();
-    batch.set(recordKey(MARK_RECORD), Buffer.from(markText(mark)));
+    batch.set(recordKey(MARK_RECORD), Buffer.from(markRecord(mark)));
     file.write(batch.out.written());
   } finally {
     await file?.close();
@@ -32,6 +33,7 @@ export async function createStore(dir: string, mark: StoreMark, contents?: Store
   createFolder(draft, OWNER_ONLY);
   try {
     await createDataFile(join(draft, DATA_FILE), mark, contents);
+    createLog(draft, mark);
     writeMark(draft, mark);
     renameSync(draft, dir);
   } finally {

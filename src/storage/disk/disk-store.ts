@@ -7,14 +7,15 @@ import { diskError } from './disk-error.js';
 import { type DelayLimits, GroupWriter } from './group-writer.js';
 import { prefixOf } from './key-codec.js';
 import { type Entry, LmdbFile, lockPathOf } from './lmdb-file.js';
+import { LoggedFile, type LogLimits } from './log/logged-file.js';
+import { replayLog } from './log/replay-log.js';
 import { DATA_FILE, type StoreMark } from './store-format.js';
 import { RECORDS_ID, recordKey } from './store-records.js';
+import { upgradeStore } from './upgrade-store.js';
 import { WriteBatch } from './write-batch.js';
 
-export interface StoreLimits extends DelayLimits {
-  /** For the data in both of its files. */
-  readonly maxBytes: number;
-}
+/** `maxBytes` is for the data in both of its LMDB files. */
+export type StoreLimits = DelayLimits & LogLimits;
 
 const OVERFLOW_FILE = 'overflow.mdb';
 /** Few enough keys that reading them does not hold up other work. */
@@ -25,13 +26,14 @@ const LAST_KEY = Buffer.alloc(5, 0xff);
 const PAGE_OVERHEAD = 1.25;
 
 /**
- * A folder with two LMDB files. The data file has the persistent tables and the named records, and every
- * write to it is flushed. The overflow file has the evicted rows of other tables; it is never flushed, and
- * is deleted at every start and stop.
+ * A folder with two LMDB files and a log. The data file has the persistent tables and the named records. Every
+ * write to it is flushed, most of them to the log first: `data` may lag until `writer.readable()`. The overflow file has
+ * the evicted rows of other tables; it is never flushed, and is deleted at every start and stop.
  */
 export class DiskStore {
   readonly name: string;
   readonly data: LmdbFile;
+  readonly log: LoggedFile;
   readonly writer: GroupWriter;
   private overflowFile: LmdbFile | null = null;
   private readonly erasures = new Set<Promise<void>>();
@@ -46,8 +48,16 @@ export class DiskStore {
   ) {
     this.name = mark.name;
     this.removeOverflowFile();
+    upgradeStore({ dir, mark });
     this.data = new LmdbFile(this.name, join(dir, DATA_FILE), true);
-    this.writer = new GroupWriter(this.data, limits, memory);
+    try {
+      replayLog({ dir, mark }, this.data);
+    } catch (error) {
+      void this.data.close();
+      throw error;
+    }
+    this.log = new LoggedFile({ dir, mark }, this.data, limits, memory);
+    this.writer = new GroupWriter(this.log, limits, memory);
   }
 
   get overflow(): LmdbFile {
@@ -62,7 +72,7 @@ export class DiskStore {
   }
 
   get usedBytes(): number {
-    return this.writer.usedBytes + (this.overflowFile?.usedBytes ?? 0);
+    return this.log.usedBytes + this.log.backlogBytes + (this.overflowFile?.usedBytes ?? 0);
   }
 
   /** Throws 53100 if the batch would take the store past its size. One that only removes always fits. */
@@ -75,7 +85,7 @@ export class DiskStore {
     });
   }
 
-  /** The records whose names start with `prefix`, in the order of their names. Finish with it before yielding. */
+  /** At start-up: the records whose names start with `prefix`, in the order of their names. Finish with it before yielding. */
   records(prefix: string): Iterable<Entry> {
     const low = recordKey(prefix);
     return this.data.range(low, Buffer.concat([low, LAST_KEY]));
@@ -100,11 +110,11 @@ export class DiskStore {
     }
   }
 
-  /** One step of long work on either file. It resolves in a later turn of the event loop. */
+  /** One step of long work on either file. It resolves in a later turn of the event loop, once it can be read. */
   async write(persistent: boolean, batch: WriteBatch): Promise<void> {
     if (persistent) {
       this.admit(batch);
-      return this.writer.write(batch.out.written());
+      return this.writer.write(batch.out.written(), true);
     }
     this.writeOverflow(batch);
     return setImmediate();
@@ -139,7 +149,7 @@ export class DiskStore {
 
   private async eraseInSteps(id: number, persistent: boolean): Promise<void> {
     // Writes that are on their way may still add entries.
-    if (persistent && !this.isClosing) await this.writer.write();
+    if (persistent && !this.isClosing) await this.writer.readable();
     while (!this.isClosing) {
       const file = persistent ? this.data : this.overflowFile;
       const batch = new WriteBatch();

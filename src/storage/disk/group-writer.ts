@@ -1,9 +1,7 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
-import { diskError } from './disk-error.js';
-import type { LmdbFile } from './lmdb-file.js';
-import type { WriteReply } from './writer-entry.js';
-import { MAILBOX_BYTES, WriterThread } from './writer-thread.js';
+import type { LoggedFile } from './log/logged-file.js';
+import { MAILBOX_BYTES } from './writer-thread.js';
 
 export interface DurableWrite {
   readonly bytes: Uint8Array;
@@ -13,7 +11,9 @@ export interface DurableWrite {
   readonly canWait?: boolean;
   /** Nothing else uses the memory behind `bytes`, so a large write can go to the thread without a copy. Never if owed. */
   readonly isGivenAway?: boolean;
-  /** Called once, in the order of submission, with null if the write is flushed and readable. */
+  /** See `WriteBatch`. */
+  readonly isReadBack?: boolean;
+  /** Called once, in the order of submission, with null if the write is flushed. */
   settle(error: SqlError | null): void;
 }
 
@@ -35,36 +35,35 @@ const WRITE_OVERHEAD_BYTES = 256;
 const NOTHING = new Uint8Array(0);
 
 /**
- * Group commit. One group of writes is on its way to the disk at a time, as one LMDB transaction; what
+ * Group commit. One group of writes is on its way to the disk at a time, whole or not at all; what
  * is submitted meanwhile forms the next. Queued writes count against the memory budget.
  */
 export class GroupWriter {
-  /** Why owed writes are stuck, if they are. */
-  failure: SqlError | null = null;
   /** The size of the writes that are waiting or being written. */
   queuedBytes = 0;
   /** How many of them are owed and can wait: commits that a crash would lose. */
   delayedCount = 0;
-  /** The file's `usedBytes` after the last group. */
-  usedBytes: number;
+  private owedFailure: SqlError | null = null;
   private waiting: QueuedWrite[] = [];
   private writing: QueuedWrite[] | null = null;
   /** The waiting writes are to be sent as soon as the file is free. */
   private isDue = false;
   private timer: NodeJS.Timeout | null = null;
   private onPaused: (() => void) | null = null;
-  private thread: WriterThread | null = null;
 
   constructor(
-    private readonly file: LmdbFile,
+    private readonly file: LoggedFile,
     private readonly limits: DelayLimits,
     private readonly memory: MemoryAccount,
-  ) {
-    this.usedBytes = file.usedBytes;
+  ) {}
+
+  /** Why writes that have committed are stuck, here or in the log, if they are. */
+  get failure(): SqlError | null {
+    return this.owedFailure ?? this.file.failure;
   }
 
-  submit({ bytes, isOwed, canWait, isGivenAway, settle }: DurableWrite): void {
-    const write = { bytes, isOwed, canWait, isGivenAway, settle, sizeBytes: bytes.length };
+  submit({ bytes, isOwed, canWait, isGivenAway, isReadBack, settle }: DurableWrite): void {
+    const write = { bytes, isOwed, canWait, isGivenAway, isReadBack, settle, sizeBytes: bytes.length };
     this.waiting.push(write);
     this.count(write, 1);
     const { maxDelayMs, maxDelayed } = this.limits;
@@ -74,10 +73,17 @@ export class GroupWriter {
   }
 
   /** Resolves once the bytes, and all that was submitted before them, are flushed. */
-  write(bytes: Uint8Array = NOTHING): Promise<void> {
+  write(bytes: Uint8Array = NOTHING, isReadBack = false): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.submit({ bytes, settle: (error) => (error === null ? resolve() : reject(error)) });
+      this.submit({ bytes, isReadBack, settle: (error) => (error === null ? resolve() : reject(error)) });
     });
+  }
+
+  /** Resolves once all that has been submitted can be read from the data file. It does not hold up later writes. */
+  async readable(): Promise<void> {
+    await this.write();
+    const error = await this.file.catchUp();
+    if (error !== null) throw error;
   }
 
   /** Sends delayed writes now. */
@@ -96,7 +102,7 @@ export class GroupWriter {
     });
   }
 
-  /** While paused: the bytes of the commits that the file does not have yet, in order. */
+  /** While paused: the bytes of the commits that are not flushed yet, in order. */
   owedWrites(): Uint8Array[] {
     return this.waiting.filter(({ isOwed }) => isOwed).map(({ bytes }) => bytes);
   }
@@ -121,9 +127,7 @@ export class GroupWriter {
     const lostCount = this.delayedCount;
     this.stopTimer();
     for (const write of this.waiting.splice(0)) this.count(write, -1);
-    const { thread } = this;
-    this.thread = null;
-    await thread?.close();
+    await this.file.close();
     if (error === null || lostCount === 0) return null;
     return new SqlError(error.code, `${error.message}; ASYNCHRONOUS commits lost: ${lostCount}`);
   }
@@ -153,66 +157,43 @@ export class GroupWriter {
     this.isDue = this.waiting.length > 0;
     this.stopTimer();
     if (sizeBytes === 0) {
-      this.settleGroup({ failure: null, usedBytes: this.usedBytes });
+      queueMicrotask(() => this.settleGroup(null));
       return;
     }
-    try {
-      this.thread ??= this.startThread();
-      const { mailbox } = this.thread;
-      const given =
-        sizeBytes > GROUP_BYTES && group.find((write) => write.isGivenAway && write.sizeBytes === sizeBytes);
-      if (given) {
-        this.thread.writeOwned(given.bytes);
-        return;
-      }
-      const target = sizeBytes <= GROUP_BYTES ? mailbox : Buffer.allocUnsafeSlow(sizeBytes);
-      let at = 0;
-      for (const { bytes } of group) {
-        target.set(bytes, at);
-        at += bytes.length;
-      }
-      if (target === mailbox) this.thread.writeMailbox(sizeBytes);
-      else this.thread.writeOwned(target);
-    } catch (error) {
-      this.settleGroup({ failure: error as Error });
+    const parts: Uint8Array[] = [];
+    let isGivenAway = false;
+    let isReadBack = false;
+    for (const write of group) {
+      if (write.sizeBytes > 0) parts.push(write.bytes);
+      isGivenAway ||= write.isGivenAway === true && write.sizeBytes === sizeBytes;
+      isReadBack ||= write.isReadBack === true;
     }
+    this.file.write({ parts, sizeBytes, isGivenAway, isReadBack }, (error) => this.settleGroup(error));
   }
 
-  private settleGroup(reply: WriteReply): void {
+  private settleGroup(error: SqlError | null): void {
     let settled = this.writing ?? [];
-    let error: SqlError | null = null;
-    if (reply.failure === null) {
-      this.usedBytes = reply.usedBytes;
-      this.failure = null;
-      this.file.refresh();
+    if (error === null) {
+      this.owedFailure = null;
     } else {
-      this.file.reopenIfBroken();
       // Writes behind an owed one cannot pass it, so they fail now rather than wait.
       const queued = [...settled, ...this.waiting];
-      error = diskError(this.file.storeName, reply.failure);
       settled = queued.filter(({ isOwed }) => !isOwed);
       this.waiting = queued.filter(({ isOwed }) => isOwed);
       this.isDue = false;
       this.stopTimer();
       if (this.waiting.length > 0) {
-        this.failure = error;
+        this.owedFailure = error;
         this.timer = setTimeout(() => this.hurry(), RETRY_MS);
       }
     }
+    this.writing = null;
+    // The disk takes the next group while this one's commits are published.
+    this.sendGroup();
     for (const write of settled) {
       this.count(write, -1);
       write.settle(error);
     }
-    this.writing = null;
-    if (this.onPaused === null) this.sendGroup();
-    else this.onPaused();
-  }
-
-  private startThread(): WriterThread {
-    const onDeath = (error: Error): void => {
-      this.thread = null;
-      this.settleGroup({ failure: error });
-    };
-    return WriterThread.open(this.file.storeName, this.file.path, (reply) => this.settleGroup(reply), onDeath);
+    if (this.writing === null) this.onPaused?.();
   }
 }

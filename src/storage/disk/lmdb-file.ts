@@ -2,14 +2,14 @@ import { statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { RangeOptions, RootDatabase, Transaction } from 'lmdb';
 import { SqlError } from '../../sql/sql-error.js';
-import { wordAt } from './byte-writer.js';
 import { CHECKSUM_BYTES, checksum, isIntact } from './checksum.js';
+import { CounterTotals, changedCount, counterValue } from './counter-totals.js';
 import { type DiskFailure, damagedStore, lmdbFailure } from './disk-error.js';
 import { ScratchBytes } from './scratch-bytes.js';
-import { ADD, forEachWrite, PUT, REMOVE } from './write-batch.js';
+import { bytesOf, forEachWrite, PUT, REMOVE, type Writes } from './write-batch.js';
 
-// Every writing thread loads the package, and its CommonJS build loads in half the time of its modules.
-const { open }: typeof import('lmdb') = createRequire(import.meta.url)('lmdb');
+/** The package's CommonJS build loads in half the time of its modules, and a thread that only writes a log needs neither. */
+const loadLmdb = (): typeof import('lmdb') => createRequire(import.meta.url)('lmdb');
 
 export interface Entry {
   readonly key: Uint8Array;
@@ -60,7 +60,7 @@ function openDatabase(path: string, durable: boolean): Database {
   }
   const copyless = { decode: (bytes: Buffer): Buffer => bytes, encode: (bytes: Buffer): Buffer => bytes };
   try {
-    return open({
+    return loadLmdb().open({
       path,
       noSubdir: true,
       keyEncoding: 'binary',
@@ -150,10 +150,12 @@ export class LmdbFile {
     };
   }
 
-  /** Applies the bytes of write batches in one transaction. Throws a `DiskFailure`, having changed nothing. */
-  write(batches: Uint8Array): void {
+  /** Applies the writes in one transaction. Throws a `DiskFailure`, having changed nothing. */
+  write(...all: Writes[]): void {
     try {
-      this.db.transactionSync(() => this.apply(batches));
+      this.db.transactionSync(() => {
+        for (const writes of all) this.apply(writes);
+      });
     } catch (error) {
       this.closeIfBroken();
       throw lmdbFailure(error as DiskFailure, this.path);
@@ -215,31 +217,24 @@ export class LmdbFile {
     return this.db;
   }
 
-  private apply(batches: Uint8Array): void {
+  private apply(writes: Writes): void {
     const { db } = this;
-    // Many commits of a group change the same few counters, so each is written once.
-    const counters = new Map<string, bigint>();
+    const batches = bytesOf(writes);
+    const totals = new CounterTotals(batches);
     let putsUntilAppend = APPEND_INTERVAL;
-    forEachWrite(batches, (kind, keyAt, keyEnd, valueAt, end) => {
-      const key = writtenKey.copy(batches, keyAt, keyEnd);
+    forEachWrite(writes, (kind, keyAt, keyEnd, valueAt, end) => {
       if (kind === PUT) {
+        const key = writtenKey.copy(batches, keyAt, keyEnd);
         const value = withChecksum(key, batches, valueAt, end);
         // The package's types lack its result, which is false if the key is not the last in the file.
         if (putsUntilAppend === 0 && (db.putSync(key, value, APPEND) as unknown) === true) return;
         putsUntilAppend = (putsUntilAppend || APPEND_INTERVAL) - 1;
         db.putSync(key, value);
-      } else if (kind === REMOVE) db.removeSync(key);
-      else {
-        const name = key.toString('latin1');
-        const count = counters.get(name) ?? this.get(key)?.readBigInt64BE(0) ?? 0n;
-        const amount = (BigInt(wordAt(batches, valueAt)) << 32n) + BigInt(wordAt(batches, valueAt + 4) >>> 0);
-        counters.set(name, kind === ADD ? count + amount : amount > count ? amount : count);
-      }
+      } else if (kind === REMOVE) db.removeSync(writtenKey.copy(batches, keyAt, keyEnd));
+      else totals.add(kind, keyAt, keyEnd, valueAt);
     });
-    for (const [name, count] of counters) {
-      const key = Buffer.from(name, 'latin1');
-      const value = Buffer.allocUnsafe(8);
-      value.writeBigInt64BE(count);
+    for (const { kind, key, amount } of totals.all) {
+      const value = counterValue(changedCount(kind, this.get(key)?.readBigInt64BE(0) ?? 0n, amount));
       db.putSync(key, withChecksum(key, value, 0, value.length));
     }
   }

@@ -1,8 +1,10 @@
-import { closeSync, existsSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlError } from '../../sql/sql-error.js';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
+/** It has the same data file, and no log. */
+const FIRST_VERSION = 1;
 export const DATA_FILE = 'data.mdb';
 const MARK_FILE = 'format.json';
 /** Ends the name of a file or folder that is being made or removed. What a crash leaves of one is of no use. */
@@ -18,6 +20,19 @@ export interface StoreMark {
   readonly name: string;
 }
 
+export interface FoundMark extends StoreMark {
+  readonly version: number;
+}
+
+export interface StorePlace {
+  readonly dir: string;
+  readonly mark: StoreMark;
+}
+
+export function hasLog({ version }: FoundMark): boolean {
+  return version > FIRST_VERSION;
+}
+
 export function flushPath(path: string): void {
   const descriptor = openSync(path, 'r');
   try {
@@ -31,20 +46,26 @@ export function refusedStore(name: string, dir: string, problem: string): SqlErr
   return new SqlError('58P01', `disk store "${name}" in ${dir} ${problem}; it was left untouched`);
 }
 
-export function markText({ serverId, storeId, name }: StoreMark): string {
-  return `${JSON.stringify({ format: FORMAT_NAME, version: FORMAT_VERSION, serverId, storeId, name })}\n`;
+function markText({ serverId, storeId, name }: StoreMark, version: number): string {
+  return `${JSON.stringify({ format: FORMAT_NAME, version, serverId, storeId, name })}\n`;
 }
 
-/** For a store that is still a draft. */
+/** The copy of the mark that ties a data file or a log to its folder. An upgrade does not change it. */
+export function markRecord(mark: StoreMark): string {
+  return markText(mark, FIRST_VERSION);
+}
+
+/** A crash leaves either the new mark, or what was there before. */
 export function writeMark(dir: string, mark: StoreMark): void {
-  const path = join(dir, MARK_FILE);
-  writeFileSync(path, markText(mark));
-  flushPath(path);
+  const draft = join(dir, MARK_FILE + DRAFT_SUFFIX);
+  writeFileSync(draft, markText(mark, FORMAT_VERSION));
+  flushPath(draft);
+  renameSync(draft, join(dir, MARK_FILE));
   flushPath(dir);
 }
 
 /** Null if the folder has no store. Throws if it has one that this version must not open. `name` is for messages. */
-export function readMark(dir: string, name: string): StoreMark | null {
+export function readMark(dir: string, name: string): FoundMark | null {
   const path = join(dir, MARK_FILE);
   if (!existsSync(path) && !existsSync(join(dir, DATA_FILE))) return null;
   let fields: Partial<StoreMark> & { format?: unknown; version?: unknown } = {};
@@ -56,8 +77,8 @@ export function readMark(dir: string, name: string): StoreMark | null {
       throw refusedStore(name, dir, `cannot be read: ${message}`);
   }
   const { format, version, serverId, storeId } = fields;
-  if (format === FORMAT_NAME && version !== FORMAT_VERSION) {
-    const problem = `has format version ${JSON.stringify(version)}, and this gridd reads version ${FORMAT_VERSION}`;
+  if (format === FORMAT_NAME && version !== FORMAT_VERSION && version !== FIRST_VERSION) {
+    const problem = `has format version ${JSON.stringify(version)}, and this gridd reads versions ${FIRST_VERSION} and ${FORMAT_VERSION}`;
     throw refusedStore(name, dir, problem);
   }
   if (
@@ -69,5 +90,5 @@ export function readMark(dir: string, name: string): StoreMark | null {
     throw refusedStore(name, dir, `is not a gridd disk store, or its ${MARK_FILE} is damaged`);
   }
   if (!existsSync(join(dir, DATA_FILE))) throw refusedStore(name, dir, `has lost its ${DATA_FILE}`);
-  return { serverId, storeId, name: fields.name };
+  return { serverId, storeId, name: fields.name, version: version as number };
 }

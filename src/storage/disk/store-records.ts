@@ -12,6 +12,9 @@ export function recordKey(name: string): Buffer {
 export const STAMP_KEY = recordKey('stamp');
 /** A copy of the store's mark, which ties the data file to its folder. */
 export const MARK_RECORD = 'mark';
+/** The counter of the last generation of the store's log that the data file has all of. */
+export const LOG_RECORD = 'log';
+export const LOG_KEY = recordKey(LOG_RECORD);
 /** The counter, in each store, of the last commit record whose part it has. */
 export const APPLIED_RECORD = 'applied';
 

@@ -32,6 +32,8 @@ export class TableImage {
     private readonly id: number,
     private readonly columns: readonly StoredColumn[],
     private readonly keyOrder: KeyOrder,
+    /** Its rows can go cold, so it is read while the server runs. */
+    private readonly isReadBack: boolean,
   ) {}
 
   get file(): LmdbFile {
@@ -77,6 +79,7 @@ export class TableImage {
     after: Row | null,
     stamp: number,
   ): void {
+    batch.isReadBack ||= this.isReadBack;
     if (before !== null) {
       if (!hasKey(after, before, this.keyOrder)) this.remove(batch, this.id, this.keyOrder, before);
       for (const { id, order } of indexes) if (!hasKey(after, before, order)) this.remove(batch, id, order, before);

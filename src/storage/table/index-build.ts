@@ -39,7 +39,7 @@ export function* buildIndex(store: TableStore, index: OrderedIndex): Generator<P
 
 function* indexImage(index: OrderedIndex, image: TableImage): Generator<Promise<void> | null, void, void> {
   // Commits that did not wait for the disk were encoded without this index.
-  if (image.isPersistent) yield image.disk.writer.write();
+  if (image.isPersistent) yield image.disk.writer.readable();
   for (let after: Uint8Array | null = null; ; ) {
     const rows: Row[] = [];
     let sizeBytes = 0;

@@ -99,7 +99,9 @@ export class TableStore {
       ? new Expiry(shape.expiry, writtenColumnOf(shape), rows, this.counters.times, shape.isShared === true)
       : null;
     const hasImage = isPersistent || this.overflows;
-    this.image = hasImage ? new TableImage(disk, isPersistent, shape.id, this.layout.columns, keyOrder) : null;
+    this.image = hasImage
+      ? new TableImage(disk, isPersistent, shape.id, this.layout.columns, keyOrder, this.overflows)
+      : null;
     this.overflow = this.overflows ? new Overflow(this, this.image as TableImage, context.timeline) : null;
     const keeper: RowKeeper = this.overflow ?? {
       bury: (slot) => resident.remove(slot),

@@ -97,6 +97,6 @@ export class UseRecorder {
       }
       if (batch.sizeBytes > SAVE_STEP_BYTES) this.save();
     };
-    image.disk.writer.submit({ bytes: batch.out.written(), settle });
+    image.disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, settle });
   }
 }

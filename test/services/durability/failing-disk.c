@@ -1,4 +1,4 @@
-// Preloaded into a server, this makes calls on its LMDB files fail for as long as the file that FAILING_DISK
+// Preloaded into a server, this makes calls on its LMDB files and logs fail for as long as the file that FAILING_DISK
 // names says so, in one line: "<pages|header|flush> <errno> <part of a path>".
 #define _GNU_SOURCE
 #include <errno.h>
@@ -11,12 +11,17 @@
 
 // LMDB writes less than this only when it updates a file's header.
 #define SMALLEST_PAGE 512
+// No write batch that a test makes is of just this size.
+#define LOG_HEADER 48
 
-static int fails(const char *call, int descriptor) {
+// `logCall` is what the call counts as if the file is a log's.
+static int fails(const char *call, const char *logCall, int descriptor) {
   char link[64], path[4096] = {0}, failing[16], part[256];
   int code;
   snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-  if (readlink(link, path, sizeof path - 1) < 0 || !strstr(path, ".mdb")) return 0;
+  if (readlink(link, path, sizeof path - 1) < 0) return 0;
+  if (strstr(path, ".wal")) call = logCall;
+  else if (!strstr(path, ".mdb")) return 0;
   FILE *orders = fopen(getenv("FAILING_DISK"), "r");
   if (!orders) return 0;
   int count = fscanf(orders, "%15s %d %255s", failing, &code, part);
@@ -27,7 +32,8 @@ static int fails(const char *call, int descriptor) {
 }
 
 ssize_t pwrite(int descriptor, const void *bytes, size_t size, off_t at) {
-  if (fails(size < SMALLEST_PAGE ? "header" : "pages", descriptor)) return -1;
+  const char *logCall = size == LOG_HEADER ? "header" : "pages";
+  if (fails(size < SMALLEST_PAGE ? "header" : "pages", logCall, descriptor)) return -1;
   return syscall(SYS_pwrite64, descriptor, bytes, size, at);
 }
 
@@ -36,9 +42,9 @@ ssize_t pwrite64(int descriptor, const void *bytes, size_t size, off64_t at) {
 }
 
 ssize_t writev(int descriptor, const struct iovec *parts, int count) {
-  return fails("pages", descriptor) ? -1 : syscall(SYS_writev, descriptor, parts, count);
+  return fails("pages", "pages", descriptor) ? -1 : syscall(SYS_writev, descriptor, parts, count);
 }
 
 int fdatasync(int descriptor) {
-  return fails("flush", descriptor) ? -1 : syscall(SYS_fdatasync, descriptor);
+  return fails("flush", "flush", descriptor) ? -1 : syscall(SYS_fdatasync, descriptor);
 }

@@ -15,7 +15,7 @@ export function failingDisk(t) {
   execFileSync('cc', ['-shared', '-fPIC', '-o', library, fileURLToPath(new URL('failing-disk.c', import.meta.url))]);
   return {
     env: { LD_PRELOAD: library, FAILING_DISK: orders },
-    fail: (call, code, pathPart = '.mdb') => writeFileSync(orders, `${call} ${constants.errno[code]} ${pathPart}\n`),
+    fail: (call, code, pathPart = '/') => writeFileSync(orders, `${call} ${constants.errno[code]} ${pathPart}\n`),
     mend: () => rmSync(orders, { force: true }),
   };
 }

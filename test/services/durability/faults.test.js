@@ -12,12 +12,18 @@ import { rowsOf, runAll, scalarOf } from '../../support/sql-checks.js';
 import { failingDisk, limitFileSize } from './failing-disk.js';
 
 const OVERFLOWS = 'EVICTION BY LRUCOUNT 2 EVICTACTION OVERFLOW';
-/** Each kind of write has a store of its own, and the tables that one of its transactions inserts into. */
+/**
+ * Each kind of write has a store of its own, and the tables that one of its transactions inserts into. The commits of
+ * those that overflow are written through to the data file, and the others go to the log.
+ */
 const KINDS = {
-  synchronous: ['PERSISTENT'],
-  asynchronous: ['PERSISTENT ASYNCHRONOUS'],
-  overflowing: [''],
-  crossing: ['PERSISTENT', 'PERSISTENT'],
+  synchronous: [`${OVERFLOWS} STORE PERSISTENT`],
+  asynchronous: [`${OVERFLOWS} STORE PERSISTENT ASYNCHRONOUS`],
+  overflowing: [`${OVERFLOWS} STORE`],
+  crossing: [`${OVERFLOWS} STORE PERSISTENT`, `${OVERFLOWS} STORE PERSISTENT`],
+  logged: ['PERSISTENT STORE'],
+  logged_later: ['PERSISTENT STORE ASYNCHRONOUS'],
+  logged_across: ['PERSISTENT STORE', 'PERSISTENT STORE'],
 };
 
 class Writer {
@@ -34,7 +40,7 @@ class Writer {
       await runAll(
         client,
         `CREATE DISKSTORE ${table} TIMEINTERVAL 1`,
-        `CREATE TABLE ${table} (id INT PRIMARY KEY, note TEXT) ${OVERFLOWS} '${table}' ${KINDS[kind][i]}`,
+        `CREATE TABLE ${table} (id INT PRIMARY KEY, note TEXT) ${KINDS[kind][i].replace('STORE', `'${table}'`)}`,
       );
     }
     for (let count = 0; count < 10; count++) await writer.insert();
@@ -145,6 +151,47 @@ test('a commit that one of its stores could not take is in a backup, and outlast
   await writer.assertHeldBy((await startGrid(t, { dir: restored })).client);
 });
 
+test('a commit whose flush of the log failed does not come back after a crash', async (t) => {
+  const disk = failingDisk(t);
+  const grid = await spawnGrid(t, { env: disk.env });
+  const writer = await Writer.create(grid.client, 'logged');
+  // No checkpoint succeeds either, so only the log itself can say that the record is void.
+  disk.fail('flush', 'EIO');
+  await assert.rejects(writer.insert(), { code: '58030' });
+  await grid.kill();
+  disk.mend();
+  await writer.assertHeldBy((await grid.restart()).client);
+});
+
+test('commits that only the log could take are in a backup, outlast a stop, and are applied once', async (t) => {
+  const disk = failingDisk(t);
+  const grid = await spawnGrid(t, { env: disk.env });
+  const writer = await Writer.create(grid.client, 'logged');
+  const figure = (column) => scalarOf(grid.client, `SELECT ${column} FROM sys.diskstores WHERE name = 'logged_0'`);
+  const fallBehind = async () => {
+    await eventually(async () => assert.equal(await figure('log_bytes'), 0));
+    disk.fail('pages', 'ENOSPC', 'logged_0-1/data.mdb');
+    await writer.insert();
+    await eventually(async () => assert.match((await figure('last_error')) ?? '', /no space/));
+    await assert.rejects(writer.insert(), { code: '53100' });
+    assert.ok((await figure('log_bytes')) > 0);
+  };
+  await fallBehind();
+  disk.mend();
+  await fallBehind();
+  const [backup, restored] = [temporaryFolder(t), temporaryFolder(t)];
+  await grid.client.query('CALL sys.backup(?)', [backup]);
+  assert.deepEqual(await grid.kill('SIGTERM'), { code: 0, signal: null }, grid.output());
+  await assert.rejects(grid.restart(), /could not write to disk store "logged_0": no space/);
+  disk.mend();
+  await writer.assertHeldBy((await grid.restart()).client);
+  await grid.kill();
+  await succeeds(['restore', backup, '--dir', restored]);
+  for (const dir of [grid.dir, restored]) {
+    assert.deepEqual(validateStore(findStores(dir)[1]), [{ name: 'app.logged_0', rowCount: writer.acknowledged }]);
+  }
+});
+
 test('a stop on a full disk fails only if it loses commits', async (t) => {
   const disk = failingDisk(t);
   const grid = await spawnGrid(t, { env: disk.env });
@@ -168,7 +215,7 @@ test('DDL and backups on a full disk fail whole, and dropped rows are erased onc
   const { client } = grid;
   await Writer.create(client, 'synchronous');
   const backups = temporaryFolder(t);
-  limitFileSize(grid, 8192);
+  limitFileSize(grid, 4096);
   for (const sql of [
     'CREATE DISKSTORE more',
     'CREATE TABLE more (n INT)',

@@ -28,7 +28,7 @@ async function awaitTransfers({ totals }, count, timeoutMs) {
 async function injectFault(grid, disk, bank) {
   const call = random.pick(['pages', 'header', 'flush', 'limit']);
   if (call === 'limit') limitFileSize(grid, random.integer(200_000));
-  else disk.fail(call, random.pick(['ENOSPC', 'EIO']), random.pick(['/store/', '/east-', '/west-', '.mdb']));
+  else disk.fail(call, random.pick(['ENOSPC', 'EIO']), random.pick(['/store/', '/east-', '/west-', '.mdb', '.wal']));
   await awaitTransfers(bank, 4 + random.integer(8), 1000);
   if (random.chance(0.3)) return;
   if (call === 'limit') limitFileSize(grid);

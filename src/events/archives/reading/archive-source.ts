@@ -37,6 +37,7 @@ export class ArchiveSource {
       ) {
         throw new Error('too many of its changes are waiting to be written');
       }
+      if (endEvent > 0 && queue.events.hasOverflowed) await queue.disk.writer.readable();
       if (this.isClosed) throw new Error('it has been closed');
       if (this.thread === null || this.thread.hasEnded) {
         this.thread = new ReaderThread(JSON.parse(definition.initParams) as ArchiveSettings, queue);

@@ -58,7 +58,7 @@ export class ReaderThread {
     let firstEvent = Math.max(this.sentEnd, events.headEvent);
     while (firstEvent < endEvent) {
       const block = events.read(firstEvent);
-      // A commit is visible only once its events are on disk.
+      // The caller has waited for the events that are not in memory to be readable.
       if (block === null) throw new Error('its queue lacks a committed change');
       blocks.push({ bytes: new Uint8Array(block.bytes), eventCount: block.eventCount, firstEvent });
       firstEvent += block.eventCount;

@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlError } from '../../../sql/sql-error.js';
-import { FORMAT_VERSION } from '../store-format.js';
 
 /** It is written last, so a folder that has it has a whole backup. */
 export const MANIFEST_FILE = 'backup.json';
 const FORMAT_NAME = 'gridd-backup';
+const FORMAT_VERSION = 1;
 
 /** One store's file in a backup: a run of blocks, each a 32-bit length and that many bytes of write batches. */
 export interface Dump {

@@ -15,6 +15,11 @@ export interface FixedMoment extends Omit<Manifest, 'stores'> {
   readonly snapshots: StoreSnapshot[];
 }
 
+/** A server's stores, to which DDL may add at any time. */
+interface OpenStores {
+  readonly all: readonly DiskStore[];
+}
+
 /** Returns whether it exists. */
 export function requireEmptyFolder(dir: string): boolean {
   try {
@@ -36,7 +41,7 @@ function unwritable(dir: string, error: Error): SqlError {
  * With `fixed`, its snapshots are copied in place of the stores, and then released.
  */
 export async function writeBackup(
-  stores: readonly DiskStore[],
+  stores: OpenStores,
   dir: string,
   signal: AbortSignal,
   fixed?: FixedMoment,
@@ -56,7 +61,11 @@ export async function writeBackup(
       return fill(file).finally(() => file.close());
     };
 
-    if (fixed === undefined) await takeSnapshots(stores, snapshots);
+    if (fixed === undefined) {
+      // What the logs still have at the snapshots is read without a pause.
+      await Promise.all(stores.all.map(({ log }) => log.catchUp()));
+      await takeSnapshots(stores, snapshots);
+    }
     const takenAt = fixed?.takenAt ?? new Date().toISOString();
     const dumps: Dump[] = [];
     for (const snapshot of snapshots) {
@@ -84,15 +93,25 @@ export async function writeBackup(
 }
 
 /**
- * While no store is being written, each commit has either failed, or not been decided, or is whole in the files
- * and in what they are owed. So the snapshots show one moment, ASYNCHRONOUS commits included, and need no flush.
+ * While no store is being written, each commit has either failed, or not been decided, or is whole in the files,
+ * their logs and what they are owed. So the snapshots show one moment, ASYNCHRONOUS commits included, and need no flush.
  */
-export async function takeSnapshots(stores: readonly DiskStore[], snapshots: StoreSnapshot[]): Promise<void> {
-  await Promise.all(stores.map(({ writer }) => writer.pause()));
+export async function takeSnapshots(stores: OpenStores, snapshots: StoreSnapshot[]): Promise<void> {
+  const paused = new Set<DiskStore>();
+  // A store that is created meanwhile may be in the catalog by the time that the default store pauses.
+  for (let added = stores.all; added.length > 0; added = stores.all.filter((store) => !paused.has(store))) {
+    for (const store of added) paused.add(store);
+    await Promise.all(added.map(({ writer }) => writer.pause()));
+  }
   try {
-    for (const { mark, data, writer } of stores)
-      snapshots.push({ mark, file: data.snapshot(), owed: writer.owedWrites() });
+    for (const { mark, data, log, writer } of stores.all) {
+      const owed: Uint8Array[] = [];
+      const file = data.snapshot();
+      // From here on, the caller releases it.
+      snapshots.push({ mark, file, owed });
+      owed.push(log.backlogAfter(file), Buffer.concat(writer.owedWrites()));
+    }
   } finally {
-    for (const { writer } of stores) writer.resume();
+    for (const { writer } of paused) writer.resume();
   }
 }

@@ -9,7 +9,7 @@ import { BLOCK_HEADER_BYTES, type Dump } from './manifest.js';
 export interface StoreSnapshot {
   readonly mark: StoreMark;
   readonly file: FileSnapshot;
-  /** The commits that were on their way to the file. */
+  /** The commits that were on their way to the file: those in the log, and then those that were not flushed yet. */
   readonly owed: readonly Uint8Array[];
 }
 
@@ -33,7 +33,7 @@ function* blocksOf({ file, owed }: StoreSnapshot): Generator<Uint8Array> {
     }
     yield batch.out.written();
   }
-  yield Buffer.concat(owed);
+  yield* owed;
 }
 
 /** Writes and flushes one store's file of a backup. */
