@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { connect } from 'gridd/client';
 import { SqlError } from '../../dist/sql/sql-error.js';
 import { GroupWriter } from '../../dist/storage/disk/group-writer.js';
+import { eventually } from '../support/eventually.js';
 import { startUnbundledGrid } from '../support/grid.js';
 import { rowsOf, scalarOf } from '../support/sql-checks.js';
 
@@ -80,6 +81,20 @@ test('pipelined writes to a persistent table', async (t) => {
     assert.equal(await scalarOf(other, 'SELECT n FROM t WHERE id = 1'), 7);
     await other.close();
     assert.equal((await second).rowCount, 1);
+  });
+
+  await t.test('are answered while a later one waits for its flush', async (each) => {
+    const { submit } = GroupWriter.prototype;
+    const { mock } = each.mock.method(GroupWriter.prototype, 'submit');
+    let resume;
+    mock.mockImplementationOnce(function (write) {
+      resume = () => submit.call(this, write);
+    }, 2);
+    const [first, second, third] = [1, 2, 3].map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
+    await Promise.all([first, second]);
+    await eventually(() => assert.ok(resume));
+    resume();
+    assert.equal((await third).rowCount, 1);
   });
 
   await t.test('are refused, and leave nothing, if their flush fails', async (each) => {

@@ -17,16 +17,19 @@ export type Task<T = void> = Generator<Suspension, T, void>;
 /** Rows, among suspensions that their reader must pass on. */
 export type RowStream = Generator<Row | Suspension, void, void>;
 
-const uninterruptibleWaits = new WeakSet<Promise<unknown>>();
+/** A property of the promise. An entry in a WeakSet for each commit would cost more than its write. */
+const UNINTERRUPTIBLE = Symbol('uninterruptible');
+
+type MarkedWait = Promise<unknown> & { [UNINTERRUPTIBLE]?: true };
 
 /** Marks a wait that cancellation must not cut short, such as that of a commit for its flush. */
 export function uninterruptible<T>(wait: Promise<T>): Promise<T> {
-  uninterruptibleWaits.add(wait);
+  (wait as MarkedWait)[UNINTERRUPTIBLE] = true;
   return wait;
 }
 
 export function isUninterruptible(wait: Promise<unknown>): boolean {
-  return uninterruptibleWaits.has(wait);
+  return (wait as MarkedWait)[UNINTERRUPTIBLE] === true;
 }
 
 /** Waits for a promise inside a task, and returns its value. */

@@ -1,10 +1,9 @@
 import type { Row } from '../../sql/types/value.js';
-import { ByteWriter, wordAt } from '../../storage/disk/byte-writer.js';
-import { type RowCodec, rowCodec } from '../../storage/disk/row-codec.js';
 import type { MemoryAccount } from '../../storage/memory/memory-account.js';
 import type { TableStore } from '../../storage/table/table-store.js';
 import type { TableDefinition } from '../catalog/definitions.js';
 import { rowBytes } from '../memory/row-bytes.js';
+import { type PackedChanges, pack, unpack } from './packed-changes.js';
 
 /** Who must learn of a change. */
 export interface Audience {
@@ -41,15 +40,8 @@ export interface LoggedChange {
   readonly after: Row | null;
 }
 
-/** Each change is the number of its audience, then the size and the bytes of each of its two rows. */
-interface PackedChanges {
-  readonly bytes: Buffer;
-  readonly count: number;
-  readonly audiences: readonly Audience[];
-}
-
 /** Changes are packed once they hold this much of the heap, and are many enough for that to save anything. */
-const PACK_BYTES = 1024 * 1024;
+const PACK_BYTES = 256 * 1024;
 const PACK_COUNT = 256;
 
 function sizeOf({ before, after }: LoggedChange): number {
@@ -64,52 +56,14 @@ function keysOf({ layout, resident }: TableStore, row: Row): Row {
   return keys;
 }
 
-function writeSized(out: ByteWriter, codec: RowCodec, row: Row | null): void {
-  const start = out.beginSized();
-  if (row !== null) codec.write(out, row, 0);
-  out.endSized(start);
-}
-
-function pack(changes: readonly LoggedChange[]): PackedChanges {
-  const out = new ByteWriter(PACK_BYTES / 2);
-  const numbers = new Map<Audience, number>();
-  for (let at = 0; at < changes.length; ) {
-    const { audience } = changes[at];
-    const number = numbers.get(audience) ?? numbers.size;
-    const codec = rowCodec(audience.store.layout.columns);
-    numbers.set(audience, number);
-    for (; at < changes.length && changes[at].audience === audience; at++) {
-      out.int32(number);
-      writeSized(out, codec, changes[at].before);
-      writeSized(out, codec, changes[at].after);
-    }
-  }
-  return { bytes: Buffer.from(out.written()), count: changes.length, audiences: [...numbers.keys()] };
-}
-
-function unpack({ bytes, audiences }: PackedChanges): LoggedChange[] {
-  const codecs = audiences.map(({ store }) => rowCodec(store.layout.columns));
-  const changes: LoggedChange[] = [];
-  for (let at = 0; at < bytes.length; ) {
-    const number = wordAt(bytes, at);
-    const beforeAt = at + 8;
-    const afterAt = beforeAt + wordAt(bytes, at + 4) + 4;
-    at = afterAt + wordAt(bytes, afterAt - 4);
-    changes.push({
-      audience: audiences[number],
-      before: afterAt - 4 === beforeAt ? null : codecs[number].read(bytes, beforeAt),
-      after: at === afterAt ? null : codecs[number].read(bytes, afterAt),
-    });
-  }
-  return changes;
-}
-
 /** A transaction's changes in order. A large transaction's are packed off the heap. They count against the budget. */
 export class ChangeLog {
   length = 0;
-  private recent: LoggedChange[] = [];
+  /** The oldest changes. Only this class changes the two lists. */
+  packed: PackedChanges[] | null = null;
+  /** The changes after those. */
+  recent: LoggedChange[] = [];
   private recentBytes = 0;
-  private packed: PackedChanges[] | null = null;
 
   constructor(private readonly memory: MemoryAccount) {}
 

@@ -6,38 +6,45 @@ import type { DiskStore } from '../../storage/disk/disk-store.js';
 import { STAMP_KEY } from '../../storage/disk/store-records.js';
 import type { TableImage } from '../../storage/disk/table-image.js';
 import { RAISE, WriteBatch } from '../../storage/disk/write-batch.js';
+import type { OrderedIndex } from '../../storage/indexes/ordered-index.js';
 import type { TableStore } from '../../storage/table/table-store.js';
-import type { ChangeLog } from './change-log.js';
+import type { Audience, ChangeLog, LoggedChange } from './change-log.js';
 import type { Change, CommitWrites } from './change-record.js';
+import { type PackedChanges, type PackedInserts, unpack } from './packed-changes.js';
 
 const MAX_PART_BYTES = 2 ** 31 - 1;
-const SAMPLE_CHANGES = 256;
 const ROOM_FACTOR = 1.1;
 const MAX_RESERVED_BYTES = 2 ** 30;
+const NO_INDEXES: readonly OrderedIndex[] = [];
 
 export function checkPartSize({ sizeBytes }: WriteBatch): void {
   if (sizeBytes > MAX_PART_BYTES) throw new SqlError('54000', 'a transaction may write at most 2 GB to one disk store');
 }
 
+/** Only rows that can go cold need index entries on disk. */
+function storedIndexes({ overflows, resident }: TableStore): readonly OrderedIndex[] {
+  return overflows ? resident.secondaryIndexes : NO_INDEXES;
+}
+
 /** One table's share of a commit. */
 class TableWrites {
-  private readonly addedByBucket = new Map<number, number>();
+  private addedByBucket: Map<number, number> | null = null;
 
   constructor(
     readonly store: TableStore,
     private readonly batch: WriteBatch,
   ) {}
 
+  /** The table must have no stored indexes. */
+  addInserts({ bytes, bucketCounts }: PackedInserts, stamp: number): void {
+    (this.store.image as TableImage).putAgain(this.batch, bytes, stamp);
+    checkPartSize(this.batch);
+    for (let at = 0; at < bucketCounts.length; at += 2) this.count(bucketCounts[at], bucketCounts[at + 1]);
+  }
+
   add(before: Row | null, after: Row | null, stamp: number): void {
     const { store, batch } = this;
-    // Only rows that can go cold need index entries on disk.
-    (store.image as TableImage).change(
-      batch,
-      store.overflows ? store.resident.secondaryIndexes : [],
-      before,
-      after,
-      stamp,
-    );
+    (store.image as TableImage).change(batch, storedIndexes(store), before, after, stamp);
     checkPartSize(batch);
     const left = before && store.counts.bucketOfRow(before);
     const entered = after && store.counts.bucketOfRow(after);
@@ -48,12 +55,14 @@ class TableWrites {
 
   finish(): void {
     const { counters } = this.store;
-    for (const [bucket, added] of this.addedByBucket)
+    this.addedByBucket?.forEach((added, bucket) => {
       if (added !== 0) counters.writeRowCount(this.batch, bucket, added);
+    });
     counters.writeMarks(this.batch);
   }
 
   private count(bucket: number, added: number): void {
+    this.addedByBucket ??= new Map();
     this.addedByBucket.set(bucket, (this.addedByBucket.get(bucket) ?? 0) + added);
   }
 }
@@ -64,31 +73,47 @@ export class CommitContents implements CommitWrites {
   hasListeners = false;
   /** It changes a table or a queue whose commits must wait for the disk. */
   isSynchronous = false;
+  private readonly tables: TableWrites[] = [];
 
   constructor(
     changes: ChangeLog,
     private readonly stamp: number,
   ) {
     if (changes.length === 0) return;
-    const tables: TableWrites[] = [];
-    let table: TableWrites | undefined;
-    let doneCount = 0;
-    for (const page of changes.pages()) {
-      for (const { audience, before, after } of page) {
-        if (doneCount++ === SAMPLE_CHANGES) this.makeRoom(changes.length / SAMPLE_CHANGES);
-        const { store } = audience;
-        this.hasListeners ||= audience.table !== null;
-        if (!audience.isForDisk) continue;
-        if (table?.store !== store) table = tables.find((each) => each.store === store);
-        if (table === undefined) {
-          table = new TableWrites(store, this.batchFor((store.image as TableImage).disk));
-          tables.push(table);
-          this.isSynchronous ||= store.persistence === 'synchronous';
-        }
-        table.add(before, after, stamp);
-      }
+    const { packed } = changes;
+    for (let at = 0; packed !== null && at < packed.length; at++) {
+      this.addPacked(packed[at]);
+      if (at === 0) this.makeRoom(changes.length / packed[0].count);
     }
-    for (const each of tables) each.finish();
+    this.add(changes.recent);
+    for (const table of this.tables) table.finish();
+  }
+
+  private addPacked(packed: PackedChanges): void {
+    if (packed.kind === 'inserts' && storedIndexes(packed.audience.store).length === 0)
+      this.writesFor(packed.audience)?.addInserts(packed, this.stamp);
+    else this.add(unpack(packed));
+  }
+
+  private add(changes: readonly LoggedChange[]): void {
+    let last: Audience | null = null;
+    let table: TableWrites | null = null;
+    for (const { audience, before, after } of changes) {
+      if (audience !== last) table = this.writesFor(audience);
+      last = audience;
+      table?.add(before, after, this.stamp);
+    }
+  }
+
+  /** Takes note of an audience. Null if the disk is not in it. */
+  private writesFor({ store, table, isForDisk }: Audience): TableWrites | null {
+    this.hasListeners ||= table !== null;
+    if (!isForDisk) return null;
+    for (const each of this.tables) if (each.store === store) return each;
+    const writes = new TableWrites(store, this.batchFor((store.image as TableImage).disk));
+    this.tables.push(writes);
+    this.isSynchronous ||= store.persistence === 'synchronous';
+    return writes;
   }
 
   /** Expects the rest of the changes to be like those so far. Room that stays unused is never touched, and costs nothing. */

@@ -19,18 +19,23 @@ const ALWAYS = 0;
 /** With more than this waiting for a store, an ASYNCHRONOUS commit waits for its flush after all. */
 const MAX_BACKLOG_BYTES = 8 * 1024 * 1024;
 
+/** The stores that do not have their parts yet, each with the versions that keep rows in memory until it does. */
+type Unwritten = Map<DiskStore, Version[]>;
+
 interface Commit {
   readonly transaction: Transaction;
   readonly stamp: number;
   readonly reservation: Reservation | null;
-  /** The stores that do not have their parts yet, each with the versions that keep rows in memory until it does. */
-  readonly unwritten: Map<DiskStore, Version[]> | null;
+  /** Null unless it changes rows that can go cold. */
+  readonly unwritten: Unwritten | null;
   /** It is this member's part of a cluster's commit. */
-  readonly isShared?: true;
+  readonly isShared: boolean;
 }
 
-interface WaitingCommit extends Commit {
-  isDecided: boolean;
+interface WaitingCommit {
+  readonly commit: Commit;
+  state: 'undecided' | 'decided' | 'failed';
+  next: WaitingCommit | null;
   done(): void;
 }
 
@@ -49,8 +54,9 @@ export interface CommitterParts {
  * what a crash could take back.
  */
 export class Committer {
-  /** In the order of their stamps, which is the order in which they must become visible. */
-  private readonly waiting = new Set<WaitingCommit>();
+  /** The ends of a list in the order of the stamps, which is the order in which commits must become visible. */
+  private firstWaiting: WaitingCommit | null = null;
+  private lastWaiting: WaitingCommit | null = null;
 
   /** In a cluster, takes every commit. It ends this member's part with `commitAt`. */
   coordinator: ((transaction: Transaction) => Promise<void> | null) | null = null;
@@ -97,16 +103,16 @@ export class Committer {
       throw error;
     }
     const { parts } = contents;
+    const commit: Commit = { transaction, stamp, reservation, unwritten: unwrittenOf(parts), isShared: false };
     if (parts.length === 0) {
-      this.publish({ transaction, stamp, reservation, unwritten: null }, false);
+      this.publish(commit, false);
       return null;
     }
-    const commit: Commit = { transaction, stamp, reservation, unwritten: new Map(parts.map(({ disk }) => [disk, []])) };
     const mustWait = contents.isSynchronous || catalog !== null || isLoad || parts.length > 1;
     if (mustWait || isBehind(parts[0].disk)) return uninterruptible(this.writeAndPublish(commit, parts));
     this.writeLater(commit, parts[0], true);
     if (reservation?.mustWaitItsTurn) {
-      return uninterruptible(new Promise((done) => this.waiting.add({ ...commit, isDecided: true, done })));
+      return uninterruptible(new Promise((done) => this.enqueue(commit, 'decided', done)));
     }
     this.publish(commit, false);
     return null;
@@ -131,8 +137,7 @@ export class Committer {
    */
   commitAt(transaction: Transaction, stamp: number, isDecided: boolean): Promise<void> | null {
     const { parts, isSynchronous } = this.contentsOf(transaction, stamp);
-    const unwritten = parts.length === 0 ? null : new Map(parts.map(({ disk }): [DiskStore, Version[]] => [disk, []]));
-    const commit: Commit = { transaction, stamp, reservation: null, unwritten, isShared: true };
+    const commit: Commit = { transaction, stamp, reservation: null, unwritten: unwrittenOf(parts), isShared: true };
     const isUrgent = isSynchronous || transaction.catalog !== null;
     if (parts.length > 1 || (parts.length > 0 && isUrgent && !isDecided)) return this.writeAndPublish(commit, parts);
     if (parts.length > 0) this.writeLater(commit, parts[0], !isUrgent);
@@ -148,51 +153,64 @@ export class Committer {
   }
 
   private writeLater(commit: Commit, { disk, batch }: CommitPart, canWait: boolean): void {
-    const settle = (): void => this.guarded(() => this.written(commit, disk));
+    const settle = (): void => this.written(commit, disk);
     disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, isOwed: true, canWait, settle });
   }
 
   private writeAndPublish(commit: Commit, parts: readonly CommitPart[]): Promise<void> {
     return new Promise((resolve, reject) => {
-      const waiting: WaitingCommit = { ...commit, isDecided: false, done: resolve };
-      this.waiting.add(waiting);
-      const written = (disk: DiskStore): void => this.guarded(() => this.written(commit, disk));
-      const decided = (error: SqlError | null): void => {
-        waiting.isDecided = true;
-        if (error !== null) {
-          this.waiting.delete(waiting);
-          commit.reservation?.abandon();
-          if (!commit.isShared) this.guarded(() => this.abandon(commit.transaction));
-          reject(error);
-        }
-        this.publishDecided();
-      };
+      const waiting = this.enqueue(commit, 'undecided', resolve);
       if (parts.length > 1) {
-        this.parts.disks.commitLog.commit(parts, { decided, written });
+        this.parts.disks.commitLog.commit(parts, {
+          decided: (error) => this.decided(waiting, error, reject),
+          written: (disk) => this.written(commit, disk),
+        });
         return;
       }
-      const [{ disk, batch }] = parts;
+      const { disk, batch } = parts[0];
       const settle = (error: SqlError | null): void => {
-        written(disk);
-        decided(error);
+        this.written(commit, disk);
+        this.decided(waiting, error, reject);
       };
       disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, isGivenAway: true, settle });
     });
   }
 
-  private publishDecided(): void {
-    for (const commit of this.waiting) {
-      if (!commit.isDecided) return;
-      this.waiting.delete(commit);
+  private enqueue(commit: Commit, state: WaitingCommit['state'], done: () => void): WaitingCommit {
+    const waiting: WaitingCommit = { commit, state, next: null, done };
+    if (this.lastWaiting === null) this.firstWaiting = waiting;
+    else this.lastWaiting.next = waiting;
+    this.lastWaiting = waiting;
+    return waiting;
+  }
+
+  private decided(waiting: WaitingCommit, error: SqlError | null, reject: (error: SqlError) => void): void {
+    waiting.state = error === null ? 'decided' : 'failed';
+    if (error !== null) {
+      const { reservation, isShared, transaction } = waiting.commit;
+      reservation?.abandon();
+      if (!isShared) this.guarded(() => this.abandon(transaction));
+      reject(error);
+    }
+    for (let first = this.firstWaiting; first !== null && first.state !== 'undecided'; first = this.firstWaiting) {
+      const { commit, state, next } = first;
+      this.firstWaiting = next;
+      if (next === null) this.lastWaiting = null;
+      // A link from garbage in the old generation would keep all later commits alive in the young one.
+      first.next = null;
+      if (state === 'failed') continue;
       this.guarded(() => this.publish(commit, true));
-      commit.done();
+      first.done();
     }
   }
 
   private written({ unwritten }: Commit, disk: DiskStore): void {
-    const held = unwritten?.get(disk) ?? [];
+    const held = unwritten?.get(disk);
+    if (held === undefined) return;
     unwritten?.delete(disk);
-    for (const version of held) versionsOf(version).retire(version);
+    this.guarded(() => {
+      for (const version of held) versionsOf(version).retire(version);
+    });
   }
 
   private publish({ transaction, stamp, reservation, unwritten, isShared }: Commit, didWait: boolean): void {
@@ -249,17 +267,20 @@ export class Committer {
   }
 }
 
+function unwrittenOf(parts: readonly CommitPart[]): Unwritten | null {
+  let unwritten: Unwritten | null = null;
+  for (const { disk, batch } of parts) {
+    if (batch.isReadBack) unwritten = (unwritten ?? new Map()).set(disk, []);
+  }
+  return unwritten;
+}
+
 function isBehind({ writer }: DiskStore): boolean {
   return writer.failure !== null || writer.queuedBytes > MAX_BACKLOG_BYTES;
 }
 
 /** A row of an overflow table may go cold only once its image on disk is right. */
-function holdForDisk(
-  { versions }: Transaction,
-  store: TableStore,
-  unwritten: Map<DiskStore, Version[]>,
-  hasWaited: boolean,
-): void {
+function holdForDisk({ versions }: Transaction, store: TableStore, unwritten: Unwritten, hasWaited: boolean): void {
   if (!store.overflows || !store.image?.isPersistent) return;
   const held = unwritten.get(store.image.disk);
   // Such rows are stamped on disk with the start of the commit, but become visible at its end.

@@ -9,14 +9,24 @@ const REPLY_WEIGHT = 128;
 /** A message also leaves with this many replies, so that a pipelining client works on them while the server goes on. */
 const MESSAGE_REPLIES = 128;
 
+/** A reply that waits for its commit, or behind one that does. */
+interface QueuedReply {
+  reply: Reply;
+  readonly contentWeight: number;
+  isHeld: boolean;
+}
+
 /** Gathers replies, so that all that are ready leave in one message and one write. */
 export class ReplyWriter {
   /** The client is behind. Wait for `drained` before producing more. */
   isBlocked = false;
   private replies: Reply[] = [];
   private weight = 0;
-  /** Replies that have their place, and wait for a commit. Nothing leaves until there are none. */
+  /** Replies that have their place, and wait for a commit. Those before the first of them may leave. */
   heldCount = 0;
+  /** The first reply that is held, and all after it. */
+  private readonly queued: QueuedReply[] = [];
+  private isReleaseDue = false;
   private readonly onReleased: (() => void)[] = [];
   private wake: (() => void) | null = null;
 
@@ -35,20 +45,23 @@ export class ReplyWriter {
 
   /** `contentWeight` is that of the reply's rows or other content of no fixed size. */
   write(reply: Reply, contentWeight = 0): void {
-    this.replies.push(reply);
-    this.weight += REPLY_WEIGHT + contentWeight;
-    if (this.weight >= MESSAGE_WEIGHT || this.replies.length >= MESSAGE_REPLIES) this.flush();
+    if (this.queued.length > 0) this.queued.push({ reply, contentWeight, isHeld: false });
+    else this.gather(reply, contentWeight);
   }
 
   /** Writes a reply that stands only if the commit succeeds. */
   hold(reply: Reply, commit: Promise<void>, failureOf: (error: unknown) => Reply): void {
+    const held: QueuedReply = { reply, contentWeight: 0, isHeld: true };
     this.flush();
-    const at = this.replies.push(reply) - 1;
+    this.queued.push(held);
     this.heldCount++;
-    commit.then(this.release, (error: unknown) => {
-      this.replies[at] = failureOf(error);
-      this.release();
-    });
+    commit.then(
+      () => this.settle(held),
+      (error: unknown) => {
+        held.reply = failureOf(error);
+        this.settle(held);
+      },
+    );
   }
 
   /** Calls `action` once no reply is held, which may be at once. */
@@ -57,14 +70,34 @@ export class ReplyWriter {
     else this.onReleased.push(action);
   }
 
+  private gather(reply: Reply, contentWeight: number): void {
+    this.replies.push(reply);
+    this.weight += REPLY_WEIGHT + contentWeight;
+    if (this.weight >= MESSAGE_WEIGHT || this.replies.length >= MESSAGE_REPLIES) this.flush();
+  }
+
+  private settle(held: QueuedReply): void {
+    held.isHeld = false;
+    if (--this.heldCount === 0) this.release();
+    else if (!this.isReleaseDue) {
+      // The other commits of the same flush settle first. The client then has work while later ones wait for theirs.
+      this.isReleaseDue = true;
+      queueMicrotask(this.release);
+    }
+  }
+
   private readonly release = (): void => {
-    if (--this.heldCount > 0) return;
+    const { queued } = this;
+    const end = queued.findIndex(({ isHeld }) => isHeld);
+    this.isReleaseDue = false;
+    for (const { reply, contentWeight } of queued.splice(0, end < 0 ? queued.length : end))
+      this.gather(reply, contentWeight);
     this.flush();
-    for (const action of this.onReleased.splice(0)) action();
+    if (this.heldCount === 0) for (const action of this.onReleased.splice(0)) action();
   };
 
   flush(): void {
-    if (this.replies.length === 0 || this.heldCount > 0) return;
+    if (this.replies.length === 0) return;
     const { replies, socket, webSocket } = this;
     this.replies = [];
     this.weight = 0;

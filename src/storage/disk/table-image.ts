@@ -8,7 +8,7 @@ import type { DiskStore } from './disk-store.js';
 import { boundKey, transientKey, writeKey } from './key-codec.js';
 import type { LmdbFile } from './lmdb-file.js';
 import { doubleAt, type RowCodec, rowCodec, type StampedRow } from './row-codec.js';
-import { PUT, REMOVE, type WriteBatch } from './write-batch.js';
+import { forEachWrite, PUT, REMOVE, type WriteBatch } from './write-batch.js';
 
 export interface StoredRow extends StampedRow {
   /** The key of the entry that led to the row. */
@@ -85,12 +85,27 @@ export class TableImage {
       for (const { id, order } of indexes) if (!hasKey(after, before, order)) this.remove(batch, id, order, before);
     }
     if (after === null) return;
-    batch.begin(PUT);
-    writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(after));
-    batch.beginValue();
-    this.codec.write(batch.out, after, stamp);
-    batch.end();
+    this.put(batch, after, stamp);
     for (const index of indexes) if (!hasKey(before, after, index.order)) this.addEntry(batch, index, after);
+  }
+
+  /** Adds the row alone, with no index entries. */
+  put(batch: WriteBatch, row: Row, stamp: number): void {
+    batch.begin(PUT);
+    writeKey(batch.out, this.id, this.keyOrder, this.keyOrder.keyOfRow(row));
+    batch.beginValue();
+    this.codec.write(batch.out, row, stamp);
+    batch.end();
+  }
+
+  /** Adds rows that `put` has written elsewhere, with a new stamp. */
+  putAgain(batch: WriteBatch, puts: Uint8Array, stamp: number): void {
+    const { out } = batch;
+    const start = out.length;
+    out.raw(puts);
+    forEachWrite(puts, (_kind, _keyAt, _keyEnd, valueAt) => out.view.setFloat64(start + valueAt, stamp));
+    batch.hasPuts = true;
+    batch.isReadBack ||= this.isReadBack;
   }
 
   addEntry(batch: WriteBatch, { id, order }: OrderedIndex, row: Row): void {
@@ -123,5 +138,8 @@ export class TableImage {
 }
 
 function hasKey(row: Row | null, other: Row, order: KeyOrder): boolean {
-  return row !== null && order.compareKeys(order.keyOfRow(row), order.keyOfRow(other)) === 0;
+  if (row === null) return false;
+  let isIdentical = true;
+  for (const { column } of order.parts) isIdentical &&= row[column] === other[column];
+  return isIdentical || order.compareKeys(order.keyOfRow(row), order.keyOfRow(other)) === 0;
 }
