@@ -151,7 +151,7 @@ export class TableLoader {
 
   private complete(values: readonly (Value | undefined)[]): Row {
     const { execution, items, rules } = this;
-    const row: Row = new Array(rules.table.store.layout.columns.length);
+    const row = rules.table.store.resident.rows.newRow();
     for (let column = 0; column < items.length; column++) {
       const value = items[column] < 0 ? undefined : values[items[column]];
       row[column] = value === undefined ? rules.defaults[column](execution) : value;

@@ -79,7 +79,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const returning = compileReturning(compiler, statement, [targetScope(statement, rules)]);
   const assigned = conflictAction?.assigned ?? [];
   const intent: WriteIntent = { events: assigned.length > 0 ? ['insert', 'update'] : ['insert'], assigned };
-  const storedWidth = rules.table.store.layout.columns.length;
+  const { newRow } = rules.table.store.resident.rows;
   const identity = columns.findIndex((column) => column.identity !== undefined);
   const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
 
@@ -94,7 +94,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   };
 
   function completeRow(execution: Execution, given: Row): Row {
-    const row: Row = new Array(storedWidth);
+    const row = newRow();
     for (let column = 0; column < items.length; column++) {
       const value = givenValue(given, column);
       row[column] = value === undefined ? rules.defaults[column](execution) : value;

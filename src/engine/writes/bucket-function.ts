@@ -20,5 +20,7 @@ export function compileBucketFunction(catalog: Catalog, definition: TableDefinit
     return (context, row) => bucketOf([evaluate(context, row)]);
   }
   const key = by.kind === 'rowId' ? [columns.length] : partitionColumns(by);
+  const [only] = key;
+  if (key.length === 1) return (_, row) => bucketOf([row[only]]);
   return (_, row) => bucketOf(key.map((column) => row[column]));
 }

@@ -50,6 +50,7 @@ export class KeyOrder {
   }
 
   keyOfRow(row: readonly Value[], partCount: number = this.parts.length): Row {
+    if (partCount === 1) return [row[this.parts[0].column]];
     const key = new Array<Value>(partCount);
     for (let part = 0; part < partCount; part++) key[part] = row[this.parts[part].column];
     return key;

@@ -200,16 +200,16 @@ export class RowLayout {
     return WIDTH_BYTES[encoding] === 1 ? 'u8' : WIDTH_BYTES[encoding] === 2 ? 'i16' : 'i32';
   }
 
-  /** The index of a row's value in the column's view. */
+  /** The index of a row's value in the column's view. With `| 0`, V8 leaves out its check for an overflow. */
   private position(column: number, index: string): string {
     const { encoding } = this.columns[column];
     const start = this.offsets[column] * this.rowsPerChunk;
-    if (encoding === 'int64' || encoding === 'scaledInt64') return `${start / 4} + 2 * ${index}`;
-    return `${start / WIDTH_BYTES[encoding]} + ${index}`;
+    if (encoding === 'int64' || encoding === 'scaledInt64') return `(${start / 4} + 2 * ${index} | 0)`;
+    return `(${start / WIDTH_BYTES[encoding]} + ${index} | 0)`;
   }
 
   private nullByteSource(byte: number, chunk: string, index: string): string {
-    return `${chunk}.u8[${(1 + byte) * this.rowsPerChunk} + ${index}]`;
+    return `${chunk}.u8[${(1 + byte) * this.rowsPerChunk} + ${index} | 0]`;
   }
 
   private mapNullBytes(line: (byte: number) => string): string[] {

@@ -23,6 +23,8 @@ export class RowStore {
   private readonly copyRow: (from: Chunk, fromIndex: number, to: Chunk, toIndex: number) => void;
   /** All the columns of a slot, as a new array. */
   readonly read: (slot: number) => Row;
+  /** A row of NULLs. An empty array would be converted as it is filled with numbers, and again when it is read. */
+  readonly newRow: () => Row;
 
   constructor(
     readonly layout: RowLayout,
@@ -43,6 +45,7 @@ export class RowStore {
     });
     this.writeRow = new Function('c', 'i', 'row', layout.writeRowSource('c', 'i', 'row')) as RowStore['writeRow'];
     this.copyRow = new Function('a', 'i', 'b', 'j', layout.copyRowSource('a', 'i', 'b', 'j')) as RowStore['copyRow'];
+    this.newRow = new Function(`return [${layout.columns.map(() => 'null').join(', ')}];`) as RowStore['newRow'];
     this.read = this.reader(layout.columns.map((_, column) => column));
   }
 

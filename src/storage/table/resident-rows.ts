@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { scramble, valueHasher } from '../../sql/hashing/value-hash.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import { highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
+import type { Int64, Row, Value } from '../../sql/types/value.js';
 import { HashIndex } from '../indexes/hash-index.js';
 import { KeyOrder } from '../indexes/key-order.js';
 import { type IndexShape, OrderedIndex } from '../indexes/ordered-index.js';
@@ -30,6 +31,8 @@ export class ResidentRows {
   private readonly hashValues: (key: readonly Value[]) => number;
   /** The key is one integer of up to 32 bits. No two such keys have the same hash, so a look-up need not read the row. */
   private readonly hasSmallKey: boolean;
+  /** The key is one integer of 64 bits. */
+  private readonly hasWideKey: boolean;
   private readonly hashMemory: MemoryAccount;
   private readonly keyColumns: readonly number[];
 
@@ -51,6 +54,7 @@ export class ResidentRows {
     this.keyOrder = new KeyOrder(this.rows, keyParts);
     const keyTypes = this.keyOrder.columns.map(({ type }) => type);
     this.hasSmallKey = keyTypes.length === 1 && ['int16', 'int32'].includes(this.keyOrder.columns[0].encoding);
+    this.hasWideKey = keyTypes.length === 1 && this.keyOrder.columns[0].encoding === 'int64';
     this.hashValues = valueHasher(keyTypes, KEY_HASH_SEED);
     this.hashMemory = new MemoryAccount(memory);
     const isHashed = primaryKey.length > 0 || eviction?.action === 'overflow' || shape.isShared === true;
@@ -99,8 +103,10 @@ export class ResidentRows {
    */
   add(row: Row, state: number): number {
     const slot = this.rows.add(row, state);
-    this.hash?.add(this.hashKey(this.keyOrder.keyOfRow(row)), slot);
-    for (const index of this.indexes) index.tree.add(slot, index.order.keyOfRow(row));
+    const key = this.keyOrder.keyOfRow(row);
+    this.hash?.add(this.hashKey(key), slot);
+    if (this.indexes.length > this.secondaryIndexes.length) this.indexes[0].tree.add(slot, key);
+    for (const index of this.secondaryIndexes) index.tree.add(slot, index.order.keyOfRow(row));
     this.count++;
     return slot;
   }
@@ -116,6 +122,8 @@ export class ResidentRows {
   }
 
   hashKey(key: readonly Value[]): number {
-    return this.hasSmallKey ? scramble((key[0] as number) ^ KEY_HASH_SEED) : this.hashValues(key);
+    if (this.hasSmallKey) return scramble((key[0] as number) ^ KEY_HASH_SEED);
+    if (!this.hasWideKey) return this.hashValues(key);
+    return scramble(scramble(highWord(key[0] as Int64) ^ KEY_HASH_SEED) ^ lowWord(key[0] as Int64));
   }
 }

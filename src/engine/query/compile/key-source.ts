@@ -96,6 +96,13 @@ export function keyNumberSource(
     while ((${id} = ${table}.buckets[${id}Bucket] - 1) !== ${ABSENT} && (${differs})) ${id}Bucket = (${id}Bucket + 1) & ${table}.mask;
     ${method === 'add' ? `if (${id} === ${ABSENT}) { ${insert} }` : ''}`;
   if (only === undefined) return `${head} let ${id};\n${search}`;
+  const [part] = parts;
+  if (isNarrowInteger(part.type)) {
+    // The short cut takes the value itself, since the number that also stands for NULL would make V8 use floats.
+    return `const ${id}Place = ${isNullSource(part)} ? -1 : ${part.value}, ${id}Direct = ${table}.direct;
+      let ${id} = ${id}Place >= 0 && ${id}Place < ${id}Direct.length ? ${id}Direct[${id}Place] - 1 : ${ABSENT};
+      if (${id} === ${ABSENT}) { ${head} ${search} }`;
+  }
   return `${head}
     const ${id}Place = ${only} | 0, ${id}Direct = ${table}.direct;
     let ${id} = ${id}Place === ${only} && ${id}Place >= 0 && ${id}Place < ${id}Direct.length ? ${id}Direct[${id}Place] - 1 : ${ABSENT};

@@ -12,7 +12,7 @@ const NOT_FINITE_TEXT = /^[ \t-\r]*([+-]?)(nan|inf|infinity)[ \t-\r]*$/i;
 const SAFE_DIGITS = 15;
 
 /** The value of up to 15 digits that the type can hold, or NaN for any other text. */
-export function readPlainInteger(text: string, start: number, end: number, kind: IntegerKind): number {
+function readPlainInteger(text: string, start: number, end: number, kind: IntegerKind): number {
   const value = end > start && end - start <= SAFE_DIGITS ? readDigits(text, start, end) : Number.NaN;
   return fitsInteger(value, kind) ? value : Number.NaN;
 }

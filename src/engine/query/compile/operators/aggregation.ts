@@ -35,7 +35,7 @@ class GroupLayout implements GroupCells {
   }
 
   number(initial: string): string {
-    return `${this.groups}Numbers[${this.group}Number + ${this.numbers.push(initial) - 1}]`;
+    return `${this.groups}Numbers[${this.group}Number + ${this.numbers.push(initial) - 1} | 0]`;
   }
 
   value(initial: string): string {
@@ -53,7 +53,7 @@ class GroupLayout implements GroupCells {
 
   pointSource(storedCount: number): string {
     const { group } = this;
-    return `const ${group}Number = ${group} * ${this.numbers.length}, ${group}Value = ${group} * ${this.values.length + storedCount};`;
+    return `const ${group}Number = Math.imul(${group}, ${this.numbers.length}), ${group}Value = ${group} * ${this.values.length + storedCount};`;
   }
 
   createSource(stored: readonly string[]): string {

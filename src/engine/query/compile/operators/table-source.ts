@@ -117,11 +117,21 @@ function runSource(frame: Frame, plan: TablePlan, place: RowPlace, first: string
   return `${selection.declarations}
     const ${base} = ${first} - ${index}, ${end} = ${index} + ${count};
     let ${size} = 0;
-    for (; ${index} < ${end}; ${index}++) { ${selected}[${size}] = ${index}; ${size} += ${selection.test}; }
+    for (; ${index} < ${end}; ${index}++) { ${selected}[${size}] = ${index}; ${size} = ${size} + ${selection.test} | 0; }
     for (let ${at} = 0; ${at} < ${size}; ${at}++) {
       const ${index} = ${selected}[${at}], ${slot} = ${base} + ${index};
       ${row}
     }`;
+}
+
+/** Fetches the chunk's arrays once, ahead of a loop. V8 would do so for each row of any loop that has a call in it. */
+function withViewsInHand(chunk: string, loop: string): string {
+  const views = new Set<string>();
+  const body = loop.replace(new RegExp(`\\b${chunk}\\.(\\w+)(?=\\[)`, 'g'), (_, view: string) => {
+    views.add(view);
+    return `${chunk}_${view}`;
+  });
+  return `${[...views].map((view) => `const ${chunk}_${view} = ${chunk}.${view};`).join(' ')}\n${body}`;
 }
 
 /**
@@ -142,7 +152,7 @@ function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, row: st
       : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
   const visit = mayYield(row)
     ? `const ${slot} = ${first};\n${row}`
-    : `${runSource(frame, plan, place, first, count, row)}\nrun.ticks -= ${count};`;
+    : `${withViewsInHand(chunk, runSource(frame, plan, place, first, count, row))}\nrun.ticks -= ${count};`;
   return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
     ${TICK}
     let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};
