@@ -3,29 +3,22 @@ import type { Query } from '../../sql/syntax/tree/query.js';
 import type { Insert } from '../../sql/syntax/tree/write.js';
 import type { Int64, Row, Value } from '../../sql/types/value.js';
 import type { InsertedIds } from '../../sql/types/value-context.js';
-import { MAX_WARMED_KEYS, RowWarmer } from '../../storage/table/row-warmer.js';
-import { restoreRows } from '../archives/restore-rows.js';
+import { RowWarmer } from '../../storage/table/row-warmer.js';
 import { readsArchive } from '../catalog/definitions.js';
 import type { Execution } from '../execution/execution.js';
 import type { Emit } from '../execution/plan.js';
-import { PAUSE, type Task } from '../execution/task.js';
+import type { Task } from '../execution/task.js';
 import type { CompiledQuery, StatementCompiler } from '../query/statement-compiler.js';
 import { finishWrite, needsFinishing, type WriteIntent } from '../writes/finish-write.js';
 import { RowWriter } from '../writes/row-writer.js';
 import type { TableRules } from '../writes/table-rules.js';
 import { ConflictAction } from './conflict-action.js';
 import { insertedParameters } from './inserted-parameters.js';
+import { LocalInsert } from './local-insert.js';
 import { mayOverlap } from './may-overlap.js';
 import { type InsertParts, RoutedInsert } from './routed-insert.js';
 import { alwaysGenerated, compileReturning, distinctPositions, forEachPage, targetScope } from './write-parts.js';
 import type { WritePlan } from './write-plan.js';
-
-/** The one row of a statement that could not end at once: its source's values, and the table's. */
-interface BegunRow {
-  readonly given: Row;
-  readonly row: Row;
-  readonly isWritten: boolean;
-}
 
 function isAlwaysDefault({ body }: Query, item: number): boolean {
   return body.kind === 'values' && body.rows.every((row) => row[item].kind === 'default');
@@ -82,7 +75,6 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
   const { newRow } = rules.table.store.resident.rows;
   const identity = columns.findIndex((column) => column.identity !== undefined);
   const numbersNull = columns.map((column) => column.identity?.autoIncrement === true);
-
   const warmer = warmerFor(statement, rules);
 
   // PUT replaces a row whatever it was, so it need not ask whether the archive has one.
@@ -113,75 +105,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     identity >= 0 && columns.some((column, at) => column.identity !== undefined && givenValue(given, at) === undefined);
   const parts: InsertParts = { rules, source, conflictAction, returning, completeRow, needsNumber, noteId };
 
-  /** False, having changed nothing, if the row needs `write`. */
-  function tryWrite(execution: Execution, writer: RowWriter, row: Row): boolean {
-    writer.makeRoom();
-    return conflictAction === null ? writer.tryInsert(row) === null : conflictAction.tryPut(execution, writer, row);
-  }
-
-  /** Returns the row as it was written, or null if nothing was. */
-  function* write(execution: Execution, writer: RowWriter, row: Row): Task<Row | null> {
-    if (conflictAction !== null) return yield* conflictAction.write(execution, writer, row);
-    for (let holder = writer.tryInsert(row); holder; holder = writer.tryInsert(row)) yield* execution.waitFor(holder);
-    return row;
-  }
-
-  function* runSets(execution: Execution, sets: readonly (readonly Value[])[], counts: number[]): Task {
-    const { cluster } = execution.scope.services;
-    if (cluster !== null) return yield* new RoutedInsert(execution, cluster, parts).sets(sets, counts);
-    const writer = new RowWriter(execution, rules);
-    const { direct } = source as CompiledQuery;
-    let given: Row = [];
-    const take = (row: Row): boolean => {
-      given = row;
-      return false;
-    };
-    while (counts.length < sets.length) {
-      if (counts.length % MAX_WARMED_KEYS === 0 && warmer?.isWorthwhile) {
-        warmer.warm(sets.slice(counts.length, counts.length + MAX_WARMED_KEYS));
-      }
-      execution.parameters = sets[counts.length];
-      if (direct === null) yield* (source as CompiledQuery).run(execution, take);
-      else given = direct(execution) as Row;
-      const row = completeRow(execution, given);
-      if (!tryWrite(execution, writer, row)) yield* write(execution, writer, row);
-      if (identity >= 0) {
-        const ids: InsertedIds = {};
-        noteId(ids, given, row, row);
-        Object.assign(execution.insertedIds, ids);
-      }
-      if (counts.push(1) % 128 === 0 && execution.sliceIsOver()) yield PAUSE;
-    }
-  }
-
-  function* insertPage(
-    execution: Execution,
-    writer: RowWriter,
-    page: Row[],
-    emit: Emit,
-    ids: InsertedIds,
-  ): Task<number> {
-    let count = 0;
-    const completed = checksArchive ? page.map((given) => completeRow(execution, given)) : null;
-    if (completed !== null) {
-      const { keyOrder } = rules.table.store.resident;
-      yield* restoreRows(
-        execution,
-        rules.table,
-        completed.map((row) => keyOrder.keyOfRow(row)),
-      );
-    }
-    for (let at = 0; at < page.length; at++) {
-      const given = page[at];
-      const row = completed?.[at] ?? completeRow(execution, given);
-      const written = tryWrite(execution, writer, row) ? row : yield* write(execution, writer, row);
-      if (written === null) continue;
-      count++;
-      noteId(ids, given, row, written);
-      if (returning !== null) emit(yield* returning.values.run(execution, written));
-    }
-    return count;
-  }
+  const local = new LocalInsert(parts, intent, checksArchive, warmer);
 
   function* run(execution: Execution, emit: Emit): Task<number> {
     const { cluster } = execution.scope.services;
@@ -189,7 +113,7 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
     const writer = routed?.writer ?? new RowWriter(execution, rules);
     const ids: InsertedIds = {};
     const consume = (page: Row[]): Task<number> =>
-      routed?.page(page, emit, ids) ?? insertPage(execution, writer as RowWriter, page, emit, ids);
+      routed?.page(page, emit, ids) ?? local.page(execution, writer as RowWriter, page, emit, ids);
     const count = yield* source === null ? consume([[]]) : forEachPage(source, execution, consume);
     if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
     if (identity >= 0) Object.assign(execution.insertedIds, ids);
@@ -198,23 +122,14 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
 
   function start(execution: Execution, emit: Emit): number | Task<number> {
     const { direct } = source as CompiledQuery;
-    if (direct === null) return run(execution, emit);
-    const given = direct(execution);
-    const writer = new RowWriter(execution, rules);
-    if (given === null) return finishOne(execution, writer, null);
-    const row = completeRow(execution, given);
-    const isWritten = tryWrite(execution, writer, row);
-    if (isWritten && identity < 0 && !needsFinishing(writer)) return 1;
-    return finishOne(execution, writer, { given, row, isWritten });
+    return direct === null ? run(execution, emit) : local.start(execution, direct(execution));
   }
 
-  function* finishOne(execution: Execution, writer: RowWriter, begun: BegunRow | null): Task<number> {
-    const ids: InsertedIds = {};
-    const written = begun && (begun.isWritten ? begun.row : yield* write(execution, writer, begun.row));
-    if (begun !== null && written !== null) noteId(ids, begun.given, begun.row, written);
-    if (needsFinishing(writer)) yield* finishWrite(execution, writer, intent);
-    if (identity >= 0) Object.assign(execution.insertedIds, ids);
-    return written === null ? 0 : 1;
+  function runSets(execution: Execution, sets: readonly (readonly Value[])[], counts: number[]): Task {
+    const { cluster } = execution.scope.services;
+    return cluster === null
+      ? local.sets(execution, sets, counts)
+      : new RoutedInsert(execution, cluster, parts).sets(sets, counts);
   }
 
   return {

@@ -2,7 +2,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Need } from '../access/need.js';
 import type { Emit, Plan } from '../execution/plan.js';
-import type { Task } from '../execution/task.js';
+import { PAGE_FULL, type Task } from '../execution/task.js';
 import type { Progress } from '../execution/task-runner.js';
 import { rowBytes } from '../memory/row-bytes.js';
 import type { Activity } from '../monitoring/activity.js';
@@ -67,6 +67,10 @@ export class ResultStream implements Cursor, StatementRun {
     this.columns = columns;
     this.transaction = transaction;
     this.statementNumber = transaction.command + 1;
+  }
+
+  *emitAll(rows: readonly Row[]): Task {
+    for (let i = 0; i < rows.length; i++) if (this.take(rows[i]) && i + 1 < rows.length) yield PAGE_FULL;
   }
 
   fetch(maxRows: number): MaybePromise<Result> {

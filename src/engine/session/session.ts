@@ -29,11 +29,12 @@ import type {
 } from './connection.js';
 import { DEFAULT_SESSION_LIMITS, type SessionLimits } from './connection.js';
 import { IdleTimer } from './idle-timer.js';
+import type { Binder } from './planned-statements.js';
 import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
 import { showColumns } from './session-commands.js';
 import { SessionScope } from './session-scope.js';
-import { type Binder, isControl, StatementTasks } from './statement-tasks.js';
+import { isControl, StatementTasks } from './statement-tasks.js';
 import { inFailedBlock, TransactionState } from './transaction-state.js';
 
 export interface SessionHost {
@@ -148,7 +149,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     return new ResultStream(this, parsed.sql, (stream) =>
       isControl(parsed.statement)
         ? this.tasks.control(stream, parsed)
-        : this.tasks.planned(stream, this.binderOf(statement, values), null, isRepeated),
+        : this.tasks.planned.start(stream, this.binderOf(statement, values), null, isRepeated),
     ).fetch(maxRows);
   }
 
@@ -310,7 +311,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     const known = shape && plans.bindKnownShape(shape, tasks.catalog, scope.settings, scope);
     const parsed = known === null ? plans.parse(sql, NO_TYPES, false) : null;
     if (parsed !== null && isControl(parsed.statement)) return tasks.control(stream, parsed);
-    return tasks.planned(
+    return tasks.planned.start(
       stream,
       (catalog) => this.bindText(parsed ?? plans.parse(sql, NO_TYPES, false), shape, catalog),
       known,

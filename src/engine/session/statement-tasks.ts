@@ -3,22 +3,17 @@ import type { TransactionStatement } from '../../sql/syntax/tree/session.js';
 import type { Statement } from '../../sql/syntax/tree/statement.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { OutdatedPlan } from '../cluster/outdated-plan.js';
 import { warn } from '../execution/notices.js';
-import type { Plan } from '../execution/plan.js';
-import { type BoundPlan, openPlan, runPlan, startPlan, tryOpen } from '../execution/run-plan.js';
 import type { StatementScope } from '../execution/statement-scope.js';
-import { PAGE_FULL, type Task } from '../execution/task.js';
-import { rowBytes } from '../memory/row-bytes.js';
+import type { Task } from '../execution/task.js';
 import type { ParsedStatement, PlanCache } from '../planning/plan-cache.js';
 import type { Transaction } from '../transactions/transaction.js';
 import { type Batch, runBatch } from './batch-task.js';
 import { NamedStatements } from './named-statements.js';
+import { PlannedStatements } from './planned-statements.js';
 import type { ResultStream } from './result-stream.js';
 import { applyMaintenance, applySessionModes, applySet, showColumns, showRows } from './session-commands.js';
 import type { TransactionState } from './transaction-state.js';
-
-export type Binder = (catalog: Catalog) => BoundPlan;
 
 const CONTROL_KINDS: ReadonlySet<Statement['kind']> = new Set([
   ...([
@@ -52,6 +47,7 @@ export function isControl({ kind }: Statement): boolean {
 /** The tasks that run one connection's statements. Outside a block, each has a transaction of its own and ends it. */
 export class StatementTasks {
   readonly named: NamedStatements;
+  readonly planned: PlannedStatements;
 
   constructor(
     private readonly scope: StatementScope,
@@ -60,37 +56,11 @@ export class StatementTasks {
     maxNamedStatements: number,
   ) {
     this.named = new NamedStatements(scope, plans, maxNamedStatements);
+    this.planned = new PlannedStatements(scope, state);
   }
 
   get catalog(): Catalog {
-    return this.state.shared?.catalog ?? this.scope.services.catalogs.current;
-  }
-
-  /**
-   * Starts a statement. Returns null if it has ended, or else a task that must be started at once.
-   * `first` is what `bind` gives for the present catalog, if the caller has it already.
-   */
-  planned(stream: ResultStream, bind: Binder, first: BoundPlan | null = null, isRepeated = false): Task | null {
-    const transaction = this.state.enter();
-    const ownsTransaction = transaction !== this.state.shared;
-    let bound: BoundPlan;
-    try {
-      bound = first ?? bind(this.catalog);
-      const { plan } = bound;
-      this.scope.access.require(plan.needs);
-      if (plan.start === undefined || tryOpen(plan, transaction) !== null) {
-        return this.runInTask(stream, transaction, bind, bound, isRepeated);
-      }
-      stream.describe(plan, transaction);
-      const outcome = startPlan(this.scope, transaction, bound, stream.emit);
-      if (typeof outcome !== 'number') return this.finishInTask(stream, transaction, plan, outcome, isRepeated);
-      stream.rowCount = outcome;
-    } catch (error) {
-      if (ownsTransaction) transaction.rollback();
-      throw error;
-    }
-    const wait = ownsTransaction ? this.commit(stream, transaction, bound.plan, isRepeated) : null;
-    return wait && waitFor(wait);
+    return this.state.catalog;
   }
 
   *batch(stream: ResultStream, batch: Batch): Task {
@@ -130,7 +100,7 @@ export class StatementTasks {
         yield* act('SHOW', (transaction) => {
           rows = showRows(scope, transaction, statement);
         });
-        return yield* emitAll(stream, rows);
+        return yield* stream.emitAll(rows);
       }
       case 'discardAll':
         if (state.status === 'active') throw new SqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
@@ -152,7 +122,7 @@ export class StatementTasks {
           parameters = yield* named.argumentsOf(statement, transaction, catalog);
         });
         const parsed = named.get(statement.name);
-        return yield* this.planned(stream, (now) => ({
+        return yield* this.planned.start(stream, (now) => ({
           plan: this.plans.planOf(parsed, now, scope.settings),
           parameters,
           literals: [],
@@ -171,82 +141,6 @@ export class StatementTasks {
     stream.command = yield* state.run(statement as TransactionStatement);
   }
 
-  private *runInTask(
-    stream: ResultStream,
-    transaction: Transaction,
-    bind: Binder,
-    first: BoundPlan,
-    isRepeated: boolean,
-  ): Task {
-    const { scope } = this;
-    let ownsTransaction = transaction !== this.state.shared;
-    let heldBytes = 0;
-    try {
-      let bound = first;
-      if (tryOpen(bound.plan, transaction) !== null) {
-        bound = yield* openPlan(scope, transaction, bind);
-        scope.access.require(bound.plan.needs);
-      }
-      const { plan } = bound;
-      stream.describe(plan, transaction);
-      const held: Row[] = [];
-      const hold = (row: Row): boolean => {
-        const sizeBytes = rowBytes(row);
-        scope.services.budget.reserve(sizeBytes);
-        heldBytes += sizeBytes;
-        held.push(row);
-        return false;
-      };
-      stream.rowCount = yield* runPlan(scope, transaction, bound, plan.hasEffects ? hold : stream.emit);
-      if (ownsTransaction) {
-        ownsTransaction = false;
-        const wait = this.commit(stream, transaction, plan, isRepeated);
-        if (wait !== null) yield wait;
-      }
-      if (held.length > 0) yield* emitAll(stream, held);
-      return;
-    } catch (error) {
-      if (!(error instanceof OutdatedPlan)) throw error;
-    } finally {
-      if (ownsTransaction) transaction.rollback();
-      if (heldBytes > 0) scope.services.budget.account.charge(-heldBytes);
-    }
-    yield* this.planned(stream, bind) ?? [];
-  }
-
-  private *finishInTask(
-    stream: ResultStream,
-    transaction: Transaction,
-    plan: Plan,
-    rest: Task<number>,
-    isRepeated: boolean,
-  ): Task {
-    let ownsTransaction = transaction !== this.state.shared;
-    try {
-      stream.rowCount = yield* rest;
-      if (!ownsTransaction) return;
-      ownsTransaction = false;
-      const wait = this.commit(stream, transaction, plan, isRepeated);
-      if (wait !== null) yield wait;
-    } finally {
-      if (ownsTransaction) transaction.rollback();
-    }
-  }
-
-  /** Commits a statement's own transaction, and returns what the statement must wait for. */
-  private commit(
-    stream: ResultStream,
-    transaction: Transaction,
-    plan: Plan,
-    isRepeated: boolean,
-  ): Promise<void> | null {
-    const wait = this.scope.services.committer.commit(transaction);
-    const overlaps = isRepeated && plan.mayOverlap && transaction.isolation === 'read committed';
-    if (wait === null || !overlaps) return wait;
-    stream.commit = wait;
-    return null;
-  }
-
   private *inTransaction(work: (transaction: Transaction) => Task | undefined): Task {
     const transaction = this.state.enter();
     const ownsTransaction = transaction !== this.state.shared;
@@ -260,12 +154,4 @@ export class StatementTasks {
     const wait = ownsTransaction ? this.scope.services.committer.commit(transaction) : null;
     if (wait !== null) yield wait;
   }
-}
-
-function* waitFor(commit: Promise<void>): Task {
-  yield commit;
-}
-
-function* emitAll(stream: ResultStream, rows: readonly Row[]): Task {
-  for (let i = 0; i < rows.length; i++) if (stream.emit(rows[i]) && i + 1 < rows.length) yield PAGE_FULL;
 }

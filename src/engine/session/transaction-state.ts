@@ -1,5 +1,6 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { TransactionModes, TransactionStatement } from '../../sql/syntax/tree/session.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { warn } from '../execution/notices.js';
 import type { StatementScope } from '../execution/statement-scope.js';
 import type { Task } from '../execution/task.js';
@@ -31,6 +32,11 @@ export class TransactionState {
     private readonly scope: StatementScope,
     private readonly closeCursors: (transaction: Transaction, afterCommand: number) => void,
   ) {}
+
+  /** What the next statement is planned against. */
+  get catalog(): Catalog {
+    return this.shared?.catalog ?? this.scope.services.catalogs.current;
+  }
 
   /** The transaction for the next statement. Unless it is `shared`, the caller must end it. */
   enter(): Transaction {

@@ -1,0 +1,75 @@
+import { NONE } from '../../../../storage/rows/row-store.js';
+import type { TablePlan } from '../../plan/plan.js';
+import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
+import { type Frame, mayYield, TICK } from '../frame.js';
+import { preselection } from './preselection.js';
+import type { RowPlace } from './table-row.js';
+
+/** A scan reads at most this many rows without a chance to yield. */
+export const MAX_RUN_ROWS = 512;
+/** All scans share it: a run has no yield, and so no other scan, inside it. */
+const SELECTED_ROWS = new Int32Array(MAX_RUN_ROWS);
+
+/** Visits `count` rows from the slot `first`, which lies at the place's `index`. */
+function runSource(frame: Frame, plan: TablePlan, place: RowPlace, first: string, count: string, row: string): string {
+  const { program } = frame;
+  const { slot, chunk, index } = place;
+  const selection = preselection(frame, plan, chunk, index);
+  if (selection === undefined) {
+    return `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}`;
+  }
+  const selected = program.constant(SELECTED_ROWS);
+  const [base, end, size, at] = ['base', 'end', 'size', 'at'].map((prefix) => program.name(prefix));
+  return `${selection.declarations}
+    const ${base} = ${first} - ${index}, ${end} = ${index} + ${count};
+    let ${size} = 0;
+    for (; ${index} < ${end}; ${index}++) { ${selected}[${size}] = ${index}; ${size} = ${size} + ${selection.test} | 0; }
+    for (let ${at} = 0; ${at} < ${size}; ${at}++) {
+      const ${index} = ${selected}[${at}], ${slot} = ${base} + ${index};
+      ${row}
+    }`;
+}
+
+/** Fetches the chunk's arrays once, ahead of a loop. V8 would do so for each row of any loop that has a call in it. */
+function withViewsInHand(chunk: string, loop: string): string {
+  const views = new Set<string>();
+  const body = loop.replace(new RegExp(`\\b${chunk}\\.(\\w+)(?=\\[)`, 'g'), (_, view: string) => {
+    views.add(view);
+    return `${chunk}_${view}`;
+  });
+  return `${[...views].map((view) => `const ${chunk}_${view} = ${chunk}.${view};`).join(' ')}\n${body}`;
+}
+
+/**
+ * Reads runs of rows that lie side by side, since V8 keeps values in registers only in a loop that has no yield
+ * and stays in one chunk. Where a row can yield, the next may have moved by then, so each run is one row long.
+ */
+export function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, row: string): string {
+  const { program } = frame;
+  const { scan } = plan;
+  const { slot, chunk, index } = place;
+  const { layout } = scan.table.store;
+  const { shift, mask } = layout;
+  const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
+  const [at, end, first, count] = ['at', 'end', 'first', 'count'].map((prefix) => program.name(prefix));
+  const runLength =
+    mayYield(row) || scan.table.store.expiry !== null
+      ? `(${layout.isPlainSource(chunk, index)} ? 1 : 0)`
+      : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
+  const visit = mayYield(row)
+    ? `const ${slot} = ${first};\n${row}`
+    : `${withViewsInHand(chunk, runSource(frame, plan, place, first, count, row))}\nrun.ticks -= ${count};`;
+  return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
+    ${TICK}
+    let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};
+    if (${chunk} === undefined) { ${at} = (${at} | ${mask}) + 1; continue; }
+    let ${count} = ${runLength};
+    if (${count} === 0) {
+      ${first} = ${store}.imageOf(${at}, context.snapshot);
+      if (${first} === ${NONE}) { ${at}++; continue; }
+      ${chunk} = ${chunks}[${first} >> ${shift}]; ${index} = ${first} & ${mask}; ${count} = 1;
+    }
+    ${at} += ${count};
+    ${visit}
+  }`;
+}
