@@ -5,6 +5,7 @@ import { runMixedLoad } from '../support/mixed-load.js';
 import { MEBIBYTE } from '../support/process-memory.js';
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 20);
+const PACE = 4;
 const MOST_GROWTH_MIB = { residentBytes: 8, usedBytes: 8 };
 
 function mediansByQuarter(values) {
@@ -15,7 +16,7 @@ function mediansByQuarter(values) {
 }
 
 test(`memory is flat after ${MINUTES} minutes of mixed work`, async (t) => {
-  const { counts, samples } = await runMixedLoad(t, MINUTES * 60_000);
+  const { counts, samples } = await runMixedLoad(t, MINUTES * 60_000, PACE);
   t.diagnostic(JSON.stringify(counts));
   const figures = Object.keys(MOST_GROWTH_MIB).map((name) => [
     name,

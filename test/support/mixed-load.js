@@ -83,8 +83,8 @@ async function workOf(t, grid, ca) {
   ];
 }
 
-/** Runs the load, and checks what it leaves. Gives `counts` by kind of work, and even `samples` of the server's memory. */
-export async function runMixedLoad(t, durationMs) {
+/** Runs the load at `pace` times its rates, and checks what it leaves. Gives `counts` by kind of work, and even `samples` of the server's memory. */
+export async function runMixedLoad(t, durationMs, pace = 1) {
   const { ca, certFile, keyFile } = makeCertificates(t);
   const grid = await spawnGrid(t, {
     memoryBudgetBytes: 128 * MEBIBYTE,
@@ -103,7 +103,9 @@ export async function runMixedLoad(t, durationMs) {
     const usedBytes = Number(await scalarOf(subscriber, 'SELECT used_bytes FROM sys.members'));
     samples.push({ usedBytes, residentBytes: memoryOf(grid.process, 'RssAnon') });
   };
-  const work = [...(await workOf(t, grid, ca)), ['samples', (SAMPLE_COUNT * 1000) / durationMs, sample]];
+  // Failed logins are slowed, so they cannot come faster.
+  const paced = ([name, perSecond, run]) => [name, name === 'failed logins' ? perSecond : perSecond * pace, run];
+  const work = [...(await workOf(t, grid, ca)).map(paced), ['samples', (SAMPLE_COUNT * 1000) / durationMs, sample]];
   const counts = {};
   const startMs = performance.now();
   await Promise.all(
