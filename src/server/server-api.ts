@@ -59,7 +59,7 @@ export interface ServerOptions extends ClientLimits, MemberOptions {
   readonly port?: number;
   /** 127.0.0.1 by default. An address beyond loopback needs a folder that has a user. */
   readonly host?: string;
-  /** The folders that listener modules are loaded from. */
+  /** The folders that listeners, row loaders, functions and procedures are loaded from. */
   readonly classpath?: string | readonly string[];
   /** The folders whose files SQL may read and write; none by default. A relative file name is under the first. */
   readonly allowFiles?: string | readonly string[];

@@ -3,13 +3,12 @@ import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { becomesReady, type Patience } from './becomes-ready.js';
 import { ensureDebianPackage } from './debian-package.js';
 import { freePort, LOOPBACK } from './free-port.js';
 
 const DEBIAN_PROGRAM = '/usr/bin/etcd';
-const START_TIMEOUT_MS = 60_000;
-const POLL_INTERVAL_MS = 25;
+const START: Patience = { timeoutMs: 60_000, intervalMs: 25 };
 
 export interface EtcdOptions {
   /** 1 by default. */
@@ -77,7 +76,7 @@ export async function startEtcd({ size = 1, host = LOOPBACK }: EtcdOptions = {})
         const child = spawn(program, flags, { env, stdio: ['ignore', log, log] });
         closeSync(log);
         children[index] = child;
-        if (await becomesHealthy(child, endpoint)) return;
+        if (await becomesReady(child, START, () => checkHealth(endpoint))) return;
         throw new Error(`etcd did not start:\n${readFileSync(logPath, 'utf8')}`);
       },
     };
@@ -102,14 +101,7 @@ export async function startEtcd({ size = 1, host = LOOPBACK }: EtcdOptions = {})
   return { nodes, endpoints: nodes.map(({ endpoint }) => endpoint), stop };
 }
 
-async function becomesHealthy(child: ChildProcess, endpoint: string): Promise<boolean> {
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  while (child.exitCode === null && child.signalCode === null && Date.now() < deadline) {
-    const health = await fetch(`http://${endpoint}/health`, { signal: AbortSignal.timeout(2000) })
-      .then((response) => response.text())
-      .catch(() => '');
-    if (health.includes('"true"')) return true;
-    await sleep(POLL_INTERVAL_MS);
-  }
-  return false;
+async function checkHealth(endpoint: string): Promise<void> {
+  const response = await fetch(`http://${endpoint}/health`, { signal: AbortSignal.timeout(2000) });
+  if (!(await response.text()).includes('"true"')) throw new Error('etcd has no leader yet');
 }

@@ -4,11 +4,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { becomesReady, type Patience } from './becomes-ready.js';
 import { freePort, LOOPBACK } from './free-port.js';
 
-const START_TIMEOUT_MS = 30_000;
-const POLL_INTERVAL_MS = 20;
+const START: Patience = { timeoutMs: 30_000, intervalMs: 20 };
 
 export interface LoopbackServer {
   readonly host: string;
@@ -38,23 +37,14 @@ export async function startLoopbackServer(
   };
   process.once('exit', abandon);
 
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  while (server.exitCode === null && Date.now() < deadline) {
-    if (await accepts(port)) return { host: LOOPBACK, port, pid: server.pid as number, stop };
-    await sleep(POLL_INTERVAL_MS);
+  if (await becomesReady(server, START, () => checkAccepts(port))) {
+    return { host: LOOPBACK, port, pid: server.pid as number, stop };
   }
   await stop();
   throw new Error(`${name} did not start`);
 }
 
-async function accepts(port: number): Promise<boolean> {
+async function checkAccepts(port: number): Promise<void> {
   const socket = connect(port, LOOPBACK);
-  try {
-    await once(socket, 'connect');
-    return true;
-  } catch {
-    return false;
-  } finally {
-    socket.destroy();
-  }
+  await once(socket, 'connect').finally(() => socket.destroy());
 }

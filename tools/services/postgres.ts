@@ -3,15 +3,14 @@ import { once } from 'node:events';
 import { chownSync, closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { becomesReady, type Patience } from './becomes-ready.js';
 import { ensureDebianPackage } from './debian-package.js';
 import { freePort, LOOPBACK } from './free-port.js';
 
 const BIN_DIR = '/usr/lib/postgresql/15/bin';
 const USER = 'postgres';
-const START_TIMEOUT_MS = 60_000;
-const POLL_INTERVAL_MS = 50;
+const START: Patience = { timeoutMs: 60_000, intervalMs: 50 };
 
 const run = promisify(execFile);
 
@@ -81,7 +80,7 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Post
         stdio: ['ignore', log, log],
       });
       closeSync(log);
-      if (!(await becomesReady(server, port))) {
+      if (!(await becomesReady(server, START, () => checkReady(port)))) {
         throw new Error(`PostgreSQL did not start:\n${readFileSync(logPath, 'utf8')}`);
       }
     };
@@ -104,15 +103,6 @@ function serverAccount(): { uid: number; gid: number } | undefined {
   return { uid: id('-u'), gid: id('-g') };
 }
 
-async function becomesReady(server: ChildProcess, port: number): Promise<boolean> {
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  while (server.exitCode === null && Date.now() < deadline) {
-    try {
-      await run(postgresProgram('pg_isready'), ['-h', LOOPBACK, '-p', String(port), '-U', USER]);
-      return true;
-    } catch {
-      await sleep(POLL_INTERVAL_MS);
-    }
-  }
-  return false;
+async function checkReady(port: number): Promise<void> {
+  await run(postgresProgram('pg_isready'), ['-h', LOOPBACK, '-p', String(port), '-U', USER]);
 }

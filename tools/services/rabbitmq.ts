@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'amqplib';
+import { becomesReady, type Patience } from './becomes-ready.js';
 import { ensureDebianPackage } from './debian-package.js';
 import { freePort, LOOPBACK } from './free-port.js';
 
@@ -12,8 +12,7 @@ import { freePort, LOOPBACK } from './free-port.js';
 const SERVER = '/usr/lib/rabbitmq/bin/rabbitmq-server';
 const USER = 'tester';
 const PASSWORD = 'warren-0f-carrots';
-const START_TIMEOUT_MS = 180_000;
-const POLL_INTERVAL_MS = 200;
+const START: Patience = { timeoutMs: 180_000, intervalMs: 200 };
 /** For every Erlang node that starts: distribution on loopback only, no epmd of its own, and no busy waiting. */
 const ERLANG_FLAGS =
   '-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none';
@@ -46,7 +45,7 @@ export async function startRabbitMq(): Promise<RabbitServer> {
     // The script's Erlang is its child, so they get a process group to be killed by.
     server = spawn(SERVER, { cwd: dir, env, detached: true, stdio: ['ignore', log, log] });
     closeSync(log);
-    if (!(await becomesReady(server, url)))
+    if (!(await becomesReady(server, START, async () => (await connect(url)).close())))
       throw new Error(`RabbitMQ did not start:\n${readFileSync(logPath, 'utf8')}`);
   };
   const whileDown = async (work: () => Promise<void>): Promise<void> => {
@@ -94,17 +93,4 @@ function prepareFolder(dir: string, port: number, distributionPort: number, epmd
     RABBITMQ_MNESIA_BASE: join(dir, 'data'),
     RABBITMQ_LOG_BASE: join(dir, 'logs'),
   };
-}
-
-async function becomesReady(server: ChildProcess, url: string): Promise<boolean> {
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  while (server.exitCode === null && Date.now() < deadline) {
-    try {
-      await (await connect(url)).close();
-      return true;
-    } catch {
-      await sleep(POLL_INTERVAL_MS);
-    }
-  }
-  return false;
 }

@@ -2,6 +2,7 @@
 import { notSupported, SqlError } from '../../sql/sql-error.js';
 import type { Expression } from '../../sql/syntax/tree/expression.js';
 import type { AddColumn, AlterAction } from '../../sql/syntax/tree/table.js';
+import { partitionColumns } from '../catalog/bucket-rule.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type { Distribution, Partitioning, TableDefinition } from '../catalog/definitions.js';
 import { isSameObject, referencesTo } from '../catalog/references.js';
@@ -45,14 +46,10 @@ function mapPartitioning(distribution: Distribution, map: (by: Partitioning) => 
 }
 
 function refusePartitionColumn({ distribution, columns, name }: TableDefinition, column: number, verb: string): void {
-  const by = distribution.kind === 'partitioned' ? distribution.by : null;
-  if (by === null || by.kind === 'rowId') return;
+  if (distribution.kind === 'replicated') return;
+  const { by } = distribution;
   const used =
-    by.kind === 'expression'
-      ? usesColumn(by.sql, columns[column].name)
-      : by.kind === 'hash'
-        ? by.columns.includes(column)
-        : by.column === column;
+    by.kind === 'expression' ? usesColumn(by.sql, columns[column].name) : partitionColumns(by).includes(column);
   if (used)
     throw new SqlError(
       '42P16',

@@ -18,7 +18,7 @@ import {
   requireCascade,
   viewsUsing,
 } from './dependents.js';
-import { hasIndexNamed } from './object-names.js';
+import { findOwner, hasIndexNamed } from './object-names.js';
 import { redefineTable, retireTable } from './table-install.js';
 
 const MISSING_CODES: Readonly<Partial<Record<Drop['object'], string>>> = {
@@ -67,17 +67,6 @@ function findRelations(change: CatalogChange, statement: Drop): (Table | View)[]
     else throw new SqlError('42809', `"${name.name}" is not a ${statement.object}`, { position: name.position });
   }
   return [...found];
-}
-
-/** The table that has an index or trigger of this name. */
-function findOwner(
-  change: CatalogChange,
-  { schema }: QualifiedName,
-  owns: (table: TableDefinition) => boolean,
-): Table | undefined {
-  const owners = change.catalog.tables().filter(({ definition }) => owns(definition));
-  const schemas = schema === undefined ? change.searchPath : [canonicalSchema(schema)];
-  return schemas.flatMap((each) => owners.filter(({ definition }) => definition.schema === each))[0];
 }
 
 function* dropIndex(change: CatalogChange, table: Table, name: string, removal: Removal): Task {

@@ -1,13 +1,26 @@
 // Tables, views and indexes share the names of their schema. A table's constraints have names of their own.
 import { SqlError } from '../../sql/sql-error.js';
-import type { Catalog, SchemaObject } from '../catalog/catalog.js';
+import { type Catalog, canonicalSchema, type ObjectName, type SchemaObject } from '../catalog/catalog.js';
 import type { TableDefinition } from '../catalog/definitions.js';
+import type { Table } from '../catalog/relation.js';
+import type { CatalogChange } from './catalog-change.js';
 
 /** Leaves room for the suffix in a name of any characters. */
 const MAX_STEM_LENGTH = 100;
 
 export function hasIndexNamed({ indexes }: TableDefinition, name: string): boolean {
   return indexes.some((index) => index.origin !== 'foreignKey' && index.name === name);
+}
+
+/** The table that `owns` an index or trigger, in the name's schema or else the first of the search path that has one. */
+export function findOwner(
+  { catalog, searchPath }: CatalogChange,
+  { schema }: ObjectName,
+  owns: (table: TableDefinition) => boolean,
+): Table | undefined {
+  const owners = catalog.tables().filter(({ definition }) => owns(definition));
+  const schemas = schema ? [canonicalSchema(schema)] : searchPath;
+  return schemas.flatMap((each) => owners.filter(({ definition }) => definition.schema === each))[0];
 }
 
 export function isRelationName(catalog: Catalog, { schema, name }: SchemaObject): boolean {

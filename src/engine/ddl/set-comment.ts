@@ -1,10 +1,10 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Comment } from '../../sql/syntax/tree/schema-object.js';
-import { canonicalSchema, displayName } from '../catalog/catalog.js';
+import { displayName } from '../catalog/catalog.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type { Table, View } from '../catalog/relation.js';
 import type { CatalogChange } from './catalog-change.js';
-import { hasIndexNamed } from './object-names.js';
+import { findOwner, hasIndexNamed } from './object-names.js';
 
 const MAX_COMMENT_LENGTH = 65_536;
 
@@ -23,15 +23,13 @@ function commentedRelation({ catalog, searchPath }: CatalogChange, statement: Co
   return { ...relation, definition: { ...definition, columns } } as typeof relation;
 }
 
-function commentedIndex({ catalog, searchPath }: CatalogChange, { name }: Comment, comment?: string): Table {
-  const owners = catalog.tables().filter(({ definition }) => hasIndexNamed(definition, name.name));
-  for (const schema of name.schema === undefined ? searchPath : [canonicalSchema(name.schema)]) {
-    const table = owners.find(({ definition }) => definition.schema === schema);
-    if (table === undefined) continue;
-    const indexes = table.definition.indexes.map((index) => (index.name === name.name ? { ...index, comment } : index));
-    return { ...table, definition: { ...table.definition, indexes } };
+function commentedIndex(change: CatalogChange, { name }: Comment, comment?: string): Table {
+  const table = findOwner(change, name, (definition) => hasIndexNamed(definition, name.name));
+  if (table === undefined) {
+    throw new SqlError('42P01', `index "${displayName(name)}" does not exist`, { position: name.position });
   }
-  throw new SqlError('42P01', `index "${displayName(name)}" does not exist`, { position: name.position });
+  const indexes = table.definition.indexes.map((index) => (index.name === name.name ? { ...index, comment } : index));
+  return { ...table, definition: { ...table.definition, indexes } };
 }
 
 export function setComment(change: CatalogChange, statement: Comment): void {

@@ -34,7 +34,7 @@ export class LoaderThread {
     this.ended = new Promise((resolve) => {
       this.onEnded = resolve;
     });
-    this.worker = spawnWorker('loader-entry', settings);
+    this.worker = spawnWorker('worker/loader-entry', settings);
     this.worker.on('message', (message: FromLoader | null) => this.receive(message));
     this.worker.on('error', (error) => this.end(describeFailure('crashed', error).reason));
     this.worker.on('exit', (code) => this.end(`ended its thread with exit code ${code}`));

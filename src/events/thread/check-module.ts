@@ -8,7 +8,7 @@ import { spawnWorker } from './spawn-worker.js';
 
 /** Loads a module on a thread of its own, and rejects with 42P17 if it cannot serve as a listener. */
 export async function checkModule(moduleName: string, module: ListenerModule, initParams: string): Promise<void> {
-  const worker = spawnWorker('check-entry', { module, initParams } satisfies CheckSettings);
+  const worker = spawnWorker('worker/check-entry', { module, initParams } satisfies CheckSettings);
   let timer: NodeJS.Timeout | undefined;
   const problem = await new Promise<string | null>((resolve) => {
     timer = setTimeout(resolve, LOAD_TIMEOUT_MS, `did not load within ${LOAD_TIMEOUT_MS / 1000} seconds`);

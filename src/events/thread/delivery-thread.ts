@@ -48,7 +48,7 @@ export class DeliveryThread {
     this.progress.acknowledgedEnd = headEvent;
     this.progress.offeredEnd = backlog.batchEnd;
     this.connection = new ListenerConnection(options.connect, backlog, (reply) => this.post(reply));
-    this.worker = spawnWorker('delivery-entry', {
+    this.worker = spawnWorker('worker/delivery-entry', {
       module: options.module,
       initParams: definition.initParams,
       batchSize: definition.batchSize,

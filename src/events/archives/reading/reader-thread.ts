@@ -1,9 +1,8 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { ArchiveSettings } from '../../../engine/archives/archive-contract.js';
 import type { ListenerQueue } from '../../queue/listener-queue.js';
+import { spawnWorker } from '../../thread/spawn-worker.js';
 import type { Answer, QueueNews, ReadReply, ReadRequest } from './messages.js';
-
-const MAX_HEAP_MEGABYTES = 512;
 
 /** The main thread's hold on one reader thread, which it keeps up to date with the queue. */
 export class ReaderThread {
@@ -19,11 +18,7 @@ export class ReaderThread {
     settings: ArchiveSettings,
     private readonly queue: ListenerQueue,
   ) {
-    this.worker = new Worker(new URL('./reader-entry.js', import.meta.url), {
-      workerData: settings,
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
-    });
+    this.worker = spawnWorker('archives/reading/reader-entry', settings);
     this.worker.on('message', (reply: ReadReply) => {
       const asker = this.waiting.get(reply.id);
       this.waiting.delete(reply.id);

@@ -10,6 +10,7 @@ import { columnPosition } from '../../../catalog/column-position.js';
 import type { ForeignKeyDefinition, IndexDefinition } from '../../../catalog/definitions.js';
 import type { Relation } from '../../../catalog/relation.js';
 import { columnsNamedIn } from '../../../ddl/stored-sql.js';
+import { uniqueIndexOn } from '../../../writes/foreign-key.js';
 import { builtInTypes, typeFunctions } from './built-in-types.js';
 import {
   CLASS_OIDS,
@@ -81,12 +82,7 @@ function foreignKeyOf(table: PgTable, definition: ForeignKeyDefinition, classes:
   const { name, columns } = definition;
   const parent = classes.named(definition.parent) as PgTable;
   const parentColumns = definition.parentColumns.map((column) => columnPosition(parent, { name: column }));
-  const key = parent.relation.definition.indexes.find(
-    (index) =>
-      index.unique &&
-      index.columns.length === columns.length &&
-      parentColumns.every((position) => index.columns.some(({ column }) => column === position)),
-  );
+  const key = uniqueIndexOn(parent.relation.definition, parentColumns);
   const index = classes.withOid(oidOf(key as IndexDefinition)) as PgIndex;
   const oid = oidOf(definition);
   return { kind: 'foreignKey', oid, schema: table.schema, name, table, columns, definition, index, parentColumns };
