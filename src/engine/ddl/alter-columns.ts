@@ -227,10 +227,10 @@ export function* setAutoIncrement(
 ): Task {
   const { definition } = table;
   const place = columnPosition(definition, column);
-  const { name, type, identity: old } = definition.columns[place];
+  const { name, type, comment, identity: old } = definition.columns[place];
   checkIdentityType(name, type, position);
   const identity = { always: false, start, increment: old?.increment ?? '1', autoIncrement: true } as const;
-  const columns = definition.columns.with(place, { name, type, notNull: true, identity });
+  const columns = definition.columns.with(place, { name, type, comment, notNull: true, identity });
   const oldPositions = [...columns.keys()].with(place, -1);
   yield* redefineTable(
     change,

@@ -1,6 +1,6 @@
 import { SqlError } from '../../sql/sql-error.js';
 import type { Comment } from '../../sql/syntax/tree/schema-object.js';
-import { displayName } from '../catalog/catalog.js';
+import { displayName, SYSTEM_SCHEMAS } from '../catalog/catalog.js';
 import { columnPosition } from '../catalog/column-position.js';
 import type { Table, View } from '../catalog/relation.js';
 import type { CatalogChange } from './catalog-change.js';
@@ -47,6 +47,9 @@ export function setComment(change: CatalogChange, statement: Comment): void {
   const routine = catalog.findRoutine(name, searchPath);
   if (routine?.definition.kind !== object) {
     throw new SqlError('42883', `${object} "${displayName(name)}" does not exist`, { position: name.position });
+  }
+  if (SYSTEM_SCHEMAS.has(routine.definition.schema)) {
+    throw new SqlError('42501', `"${name.name}" belongs to the system`, { position: name.position });
   }
   change.catalog = catalog.withRoutine(routine.definition, {
     ...routine,

@@ -33,7 +33,8 @@ function columnText({ name, type, notNull, defaultSql, identity }: ColumnDefinit
     notNull && 'NOT NULL',
     defaultSql !== undefined && `DEFAULT ${defaultSql}`,
     identity && `GENERATED ${identity.always ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
-    identity && `(START WITH ${identity.start} INCREMENT BY ${identity.increment})`,
+    identity &&
+      `(START WITH ${identity.start} INCREMENT BY ${identity.increment}${identity.autoIncrement ? ' AUTO_INCREMENT' : ''})`,
   ]);
 }
 
@@ -78,11 +79,13 @@ function partitioningText(table: TableDefinition, by: Partitioning): string {
 function distributionClauses(table: TableDefinition): Part[] {
   const { distribution } = table;
   if (distribution.kind === 'replicated') return ['REPLICATE'];
-  const { by, colocatedWith, redundancy, buckets } = distribution;
+  const { by, colocatedWith, redundancy, buckets, recoveryDelayMs, startupRecoveryDelayMs } = distribution;
   return [
     partitioningText(table, by),
     colocatedWith && `COLOCATE WITH (${qualified(colocatedWith)})`,
     `REDUNDANCY ${redundancy} BUCKETS ${buckets}`,
+    recoveryDelayMs !== undefined && `RECOVERYDELAY ${recoveryDelayMs}`,
+    startupRecoveryDelayMs !== undefined && `STARTUPRECOVERYDELAY ${startupRecoveryDelayMs}`,
   ];
 }
 
