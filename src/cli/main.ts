@@ -5,7 +5,6 @@ import { addClusterCommands } from './cluster/cluster-commands.js';
 import { CommandError } from './command-error.js';
 import { addDiskCommands } from './disk/disk-commands.js';
 import { addFileCommands } from './files/file-commands.js';
-import { withStandardSpelling } from './flags.js';
 import { addLoadCommand } from './load/load-command.js';
 import { addLocatorCommands } from './locator/locator-commands.js';
 import { addInterchangeCommands } from './orders/interchange/interchange-commands.js';
@@ -13,6 +12,7 @@ import { addOrdersCommands } from './orders/orders-commands.js';
 import { addPipelineCommands } from './orders/pipeline/pipeline-commands.js';
 import { addServerCommands } from './server/server-commands.js';
 import { addSqlCommand } from './sql/sql-command.js';
+import { withStandardSpelling } from './standard-spelling.js';
 
 const program = new Command('gridd')
   .description("An in-memory SQL data grid. Flags also work in gfxd's spelling (-dir=/data) and as GRIDD_* variables.")

@@ -4,9 +4,8 @@ import { ReplacingFile } from '../../formats/replacing-file.js';
 import { systemErrorText } from '../../server/system-error-text.js';
 import { CommandError } from '../command-error.js';
 import { exitIfOutputFails } from '../exit-if-output-fails.js';
+import { STOP_SIGNALS } from '../stop-signals.js';
 import { STANDARD_STREAM } from './file-flags.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Where a command writes rows. Failures are `CommandError`s. After `finish`, `discard` does nothing. */
 export interface Output {

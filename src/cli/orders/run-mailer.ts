@@ -1,5 +1,6 @@
 import { messageOf } from '../../orders/order-error.js';
 import { printable } from '../sql/output/printable.js';
+import { whenSignalled } from '../stop-signals.js';
 import type { SiteFlags } from './site-flags.js';
 import { withOrderSystem } from './with-order-system.js';
 
@@ -10,9 +11,7 @@ export interface MailFlags extends SiteFlags {
 
 export function runMailer(flags: MailFlags): Promise<void> {
   return withOrderSystem(flags, async (system) => {
-    const signalled = new Promise((resolve) => {
-      for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
-    });
+    const signalled = whenSignalled();
     const onError = (error: unknown): void => console.error(`warning: ${printable(messageOf(error))}`);
     const mailer = await system.startMailer({ url: flags.smtp, from: flags.mailFrom, onError });
     console.log('sending mail');

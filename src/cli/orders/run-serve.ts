@@ -1,6 +1,7 @@
 import { serveOrders } from '../../orders/http/serve-orders.js';
 import { messageOf } from '../../orders/order-error.js';
 import { printable } from '../sql/output/printable.js';
+import { whenSignalled } from '../stop-signals.js';
 import type { SiteFlags } from './site-flags.js';
 import { withOrderSystem } from './with-order-system.js';
 
@@ -13,9 +14,7 @@ export interface ServeFlags extends SiteFlags {
 
 export function runServe(flags: ServeFlags): Promise<void> {
   return withOrderSystem(flags, async (system) => {
-    const signalled = new Promise((resolve) => {
-      for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
-    });
+    const signalled = whenSignalled();
     const log = (problem: unknown): void => console.error(`warning: ${printable(messageOf(problem))}`);
     const { httpAddress: host, httpPort: port, publicUrl, pages } = flags;
     // Mail that cannot go out waits in the grid, which is no reason to stop selling.

@@ -1,11 +1,11 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { encodingNamed } from '../../formats/text/stream-decoder.js';
-import { systemErrorText } from '../../server/system-error-text.js';
 import type { Dialect } from '../../sql/dialects/dialect.js';
 import { type AddressFlags, connectOptionsOf } from '../address.js';
 import { askPassword } from '../ask-password.js';
 import { CommandError } from '../command-error.js';
+import { exitIfOutputFails } from '../exit-if-output-fails.js';
 import { loadFormat, type OutputFormatName } from './output/output-format.js';
 import { readScript, type Script, STANDARD_INPUT } from './script.js';
 import { ScriptRunner } from './script-runner.js';
@@ -20,15 +20,8 @@ export interface SqlFlags extends AddressFlags {
   readonly history?: string;
 }
 
-/** The status of a process that SIGPIPE has ended, which Node ignores. */
-const EXIT_BROKEN_PIPE = 141;
-
 export async function runSql(files: readonly string[], flags: SqlFlags): Promise<void> {
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code === 'EPIPE') process.exit(EXIT_BROKEN_PIPE);
-    console.error(`error: cannot write the output: ${systemErrorText(error)}`);
-    process.exit(1);
-  });
+  exitIfOutputFails(process.stdout);
   // All are read first, so that a misspelt name does not leave the work half done.
   const scripts = await readScripts(files, flags);
   const { ignoreErrors = false, encoding } = flags;
