@@ -1,4 +1,4 @@
-import type { Queryable } from '../../client/index.js';
+import type { Client, Queryable } from '../../client/index.js';
 import type { Outbox } from '../mail/outbox.js';
 import type { Dictionary, OrderValue } from '../model/dictionary.js';
 import type { DataFunctions } from './data-functions.js';
@@ -8,6 +8,9 @@ import type { SiteSettings } from './site-settings.js';
 
 /** A client, a pool or a transaction. */
 export type Grid = Pick<Queryable, 'query' | 'batch' | 'stream'>;
+
+/** A client or a pool. */
+export type GridConnection = Grid & Pick<Client, 'transaction'>;
 
 /** What all the runs of a site share. */
 export interface SiteContext {

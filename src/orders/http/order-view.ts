@@ -1,6 +1,7 @@
 import { Dictionary } from '../model/dictionary.js';
 import { toNumber } from '../model/money.js';
 import type { OrderForm } from '../model/order-form.js';
+import { ADDRESS_PARTS } from '../model/typed-orders.js';
 
 /** Cents, or null where the pipeline stopped before computing it. */
 type Amount = number | null;
@@ -28,8 +29,6 @@ export interface OrderView {
   readonly placedAt: string | null;
   readonly payment: { readonly cardType: string; readonly authorization: string; readonly note: string } | null;
 }
-
-export const ADDRESS_PARTS = ['name', 'email', 'phone', 'street', 'city', 'state', 'zip', 'country'];
 
 export function viewOf(order: OrderForm): OrderView {
   // The round trip hides the card number, wherever it was copied or typed.

@@ -1,6 +1,6 @@
 import type { SiteSettings } from '../context/site-settings.js';
 import type { Dictionary } from '../model/dictionary.js';
-import { ADDRESS_PARTS } from './order-view.js';
+import { ADDRESS_PARTS } from '../model/typed-orders.js';
 import { refuse } from './refusal.js';
 
 const MAX_VALUE_LENGTH = 500;

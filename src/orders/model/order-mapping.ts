@@ -3,7 +3,7 @@ import { Dictionary, type JsonValue, type OrderValue, toOrderValue, toPlain } fr
 import { roundCents, toNumber } from './money.js';
 import { OrderForm } from './order-form.js';
 import { SimpleList } from './simple-list.js';
-import { Basket, type LineItem, Order } from './typed-orders.js';
+import { ADDRESS_PARTS, Basket, type LineItem, Order } from './typed-orders.js';
 
 const TYPES = ['text', 'number', 'cents', 'boolean', 'json'] as const;
 
@@ -29,7 +29,7 @@ const STOCK_MAPPING: Required<MappingExtension> = {
     { property: 'shopperId', key: 'shopper_id' },
     { property: 'orderId', key: 'order_id' },
     { property: 'shippingMethod', key: 'Shipping_method' },
-    ...['name', 'street', 'city', 'state', 'zip', 'country', 'phone', 'email'].flatMap((part) => [
+    ...ADDRESS_PARTS.flatMap((part) => [
       { property: `shipTo.${part}`, key: `ship_to_${part}` },
       { property: `billTo.${part}`, key: `bill_to_${part}` },
     ]),

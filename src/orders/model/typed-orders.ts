@@ -1,5 +1,8 @@
 import type { JsonObject } from './dictionary.js';
 
+/** The endings of an order's keys `ship_to_*` and `bill_to_*`. */
+export const ADDRESS_PARTS = ['name', 'email', 'phone', 'street', 'city', 'state', 'zip', 'country'] as const;
+
 export interface Address {
   name?: string;
   street?: string;

@@ -1,11 +1,7 @@
-import type { Client } from '../../client/index.js';
-import type { Grid } from '../context/pipeline-context.js';
+import type { GridConnection } from '../context/pipeline-context.js';
 import { OrderError } from '../order-error.js';
 import type { PipelineDefinition } from './pipeline-definition.js';
 import { formatPipeline, parsePipeline, toPipeline } from './pipeline-file.js';
-
-/** A client or a pool. */
-export type GridConnection = Grid & Pick<Client, 'transaction'>;
 
 export interface PipelineVersion {
   readonly name: string;

@@ -1,13 +1,12 @@
 import { ConnectionError, GriddError } from '../../client/index.js';
 import { type ErrorLevel, FAILURE, SUCCESS } from '../components/component.js';
 import { type ContextOptions, createContext } from '../context/create-context.js';
-import type { PipelineContext, SiteContext } from '../context/pipeline-context.js';
+import type { GridConnection, PipelineContext, SiteContext } from '../context/pipeline-context.js';
 import { cardHider } from '../model/card-data.js';
 import type { OrderForm } from '../model/order-form.js';
 import { SimpleList } from '../model/simple-list.js';
 import { messageOf, OrderError } from '../order-error.js';
 import type { Pipeline, Step } from './pipeline.js';
-import type { GridConnection } from './pipeline-store.js';
 import { type TraceStep, watchChanges } from './trace.js';
 
 export interface RunOptions extends ContextOptions {

@@ -1,10 +1,9 @@
-import type { Grid } from '../context/pipeline-context.js';
+import type { Grid, GridConnection } from '../context/pipeline-context.js';
 import { checkedId, newOrderId } from '../model/ids.js';
 import { quantityOf, toQuantity } from '../model/items.js';
 import { MAX_ITEMS, MAX_QUANTITY, OrderForm } from '../model/order-form.js';
 import { SimpleList } from '../model/simple-list.js';
 import { OrderError } from '../order-error.js';
-import type { GridConnection } from '../pipelines/pipeline-store.js';
 
 const MAX_CHARACTERS = 1_000_000;
 

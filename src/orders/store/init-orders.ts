@@ -1,6 +1,7 @@
+import type { GridConnection } from '../context/pipeline-context.js';
 import { OrderError } from '../order-error.js';
 import { formatPipeline, toPipeline } from '../pipelines/pipeline-file.js';
-import { type GridConnection, PipelineStore } from '../pipelines/pipeline-store.js';
+import { PipelineStore } from '../pipelines/pipeline-store.js';
 import { TEMPLATES } from '../pipelines/templates.js';
 import { Catalog } from './catalog.js';
 import { SAMPLE_PRODUCTS, SAMPLE_SHOPPER, samplePlan } from './sample-shop.js';
