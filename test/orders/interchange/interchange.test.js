@@ -19,7 +19,7 @@ const SHARED = {
   items: [{ SKU: '016-001', Quantity: 1, _tax_total: 91 }],
   _total_total: 2190,
 };
-const PRIVATE = { _cc_number: '4111-1111-1111-1111', _shopper_email: 'buyer@example.com' };
+const PRIVATE = { _cc_number: '4111-1111-1111-1111', cc_cvv: '737', _shopper_email: 'buyer@example.com' };
 const use = (component, config = {}) => [{ component, config }];
 
 test('interchange', async (t) => {
@@ -75,6 +75,7 @@ test('interchange', async (t) => {
       const receipt = await receiveMessage(supplier, message);
       assert.deepEqual(valuesOf(receipt), { ...SHARED, copied: 'card [hidden]' });
       assert.equal(receipt.order.text('_interchange_partner'), 'shop');
+      assert.doesNotMatch(receipt.order.text('_interchange_document'), /cc_/);
     }
   });
 
@@ -152,6 +153,21 @@ test('interchange', async (t) => {
     assert.deepEqual(await rows("SELECT 1 FROM orders.interchange_audit WHERE document LIKE '%41111111%'"), []);
     for (const xml of ['<!DOCTYPE a [<!ENTITY b "c">]><a><b>&b;</b></a>', '<a><b></a>', '<a><b>&c;</b></a>', 'text']) {
       assert.equal((await read(xml)).refusal, 'unreadable', xml);
+    }
+  });
+
+  await t.test("a partner's card values without the underscore reach neither the order nor the audit", async () => {
+    const documents = {
+      'application/xml': (number, code) =>
+        `<po><cc_name>Al</cc_name><cc_number>${number}</cc_number><CC_CVC type="text">${code}</CC_CVC></po>`,
+      'application/json': (number, code) => `{"cc_name":"Al","cc_number":"${number}","cc_cvv":"${code}"}`,
+    };
+    for (const [type, document] of Object.entries(documents)) {
+      const { order } = await receiveMessage(supplier, await sealText(document('5555555555554444', '737'), type));
+      const cardKeys = order.keys().filter((key) => /^cc_/i.test(key));
+      assert.deepEqual(cardKeys, ['cc_name']);
+      const sql = 'SELECT document FROM orders.interchange_audit WHERE message_id = ?';
+      assert.deepEqual(await rows(sql, [order.text('_interchange_id')]), [[document('[hidden]', '[hidden]')]]);
     }
   });
 

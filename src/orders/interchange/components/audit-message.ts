@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { defineComponent, SUCCESS } from '../../components/component.js';
 import { cardHider, HIDDEN } from '../../model/card-data.js';
+import { isCardKey } from '../../model/dictionary.js';
 import { KEY, required } from '../transport-keys.js';
 import { INTERCHANGE_STAGE } from './stages.js';
 
 const LOGGED = [KEY.direction, KEY.partner, KEY.id, KEY.type, KEY.contentType];
-/** gridd sends no card data, but a partner's program might. */
-const XML_CARD_VALUE = /(<_cc_[^<>]*>)[^<]+/gi;
-const JSON_CARD_VALUE = /((?<!\\)"_cc_\w*"\s*:\s*)("[^"]*"|\d+)/gi;
+/** Each matches what leads up to a value, with the key inside it, and then the value. */
+const XML_VALUE = /(<([^\s<>]+)(?:\s[^<>]*)?>)[^<]+/g;
+const JSON_VALUE = /((?<!\\)"(\w+)"\s*:\s*)(?:"[^"]*"|\d+)/g;
 
 export const auditMessage = defineComponent<{ keepDocument: boolean }>({
   name: 'AuditMessage',
@@ -26,7 +27,7 @@ export const auditMessage = defineComponent<{ keepDocument: boolean }>({
       [
         auditId,
         order.text(KEY.direction) === 'in' ? 'received' : 'sending',
-        document.replace(XML_CARD_VALUE, `$1${HIDDEN}`).replace(JSON_CARD_VALUE, `$1"${HIDDEN}"`),
+        withoutCardValues(document),
         ...LOGGED.map((key) => required(order, key)),
       ],
     );
@@ -34,3 +35,10 @@ export const auditMessage = defineComponent<{ keepDocument: boolean }>({
     return SUCCESS;
   },
 });
+
+/** gridd sends no card data, but a partner's program might. */
+function withoutCardValues(document: string): string {
+  return document
+    .replace(XML_VALUE, (whole, lead, key) => (isCardKey(key) ? lead + HIDDEN : whole))
+    .replace(JSON_VALUE, (whole, lead, key) => (isCardKey(key) ? `${lead}"${HIDDEN}"` : whole));
+}

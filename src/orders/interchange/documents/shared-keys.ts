@@ -19,6 +19,6 @@ export function sharedValues(values: Dictionary, include: string): JsonObject {
   const isIncluded = (key: string): boolean =>
     patterns.some((pattern) => (pattern.endsWith('*') ? key.startsWith(pattern.slice(0, -1)) : key === pattern));
   const keeps = (key: string): boolean =>
-    !key.startsWith('_') || (isIncluded(key.toLowerCase()) && !isCardKey(key) && !NEVER.test(key));
+    !isCardKey(key) && (!key.startsWith('_') || (isIncluded(key.toLowerCase()) && !NEVER.test(key)));
   return toPlain(values, keeps) as JsonObject;
 }
