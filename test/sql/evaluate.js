@@ -1,7 +1,8 @@
 import { likeMatcher } from '../../dist/sql/functions/like.js';
 import { resolveFunction, resolveOperator } from '../../dist/sql/functions/resolve.js';
 import { SqlError } from '../../dist/sql/sql-error.js';
-import { comparisonType, findCast } from '../../dist/sql/types/cast.js';
+import { findCast } from '../../dist/sql/types/cast.js';
+import { comparisonType } from '../../dist/sql/types/common-type.js';
 import { comparatorFor } from '../../dist/sql/types/compare.js';
 import { BIGINT, BOOLEAN, DECIMAL, INTEGER, UNKNOWN } from '../../dist/sql/types/sql-type.js';
 import { parseValue } from '../../dist/sql/types/value-text.js';

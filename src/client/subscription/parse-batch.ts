@@ -1,3 +1,4 @@
+import { parseBytes } from '../../sql/types/strings/bytes-text.js';
 import type { Row, Value } from '../api.js';
 import type { ChangeEvent } from './subscription-api.js';
 
@@ -6,18 +7,12 @@ interface BatchJson {
   readonly events: readonly (ChangeEvent & { readonly shape: number })[];
 }
 
-function bytesOf(hex: string): Uint8Array {
-  const bytes = new Uint8Array(hex.length / 2 - 1);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = Number.parseInt(hex.slice(2 * at + 2, 2 * at + 4), 16);
-  return bytes;
-}
-
 /** The types whose values come as text where JSON would lose them. */
 const READERS = new Map<string, (text: string) => Value>([
   ['bigint', (text) => (/^-?\d+$/.test(text) ? BigInt(text) : text)],
   ['real', Number],
   ['double', Number],
-  ['bytea', bytesOf],
+  ['bytea', parseBytes],
 ]);
 
 function restore(row: Row | null, columns: BatchJson['shapes'][number]): void {

@@ -1,5 +1,5 @@
 import { SqlError } from '../../sql/sql-error.js';
-import { commonType } from '../../sql/types/cast.js';
+import { commonType } from '../../sql/types/common-type.js';
 import { fitsInteger } from '../../sql/types/numbers/integers.js';
 import {
   BIGINT,

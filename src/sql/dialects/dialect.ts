@@ -13,8 +13,3 @@ export function checkDialect(name: unknown): Dialect {
   if (dialect === undefined) throw new SqlError('22023', `the dialect must be one of ${DIALECTS.join(', ')}`);
   return dialect;
 }
-
-/** For look-ups in a list that is written as text. */
-export function wordSet(list: string): ReadonlySet<string> {
-  return new Set(list.trim().split(/\s+/));
-}

@@ -1,10 +1,11 @@
 import type { Notice } from '../sql-error.js';
 import { SqlError } from '../sql-error.js';
 import type { Token } from '../syntax/lexer/lexer.js';
+import { wordSet } from '../syntax/lexer/word-set.js';
 import { parseTableName } from '../syntax/parser/names.js';
 import type { Statement } from '../syntax/tree/statement.js';
 import { type Grammar, rewriteWithLibrary } from './adapter/library-reader.js';
-import { type Dialect, wordSet } from './dialect.js';
+import type { Dialect } from './dialect.js';
 import { DialectParser } from './grammar/dialect-parser.js';
 import { parseTokens } from './grammar/parse-tokens.js';
 import { tokenize } from './lexer/tokenize.js';

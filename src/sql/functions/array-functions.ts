@@ -1,6 +1,6 @@
 import { checkArrayLength } from '../types/array-length.js';
-import { commonType } from '../types/cast.js';
 import { lowerBoundOf } from '../types/catalog-types.js';
+import { commonType } from '../types/common-type.js';
 import { comparatorFor, hashKeyFor } from '../types/compare.js';
 import { BOOLEAN, INTEGER, type SqlType, TEXT } from '../types/sql-type.js';
 import { withoutModifiers } from '../types/type-name.js';

@@ -2,9 +2,10 @@
 // alike. With the seed 0 this places rows in buckets, which makes it part of the stored format:
 // docs/storage-format.md gives the words of each type.
 
-import { decimalDigits, intervalSpan, withoutTrailingBlanks } from '../types/canonical-value.js';
+import { decimalDigits, intervalAsDecimal } from '../types/canonical-value.js';
 import { highWord, lowWord } from '../types/numbers/int64-words.js';
 import type { SqlType } from '../types/sql-type.js';
+import { trimTrailingBlanks } from '../types/strings/string-length.js';
 import type { Decimal, Int64, Interval, Value } from '../types/value.js';
 
 type Mixer = (hash: number, value: Value) => number;
@@ -59,9 +60,9 @@ function mixerFor(type: SqlType): Mixer {
     case 'decimal':
       return mixDecimal;
     case 'interval':
-      return (hash, value) => mixDecimal(hash, intervalSpan(value as Interval));
+      return (hash, value) => mixDecimal(hash, intervalAsDecimal(value as Interval));
     case 'char':
-      return (hash, value) => mixText(hash, withoutTrailingBlanks(value as string));
+      return (hash, value) => mixText(hash, trimTrailingBlanks(value as string));
     case 'varchar':
     case 'text':
     case 'clob':

@@ -71,11 +71,6 @@ export function parseQuery(sql: string): Query {
   return p.finish(p.query(), 'query');
 }
 
-export function parseDataType(sql: string): SqlType {
-  const p = new GridParser(sql);
-  return p.finish(parseType(p), 'type');
-}
-
 /** A name with or without its schema, in which reserved words need no quotes. */
 export function parseDottedName(sql: string): { readonly schema?: string; readonly name: string } {
   const p = new GridParser(sql);

@@ -1,7 +1,9 @@
 // Keys whose bytes sort as their values do. docs/storage-format.md describes the encoding.
+
 import { createHash } from 'node:crypto';
-import { decimalDigits, intervalSpan, withoutTrailingBlanks } from '../../sql/types/canonical-value.js';
+import { decimalDigits, intervalAsDecimal } from '../../sql/types/canonical-value.js';
 import { highWord, lowWord } from '../../sql/types/numbers/int64-words.js';
+import { trimTrailingBlanks } from '../../sql/types/strings/string-length.js';
 import type { Decimal, Int64, Interval, Value } from '../../sql/types/value.js';
 import type { KeyOrder } from '../indexes/key-order.js';
 import type { Gap } from '../indexes/key-range.js';
@@ -69,10 +71,10 @@ function writeValue(out: ByteWriter, column: StoredColumn, value: Value): void {
       writeDecimal(out, value as Decimal);
       break;
     case 'intervalText':
-      writeDecimal(out, intervalSpan(value as Interval));
+      writeDecimal(out, intervalAsDecimal(value as Interval));
       break;
     case 'text':
-      out.utf8(column.type.kind === 'char' ? withoutTrailingBlanks(value as string) : (value as string));
+      out.utf8(column.type.kind === 'char' ? trimTrailingBlanks(value as string) : (value as string));
       out.uint8(0);
       break;
     case 'bytes':

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { commonType, findCast, identityCast } from '../../../dist/sql/types/cast.js';
+import { findCast, identityCast } from '../../../dist/sql/types/cast.js';
+import { commonType } from '../../../dist/sql/types/common-type.js';
 import * as types from '../../../dist/sql/types/sql-type.js';
 import { resolveTimeZone } from '../../../dist/sql/types/time-zone.js';
 import { UTC_CONTEXT } from '../../../dist/sql/types/utc-context.js';

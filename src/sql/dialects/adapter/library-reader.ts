@@ -1,10 +1,11 @@
 // node-sql-parser is shown only a statement's outline. Each name, value, call and condition is replaced by a numbered
 // stand-in, so the library can neither round a number, misread an escape, nor refuse a function that it does not know.
+
 import { SqlError } from '../../sql-error.js';
 import { RESERVED_WORDS } from '../../syntax/lexer/keywords.js';
 import type { Token } from '../../syntax/lexer/lexer.js';
 import { syntaxError } from '../../syntax/lexer/syntax-error.js';
-import { wordSet } from '../dialect.js';
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import type { ReadingContext } from '../grammar/dialect-parser.js';
 import { afterGroup, makeToken } from '../lexer/tokens.js';
 import { tokensOfForeignTree } from './statement-writer.js';

@@ -1,9 +1,9 @@
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { parseInteger, parseString } from '../../syntax/parser/constants.js';
 import { isTypeWord, parseType } from '../../syntax/parser/data-type.js';
 import { parseLabel } from '../../syntax/parser/names.js';
 import type { SqlType } from '../../types/sql-type.js';
 import * as types from '../../types/sql-type.js';
-import { wordSet } from '../dialect.js';
 import type { DialectParser } from './dialect-parser.js';
 
 export interface DeclaredType {

@@ -1,10 +1,11 @@
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { call } from '../../syntax/parser/expressions/made-up-nodes.js';
 import { parseIs, parsePredicate, parseQuantified } from '../../syntax/parser/expressions/predicates.js';
 import { parsePrimary } from '../../syntax/parser/expressions/primary.js';
 import { parseLabel } from '../../syntax/parser/names.js';
 import { binaryPrecedence, Precedence } from '../../syntax/precedence.js';
 import type { ComparisonOperator, Expression } from '../../syntax/tree/expression.js';
-import { type Dialect, wordSet } from '../dialect.js';
+import type { Dialect } from '../dialect.js';
 import type { DialectParser } from './dialect-parser.js';
 import { parseVendorForm } from './vendor-forms.js';
 

@@ -1,10 +1,10 @@
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { call, cast, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
 import { parseOrderBy } from '../../syntax/parser/expressions/order-by.js';
 import { parseOver } from '../../syntax/parser/expressions/window.js';
 import { parseLabel } from '../../syntax/parser/names.js';
 import type { Expression } from '../../syntax/tree/expression.js';
 import { INTERVAL } from '../../types/sql-type.js';
-import { wordSet } from '../dialect.js';
 import { type DeclaredType, parseDialectType } from './data-types.js';
 import type { DialectParser } from './dialect-parser.js';
 

@@ -1,3 +1,5 @@
+import { toHex } from '../../types/strings/bytes-text.js';
+import { encodeUtf8 } from '../../types/strings/utf8.js';
 import type { Dialect } from '../dialect.js';
 
 const MYSQL_ESCAPES: ReadonlyMap<string, string> = new Map([
@@ -20,15 +22,7 @@ export function unescapeString(body: string, quote: string, dialect: Dialect | u
   );
 }
 
-const HEX_BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
-function hexOfBytes(bytes: Uint8Array): string {
-  let hex = '';
-  for (const byte of bytes) hex += HEX_BYTES[byte];
-  return hex;
-}
-
 /** The hexadecimal digits of the text's UTF-8. */
 export function hexOfText(text: string): string {
-  return hexOfBytes(new TextEncoder().encode(text));
+  return toHex(encodeUtf8(text));
 }

@@ -1,4 +1,5 @@
-import { type Dialect, wordSet } from '../dialect.js';
+import { wordSet } from '../../syntax/lexer/word-set.js';
+import type { Dialect } from '../dialect.js';
 
 /** Follows the tokens of one statement, to say where it ends. A key is a word in lower case, a symbol, or ''. */
 export interface StatementBounds {

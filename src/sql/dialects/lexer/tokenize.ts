@@ -1,9 +1,10 @@
 import { notSupported, SqlError } from '../../sql-error.js';
 import { checkStatementText, foldCase, type Token, type TokenType } from '../../syntax/lexer/lexer.js';
 import { syntaxError } from '../../syntax/lexer/syntax-error.js';
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { MAX_TOKENS } from '../../syntax/limits.js';
 import { ParameterList } from '../../syntax/parser/parameter-list.js';
-import { type Dialect, wordSet } from '../dialect.js';
+import type { Dialect } from '../dialect.js';
 import { acceptGoLine, type DialectLexeme, DialectScanner } from './dialect-scanner.js';
 import { hexOfText, unescapeString } from './literal-text.js';
 import { makeToken, symbolToken } from './tokens.js';

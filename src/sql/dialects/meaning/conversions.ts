@@ -16,10 +16,6 @@ export function integer(value: number | bigint, position: number): Expression {
   return value < 0 ? { kind: 'unary', position, operator: '-', operand: digits } : digits;
 }
 
-export function binary(left: Expression, operator: string, right: Expression, position = left.position): Expression {
-  return { kind: 'binary', position, operator, left, right };
-}
-
 /** The dialects have no booleans: a condition that is used as a value is 1 or 0. */
 export function asValue(node: Expression): Expression {
   if (node.kind === 'boolean') return integer(Number(node.value), node.position);

@@ -1,7 +1,7 @@
 import { isAggregate } from '../../functions/aggregates.js';
 import { hasFunction } from '../../functions/resolve.js';
 import { notSupported } from '../../sql-error.js';
-import { call, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
+import { binary, call, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
 import type {
   Case,
   ColumnReference,
@@ -15,7 +15,7 @@ import { UNKNOWN } from '../../types/sql-type.js';
 import type { Dialect } from '../dialect.js';
 import type { ReadingContext } from '../grammar/dialect-parser.js';
 import type { ColumnShape } from '../schema-view.js';
-import { asCondition, asNumber, asText, asValue, binary, fitCall, unify } from './conversions.js';
+import { asCondition, asNumber, asText, asValue, fitCall, unify } from './conversions.js';
 import { CHOOSING_FUNCTIONS, RANKING_FUNCTIONS, VALUE_WINDOW_FUNCTIONS, withType } from './expression-types.js';
 import type { FunctionRule } from './functions/function-rule.js';
 import { MYSQL_FUNCTIONS } from './functions/mysql-functions.js';

@@ -1,13 +1,14 @@
 // A translation depends on types: `+` may join text, and a number may be a condition. This is a guess at what the
 // binder will find, and is `unknown` where it cannot tell, which leaves an expression as it was written.
+
 import { resolveAggregate } from '../../functions/aggregates.js';
 import { resolveFunction, resolveOperator } from '../../functions/resolve.js';
 import { SqlError } from '../../sql-error.js';
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import type { Expression, FunctionCall } from '../../syntax/tree/expression.js';
-import { commonType } from '../../types/cast.js';
+import { commonType } from '../../types/common-type.js';
 import { BIGINT, BOOLEAN, BYTEA, DECIMAL, INTEGER, type SqlType, UNKNOWN } from '../../types/sql-type.js';
 import { typeFamily } from '../../types/type-name.js';
-import { wordSet } from '../dialect.js';
 
 const knownTypes = new WeakMap<Expression, SqlType>();
 

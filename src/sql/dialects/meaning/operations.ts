@@ -1,12 +1,13 @@
 // Each function takes a node whose operands have been translated.
+
 import { notSupported } from '../../sql-error.js';
-import { call, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
+import { binary, call, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
 import type { BinaryOperation, Cast, Expression } from '../../syntax/tree/expression.js';
 import { BIGINT, DATE, DECIMAL, DOUBLE, INTEGER, JSON_TYPE, TIMESTAMP } from '../../types/sql-type.js';
 import type { Dialect } from '../dialect.js';
 import { intervalOf } from '../grammar/vendor-forms.js';
 import { hexOfText } from '../lexer/literal-text.js';
-import { asDateOrTime, asNumber, asText, binary, castTo, integer } from './conversions.js';
+import { asDateOrTime, asNumber, asText, castTo, integer } from './conversions.js';
 import { familyOf, isFloatType, isIntegerType, isText, typeOf } from './expression-types.js';
 import { fillTemplate } from './template.js';
 

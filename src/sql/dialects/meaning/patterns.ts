@@ -1,8 +1,8 @@
 import { notSupported } from '../../sql-error.js';
-import { literal } from '../../syntax/parser/expressions/made-up-nodes.js';
+import { binary, literal } from '../../syntax/parser/expressions/made-up-nodes.js';
 import type { Expression, Like } from '../../syntax/tree/expression.js';
 import type { Dialect } from '../dialect.js';
-import { asText, binary } from './conversions.js';
+import { asText } from './conversions.js';
 
 /** A pattern with sets such as `[a-z]`, as a regular expression. `wildcards` are those for any text and for one character. */
 function toRegex(pattern: string, wildcards: string, escapeCharacter = ''): string {

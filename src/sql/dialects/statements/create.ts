@@ -1,3 +1,4 @@
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { parseIntegerText } from '../../syntax/parser/constants.js';
 import { parseIfNotExists } from '../../syntax/parser/ddl/object-kind.js';
 import { TableClauseReader } from '../../syntax/parser/ddl/table-clauses.js';
@@ -12,7 +13,6 @@ import {
 import type { Query } from '../../syntax/tree/query.js';
 import type { ColumnDeclaration, CreateTable } from '../../syntax/tree/table.js';
 import { BIGINT } from '../../types/sql-type.js';
-import { wordSet } from '../dialect.js';
 import { UNSIGNED_BIGINT } from '../grammar/data-types.js';
 import type { DialectParser } from '../grammar/dialect-parser.js';
 import { AUTO_INCREMENT, parseColumn } from './column.js';

@@ -1,3 +1,4 @@
+import { wordSet } from '../../syntax/lexer/word-set.js';
 import { REFERENTIAL_ACTIONS } from '../../syntax/parser/ddl/constraint.js';
 import { parseParenthesizedExpression } from '../../syntax/parser/expressions/parentheses.js';
 import {
@@ -11,7 +12,6 @@ import {
 import type { Identifier } from '../../syntax/tree/node.js';
 import type { CreateIndex } from '../../syntax/tree/schema-object.js';
 import type { ForeignKeyConstraint, ReferentialAction } from '../../syntax/tree/table.js';
-import { wordSet } from '../dialect.js';
 import type { DialectParser } from '../grammar/dialect-parser.js';
 import type { TableParts } from './table-parts.js';
 

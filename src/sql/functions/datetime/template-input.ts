@@ -8,7 +8,7 @@ import {
   timestampAt,
   WEEKDAY_NAMES,
 } from '../../types/datetime/calendar.js';
-import { widenYear } from '../../types/datetime/datetime-reader.js';
+import { fieldOutOfRange, widenYear } from '../../types/datetime/datetime-reader.js';
 import { quoteInput } from '../../types/invalid-input.js';
 import { DATE, TEXT, TIMESTAMPTZ } from '../../types/sql-type.js';
 import { fixedZone, toInstant, zoneNamed } from '../../types/time-zone.js';
@@ -149,16 +149,12 @@ function nearestYear(digits: number): number {
   return digits + (digits < 520 ? 2000 : 1000);
 }
 
-function outOfRange(text: string): SqlError {
-  return new SqlError('22008', `date/time field value out of range: ${quoteInput(text)}`);
-}
-
 function daysOf({ year, isBc, month, day, dayOfYear, julian }: Slots, text: string): number {
   if (julian !== undefined) return checkDate(julian - JULIAN_DAY_OF_EPOCH);
   const signedYear = year ? (isBc ? -year : year) : -1;
   if (dayOfYear === undefined) return makeDate(signedYear, month || 1, day || 1);
   const days = makeDate(signedYear, 1, 1) + Math.max(dayOfYear - 1, 0);
-  if (days > makeDate(signedYear, 12, 31)) throw outOfRange(text);
+  if (days > makeDate(signedYear, 12, 31)) throw fieldOutOfRange(text);
   return days;
 }
 
@@ -170,7 +166,7 @@ function microsOf(slots: Slots, text: string): number {
     hour = (hour % 12) + (isPm ? 12 : 0);
   }
   const seconds = secondOfDay ?? (hour * 60 + minute) * 60 + second;
-  if (minute > 59 || second > 59 || seconds >= 86_400 || Number.isNaN(micros)) throw outOfRange(text);
+  if (minute > 59 || second > 59 || seconds >= 86_400 || Number.isNaN(micros)) throw fieldOutOfRange(text);
   return seconds * MICROS_PER_SECOND + micros;
 }
 

@@ -1,4 +1,5 @@
-import { commonType, findCast } from '../../types/cast.js';
+import { findCast } from '../../types/cast.js';
+import { commonType } from '../../types/common-type.js';
 import { type SqlType, TEXT } from '../../types/sql-type.js';
 import { checkBuiltLength } from '../../types/strings/string-length.js';
 import { typeFamily, withoutModifiers } from '../../types/type-name.js';

@@ -1,9 +1,7 @@
-function words(list: string): ReadonlySet<string> {
-  return new Set(list.trim().split(/\s+/));
-}
+import { wordSet } from './word-set.js';
 
 /** Never a name without quotes, except after a dot or a select item's AS. PostgreSQL reserves all of these too. */
-export const RESERVED_WORDS = words(`
+export const RESERVED_WORDS = wordSet(`
   all and any as asc both case cast check collate column constraint create cross current_catalog current_date
   current_role current_schema current_time current_timestamp current_user default desc distinct else end except false
   fetch for foreign from full grant group having in inner intersect into is join leading left like localtime
@@ -12,7 +10,7 @@ export const RESERVED_WORDS = words(`
 `);
 
 /** Usable as names, but as an alias only after AS, since they can also continue the statement there. */
-export const CONTINUING_WORDS = words(`
+export const CONTINUING_WORDS = wordSet(`
   between do escape ilike isnull limit notnull offset overlaps returning set similar tablesample window xor
 `);
 

@@ -1,13 +1,15 @@
 // How names, strings, types and lists are written.
+
 import type { SqlType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import { CONTINUING_WORDS, RESERVED_WORDS } from '../lexer/keywords.js';
+import { wordSet } from '../lexer/word-set.js';
 import type { Identifier } from '../tree/node.js';
 
 /** Names that the parser takes for keywords in some place where a name can stand. */
-const AMBIGUOUS_WORDS = new Set(
+const AMBIGUOUS_WORDS = wordSet(
   `analyse analyze array asymmetric authorization concurrently current freeze groups if infinity lateral partition range
-   recursive row rows savepoint unbounded values verbose`.split(/\s+/),
+   recursive row rows savepoint unbounded values verbose`,
 );
 
 /** The name, in double quotes unless it reads the same without them wherever a name can stand. */

@@ -46,7 +46,7 @@ const IGNORED_WORDS = new Set([
   ...['tues', 'weds', 'thur', 'thurs', 'at', 'on', 'ad'],
 ]);
 
-function fieldOutOfRange(text: string): SqlError {
+export function fieldOutOfRange(text: string): SqlError {
   return new SqlError('22008', `date/time field value out of range: ${quoteInput(text)}`);
 }
 

@@ -1,12 +1,6 @@
 import { SqlError } from '../../../../sql/sql-error.js';
-import {
-  type Cast,
-  type CastMode,
-  commonType,
-  comparisonType,
-  findCast,
-  identityCast,
-} from '../../../../sql/types/cast.js';
+import { type Cast, type CastMode, findCast, identityCast } from '../../../../sql/types/cast.js';
+import { commonType, comparisonType } from '../../../../sql/types/common-type.js';
 import { BOOLEAN, type SqlType, TEXT } from '../../../../sql/types/sql-type.js';
 import { sameType, typeName, withoutModifiers } from '../../../../sql/types/type-name.js';
 import type { Value } from '../../../../sql/types/value.js';

@@ -8,7 +8,7 @@ import type {
   IsTest,
   QuantifiedArray,
 } from '../../../../sql/syntax/tree/expression.js';
-import { commonType, comparisonType } from '../../../../sql/types/cast.js';
+import { commonType, comparisonType } from '../../../../sql/types/common-type.js';
 import { BOOLEAN, type SqlType } from '../../../../sql/types/sql-type.js';
 import { typeName, withoutModifiers } from '../../../../sql/types/type-name.js';
 import { isInvariant } from '../../logical/analysis.js';

@@ -8,7 +8,7 @@ import type {
   WindowSpecification,
 } from '../../../../sql/syntax/tree/expression.js';
 import type { Select } from '../../../../sql/syntax/tree/query.js';
-import { commonType } from '../../../../sql/types/cast.js';
+import { commonType } from '../../../../sql/types/common-type.js';
 import {
   BIGINT,
   DECIMAL,

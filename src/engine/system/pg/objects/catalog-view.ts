@@ -1,5 +1,5 @@
 import { SqlError } from '../../../../sql/sql-error.js';
-import { parseDataType, parseDottedName } from '../../../../sql/syntax/parse.js';
+import { parseDottedName, parseTypeName } from '../../../../sql/syntax/parse.js';
 import { quoteName } from '../../../../sql/syntax/print.js';
 import type { ReferenceAlias } from '../../../../sql/types/sql-type.js';
 import { typeOid } from '../../../../sql/types/type-identifiers.js';
@@ -133,7 +133,7 @@ export class CatalogView implements ObjectNames {
   /** Names such as `jsonb` and `_int4` are pg_type's alone. CHAR is SQL's type, and not the one of that name there. */
   private typeOidOf(text: string): number {
     const listed = text === 'char' ? undefined : this.find(this.objects.types, { name: text });
-    return listed?.oid ?? typeOid(parseInside(text, '42601', parseDataType));
+    return listed?.oid ?? typeOid(parseInside(text, '42601', parseTypeName));
   }
 
   private find<T extends PgObject>(list: ObjectList<T>, { schema, name }: ObjectName): T | undefined {

@@ -1,9 +1,9 @@
 import { notSupported } from '../../../sql-error.js';
-import { call, literal } from '../../../syntax/parser/expressions/made-up-nodes.js';
+import { binary, call, literal } from '../../../syntax/parser/expressions/made-up-nodes.js';
 import type { Expression, FunctionCall } from '../../../syntax/tree/expression.js';
 import { DATE, TIMESTAMP } from '../../../types/sql-type.js';
 import { intervalOf } from '../../grammar/vendor-forms.js';
-import { asText, binary, castTo, fitCall } from '../conversions.js';
+import { asText, castTo, fitCall } from '../conversions.js';
 import { familyOf, typeOf } from '../expression-types.js';
 import { jsonAt, shiftTime, withFourMoreDigits } from '../operations.js';
 import { fillTemplate } from '../template.js';

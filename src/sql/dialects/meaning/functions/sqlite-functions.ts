@@ -1,8 +1,8 @@
 import { notSupported } from '../../../sql-error.js';
-import { call, cast, literal } from '../../../syntax/parser/expressions/made-up-nodes.js';
+import { binary, call, cast, literal } from '../../../syntax/parser/expressions/made-up-nodes.js';
 import type { Expression, FunctionCall } from '../../../syntax/tree/expression.js';
 import { BIGINT, DOUBLE, INTERVAL } from '../../../types/sql-type.js';
-import { asText, binary, castTo, fitCall } from '../conversions.js';
+import { asText, castTo, fitCall } from '../conversions.js';
 import { familyOf, isIntegerType, typeOf } from '../expression-types.js';
 import { jsonAt } from '../operations.js';
 import { translateGlob } from '../patterns.js';

@@ -1,3 +1,4 @@
+import { wordSet } from '../../lexer/word-set.js';
 import type { ObjectKind } from '../../tree/schema-object.js';
 import type { Parser } from '../parser.js';
 
@@ -16,9 +17,9 @@ const OBJECT_KINDS: Record<string, ObjectKind> = {
 };
 
 /** Objects of PostgreSQL, Derby and GemFire XD that the grid does not have. */
-const MISSING_OBJECTS = new Set(
+const MISSING_OBJECTS = wordSet(
   `aggregate alias cast collation database domain extension gatewayreceiver gatewaysender group language operator owned
-   policy publication role rule sequence server statistics subscription synonym system tablespace type`.split(/\s+/),
+   policy publication role rule sequence server statistics subscription synonym system tablespace type`,
 );
 
 /** The word after CREATE, ALTER or DROP, which is `verb`. */

@@ -1,7 +1,7 @@
 import { BIGINT, DATE, INTEGER, INTERVAL, TIME, TIMESTAMP } from '../../../types/sql-type.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Parser } from '../parser.js';
-import { call, cast, literal } from './made-up-nodes.js';
+import { binary, call, cast, literal } from './made-up-nodes.js';
 import { parseStringLiteral } from './typed-literal.js';
 
 const LITERAL_TYPES = { d: DATE, t: TIME, ts: TIMESTAMP };
@@ -86,8 +86,4 @@ function parseTimestampArithmetic(p: Parser): Expression {
 
 function extract(field: string, source: Expression): Expression {
   return call('extract', [literal('string', field, source.position), source], source.position);
-}
-
-function binary(left: Expression, operator: string, right: Expression): Expression {
-  return { kind: 'binary', position: left.position, operator, left, right };
 }

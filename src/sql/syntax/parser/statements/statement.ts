@@ -1,3 +1,4 @@
+import { wordSet } from '../../lexer/word-set.js';
 import type { DdlStatement, Statement } from '../../tree/statement.js';
 import { parseAlterUser, parseCreateUser, parseDropUser, parseGrant } from '../ddl/access.js';
 import { parseAlter, parseRename } from '../ddl/alter-table.js';
@@ -50,9 +51,9 @@ const RULES = new Map<string, Rule>([
 ]);
 
 /** Statements of PostgreSQL and Derby that are refused by name, so that users do not look for a typing mistake. */
-const MISSING_STATEMENTS = new Set(
+const MISSING_STATEMENTS = wordSet(
   `checkpoint close cluster declare do fetch import listen load lock merge move notify reassign
-   refresh reindex security unlisten`.split(/\s+/),
+   refresh reindex security unlisten`,
 );
 
 export function parseAnyStatement(p: Parser): Statement {
