@@ -10,6 +10,8 @@ const MAX_WAITING_KEYS = 10_000;
 export class DialectState {
   autocommit = true;
   sqlMode = '';
+  /** The name that the latest BEGIN gave. */
+  transactionName: string | undefined;
   /** MySQL's `@name`, in which dumps keep settings to restore them at their end. */
   private readonly variables = new Map<string, string>();
   /** Foreign keys that were declared before the key that they refer to. */
@@ -31,6 +33,14 @@ export class DialectState {
       );
     }
     this.variables.set(name, value);
+  }
+
+  /** The effect that sets the transaction's name, if that is a change. */
+  nameTransaction(name: string | undefined): (() => void) | undefined {
+    if (name === this.transactionName) return undefined;
+    return () => {
+      this.transactionName = name;
+    };
   }
 
   /** Returns a function that puts the waiting keys back as they are now. */

@@ -6,25 +6,32 @@ function acceptTransactionWord(p: DialectParser): boolean {
   return p.acceptOneOf('transaction', 'tran', 'work') !== undefined;
 }
 
-export function translateBegin({ p }: Reader): Outcome {
+export function translateBegin({ p, state }: Reader): Outcome {
   const { key, position } = p.advance();
   const locking = p.acceptOneOf('deferred', 'immediate', 'exclusive');
   if (locking !== undefined && locking !== 'deferred') p.warnings.ignore(locking);
   if (!acceptTransactionWord(p) && p.dialect === 'transactsql') throw p.unsupported('BEGIN … END', position);
   const isolation = p.acceptPhrase('with', 'consistent', 'snapshot') ? 'repeatable read' : undefined;
   const readOnly = p.accept('read') ? p.expectOneOf('only', 'write') === 'only' : undefined;
-  // The transaction's name is only a remark.
-  if (p.atName()) p.advance();
-  return { statements: [{ kind: 'begin', position, start: key === 'start', modes: { isolation, readOnly } }] };
+  const effect = state.nameTransaction(p.atName() ? p.advance().text : undefined);
+  return { statements: [{ kind: 'begin', position, start: key === 'start', modes: { isolation, readOnly } }], effect };
 }
 
-/** Transact-SQL's COMMIT, ROLLBACK and SAVE, which may have a name. Only a savepoint's means anything. */
-export function translateNamedEnd({ p }: Reader): Outcome {
+/** Transact-SQL's COMMIT, ROLLBACK and SAVE, which may name the transaction or a savepoint. */
+export function translateNamedEnd({ p, state }: Reader): Outcome {
   const { key, position } = p.advance();
   acceptTransactionWord(p);
   const name = key === 'save' || p.atName() ? parseName(p, 'a name') : undefined;
   if (key === 'commit' || name === undefined) return { statements: [{ kind: key as 'commit' | 'rollback', position }] };
-  return { statements: [{ kind: key === 'save' ? 'savepoint' : 'rollbackToSavepoint', position, name }] };
+  const namesTransaction = name === state.transactionName;
+  if (key === 'rollback') {
+    return {
+      statements: [namesTransaction ? { kind: key, position } : { kind: 'rollbackToSavepoint', position, name }],
+    };
+  }
+  // A savepoint hides a transaction of its name.
+  const effect = namesTransaction ? state.nameTransaction(undefined) : undefined;
+  return { statements: [{ kind: 'savepoint', position, name }], effect };
 }
 
 export function atSetTransaction(p: DialectParser): boolean {
