@@ -1,4 +1,6 @@
 // The parts of a command tree, which `gridd/client` exports under the name `Tree`.
+export type * from '../sql/syntax/tree/access.js';
+export type * from '../sql/syntax/tree/copy.js';
 export type * from '../sql/syntax/tree/expression.js';
 export type * from '../sql/syntax/tree/grid-object.js';
 export type * from '../sql/syntax/tree/node.js';
