@@ -12,14 +12,16 @@ import type { TableExpiry } from './expiry/table-expiry.js';
 import { passOnUses } from './expiry/use-relay.js';
 import { Janitor } from './janitor.js';
 import type { MemberContext } from './member-context.js';
-import { CutWatch } from './membership/cut-watch.js';
+import { CutWatch, LOOK_MS } from './membership/cut-watch.js';
 import type { ClusterLocks } from './operations/cluster-locks.js';
 import { PlacementRepair } from './placement/repair-placements.js';
 import { DeadlockWatch } from './transactions/deadlock-watch.js';
 import type { Participant } from './transactions/participant.js';
 import { Resolver } from './transactions/resolver.js';
 
-const TICK_MS = 50;
+/** While a transaction or a change of the members may need help, and otherwise. */
+const BUSY_TICK_MS = 50;
+const IDLE_TICK_MS = LOOK_MS;
 const SWEEP_MS = 20_000;
 
 /** Runs work that may fail for want of a member or etcd, never twice at once. It is simply asked for again. */
@@ -84,7 +86,7 @@ export class Upkeep {
   }
 
   start(): void {
-    this.timer = setInterval(() => this.tick(), TICK_MS);
+    this.tickLater();
     for (const worker of this.workers) worker.start();
   }
 
@@ -92,6 +94,7 @@ export class Upkeep {
     const ids = [...placementIds];
     for (const each of [this.repair, ...this.workers]) each.noteChange(ids);
     this.repairing.start();
+    this.context.changed.fire();
   }
 
   interrupt(): void {
@@ -113,13 +116,24 @@ export class Upkeep {
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.timer);
+    clearTimeout(this.timer);
     this.catchingUp?.cancel(new SqlError('57P01', 'the server is shutting down'));
     await Promise.allSettled([...this.workers.map((worker) => worker.stop()), this.catchingUp?.done]);
   }
 
+  private tickLater(): void {
+    const { transactions, prepared, membership, view } = this.context;
+    const isBusy =
+      transactions.ids.size + prepared.byId.size > 0 ||
+      this.locks.areHeld ||
+      !membership.isServing ||
+      view.live.get(membership.number)?.cuts !== undefined;
+    this.timer = setTimeout(() => this.tick(), isBusy ? BUSY_TICK_MS : IDLE_TICK_MS);
+  }
+
   private tick(): void {
     const { membership, services, view } = this.context;
+    this.tickLater();
     this.resolver.tick();
     this.deadlocks.tick();
     this.cuts.tick();
@@ -134,6 +148,7 @@ export class Upkeep {
     this.sweptMs = performance.now();
     // For what no change of a placement announces: rows that a late commit left, and limits that a failover passed.
     for (const worker of this.workers) worker.noteChange(view.placements.keys());
+    this.context.changed.fire();
     void this.trimmer.trim(services.catalogs.current.storedTables().map(({ store }) => store));
     if (membership.isLeader) this.sweeping.start();
   }

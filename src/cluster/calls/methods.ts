@@ -11,7 +11,7 @@ import type { Row } from '../../sql/types/value.js';
 import type { TableTimes } from '../../storage/table/table-counters.js';
 import type { RowUse } from '../../storage/table/use-recorder.js';
 import type { ClusterImage } from '../backup/cluster-image.js';
-import type { Link } from '../links/link.js';
+import type { DONE_NO_HURRY, Link } from '../links/link.js';
 import type { QueueBody, QueueRequest } from '../queues/queue-methods.js';
 import type { Attempt } from '../transactions/attempt.js';
 import type { CopyChange } from '../writes/copy-changes.js';
@@ -113,7 +113,7 @@ export interface Methods {
   /** Gives the lowest stamp that the commit may have. */
   prepare(body: Step & { attempt: Attempt; changes: readonly CopyChange[] }): number;
   /** These two are answered once the disk has it. */
-  commit(body: { attempt: string; stamp: number }): null;
+  commit(body: { attempt: string; stamp: number }): null | typeof DONE_NO_HURRY;
   withdraw(body: { branch: number; attempt: string }): null;
   forget(body: { attempts: readonly string[] }): null;
   inquire(body: { attempt: Attempt; revision: number }): AttemptState;
@@ -173,6 +173,6 @@ export function ask<M extends Method>(link: Link, method: M, body: BodyOf<M>): P
   return link.request(method, body) as Promise<ReplyOf<M>>;
 }
 
-export function tell<M extends Method>(link: Link, method: M, body: BodyOf<M>): void {
-  link.notify(method, body);
+export function tell<M extends Method>(link: Link, method: M, body: BodyOf<M>, canWait = false): void {
+  link.notify(method, body, canWait);
 }

@@ -9,7 +9,8 @@ import { runTask } from '../run-task.js';
 const RETRY_MS = 400;
 /** A failure that the operator must mend, such as a lack of memory, is not met again for this long. */
 const FAULT_RETRY_MS = 5000;
-const IDLE_MS = 200;
+/** New work, and a lease that is valid again, are announced by `changed`. */
+const IDLE_MS = 5000;
 
 /** Runs one kind of background work on the placements that have changed, one at a time, until each has none left. */
 export class PlacementWorker {
@@ -50,7 +51,7 @@ export class PlacementWorker {
     while (!this.isStopped) {
       const nowMs = performance.now();
       const due = membership.isServing ? [...this.dueMs].filter(([, dueMs]) => dueMs <= nowMs) : [];
-      if (due.length === 0) await changed.next(IDLE_MS);
+      if (due.length === 0) await changed.next(this.dueMs.size === 0 ? IDLE_MS : RETRY_MS / 2);
       for (const [id] of due) {
         const placement = view.placements.get(id);
         if (this.isStopped || !membership.isServing) break;

@@ -25,6 +25,7 @@ const WRITE_TIMEOUT_MS = 3000;
 const HASTY_TIMEOUT_MS = 700;
 const ELECTION_PATIENCE_MS = 3000;
 const ELECTION_POLL_MS = 50;
+const PROBE_INTERVAL_MS = 500;
 const PAGE_ENTRIES = 1000;
 
 interface CallPolicy {
@@ -131,8 +132,9 @@ export class EtcdClient {
    * Gives everything under the prefix (`isReset`), then each revision's changes as one call, in order and with no gap.
    * It resets again if etcd has forgotten what was missed. `onChanges` must not throw.
    */
-  watch(prefix: string, onChanges: ChangeListener): { close(): void } {
+  watch(prefix: string, onChanges: ChangeListener, probeIntervalMs = PROBE_INTERVAL_MS): { close(): void } {
     const source = {
+      probeIntervalMs,
       probeTimeoutMs: this.hastyTimeoutMs,
       range: (name: string) => this.range(name),
       endpoint: () => this.endpoints[this.current],

@@ -25,6 +25,8 @@ interface AnswerJson extends FailureJson {
 
 /** One etcd server, spoken to through its JSON gateway. */
 export class EtcdEndpoint {
+  /** How many calls it has answered without an error. */
+  answerCount = 0;
   private readonly url: URL;
   private readonly agent: HttpAgent;
 
@@ -38,7 +40,11 @@ export class EtcdEndpoint {
   call<T>(path: string, body: object, timeoutMs: number): Promise<T> {
     return new Promise((resolve, reject) => {
       const cancel = awakeTimeout(timeoutMs, () => abort(`no answer in ${timeoutMs} ms`));
-      const abort = this.stream<T>(path, body, resolve, (error) => {
+      const onAnswer = (answer: T): void => {
+        this.answerCount++;
+        resolve(answer);
+      };
+      const abort = this.stream<T>(path, body, onAnswer, (error) => {
         cancel();
         reject(error);
       });

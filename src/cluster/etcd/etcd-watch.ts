@@ -1,7 +1,8 @@
 import type { EtcdEndpoint } from './etcd-endpoint.js';
 import { type EtcdEntry, type KeyValueJson, prefixRange, type RangeJson, toEntry } from './gateway-json.js';
 
-const PROBE_INTERVAL_MS = 500;
+/** Answers to other calls, such as a lease's renewals, stand in for this many probes in a row. */
+const MAX_SKIPPED_PROBES = 9;
 const RETRY_DELAY_MS = 100;
 
 export interface EtcdChange {
@@ -13,6 +14,7 @@ export interface EtcdChange {
 export type ChangeListener = (changes: EtcdChange[], revision: number, isReset: boolean) => void;
 
 export interface WatchSource {
+  readonly probeIntervalMs: number;
   readonly probeTimeoutMs: number;
   range(prefix: string): Promise<{ revision: number; entries: EtcdEntry[] }>;
   /** The endpoint to use now. */
@@ -102,9 +104,14 @@ export class EtcdWatch {
   }
 
   /** A quiet watch looks the same as a server that hangs, so the server is asked something that needs a quorum. */
-  private probeLater(endpoint: EtcdEndpoint): void {
+  private probeLater(endpoint: EtcdEndpoint, skippedCount = 0): void {
     const { abort } = this;
+    const { answerCount } = endpoint;
     this.timer = setTimeout(() => {
+      if (endpoint.answerCount > answerCount && skippedCount < MAX_SKIPPED_PROBES) {
+        this.probeLater(endpoint, skippedCount + 1);
+        return;
+      }
       const known = this.revision ?? 0;
       const question = { key: prefixRange(this.prefix).key, count_only: true };
       endpoint.call<RangeJson>('kv/range', question, this.source.probeTimeoutMs).then(
@@ -116,7 +123,7 @@ export class EtcdWatch {
         },
         () => abort?.('no answer'),
       );
-    }, PROBE_INTERVAL_MS);
+    }, this.source.probeIntervalMs);
   }
 
   private reset(): void {

@@ -7,6 +7,7 @@ export const MAX_FRAME_BYTES = 256 * 1024 * 1024;
 const MAX_UNSENT_BYTES = 2 * MAX_FRAME_BYTES;
 const MAX_GREETING_BYTES = 4096;
 const EAGER_WRITE_BYTES = 256 * 1024;
+const MAX_WAIT_MS = 100;
 const LINGER_MS = 1000;
 const LENGTH_BYTES = 4;
 
@@ -24,6 +25,8 @@ export class FrameStream {
   private neededBytes = LENGTH_BYTES;
   private unsent: Uint8Array[] = [];
   private unsentBytes = 0;
+  private isFlushDue = false;
+  private waitTimer: NodeJS.Timeout | undefined;
 
   constructor(readonly socket: Socket) {
     socket.setNoDelay(true);
@@ -58,10 +61,15 @@ export class FrameStream {
     this.listen(onFrame, onClose);
   }
 
-  /** `frame` must not change afterwards. */
-  send(frame: Uint8Array): void {
+  /** `frame` must not change afterwards. One that `canWait` leaves with the next that cannot, or after a while. */
+  send(frame: Uint8Array, canWait = false): void {
     if (this.failure) return;
-    if (this.unsent.length === 0) setImmediate(this.flush);
+    if (!canWait && !this.isFlushDue) {
+      this.isFlushDue = true;
+      setImmediate(this.flush);
+    } else if (this.unsent.length === 0) {
+      this.waitTimer = this.waitTimer?.refresh() ?? setTimeout(this.flush, MAX_WAIT_MS).unref();
+    }
     this.unsent.push(frame);
     this.unsentBytes += LENGTH_BYTES + frame.length;
     if (this.unsentBytes + this.socket.writableLength > MAX_UNSENT_BYTES) this.destroy('the peer is too far behind');
@@ -98,6 +106,7 @@ export class FrameStream {
   }
 
   private readonly flush = (): void => {
+    this.isFlushDue = false;
     if (this.unsent.length === 0) return;
     const bytes = Buffer.allocUnsafe(this.unsentBytes);
     let offset = 0;

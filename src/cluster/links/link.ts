@@ -1,13 +1,18 @@
 import { SqlError, type SqlErrorDetails } from '../../sql/sql-error.js';
+import { BusyMap } from '../busy-map.js';
 import { type FrameStream, MAX_FRAME_BYTES } from './frame-stream.js';
 import { type LinkIdentity, LinkLost, type LinkOptions, LinkRefused } from './link-options.js';
 import { decodeMessage, encodeMessage } from './message-codec.js';
+import { shareTicks } from './shared-ticks.js';
 
 export type { LinkIdentity, LinkOptions };
 export { LinkLost, LinkRefused };
 
 /** Called for each request and notice, in the order sent. It may return a promise, which does not delay the next. */
 export type LinkHandler = (method: string, body: unknown) => unknown;
+
+/** A handler's result for a reply of null that no client waits for. It shares a later write, and so wakes no one. */
+export const DONE_NO_HURRY = Symbol('done');
 
 const MAX_TICK_MS = 500;
 const MIN_TICKS_OF_SILENCE = 6;
@@ -31,13 +36,13 @@ interface Asker {
 export class Link {
   /** How long the peer has said nothing, to the nearest tick below. */
   silentMs = 0;
-  private readonly askers = new Map<number, Asker>();
+  private readonly askers = new BusyMap<number, Asker>();
   private readonly closeListeners: (() => void)[] = [];
   private handler: LinkHandler | null = null;
   private onFault: (error: unknown) => void = () => {};
   private lastId = 0;
   private hasSpoken = false;
-  private readonly ticker: NodeJS.Timeout;
+  private readonly stopTicks: () => void;
 
   /** `stream` has been through the handshake. See `dialLink` and `LinkListener`. */
   constructor(
@@ -46,7 +51,7 @@ export class Link {
     private readonly options: LinkOptions,
   ) {
     const tickMs = Math.min(MAX_TICK_MS, options.silenceMs / MIN_TICKS_OF_SILENCE);
-    this.ticker = setInterval(() => this.tick(tickMs), tickMs).unref();
+    this.stopTicks = shareTicks(tickMs, () => this.tick(tickMs));
     stream.receive(
       (frame) => this.receive(frame),
       (failure) => this.closed(failure),
@@ -78,8 +83,8 @@ export class Link {
   }
 
   /** Has no reply, and is dropped if the link is closed. Throws if `body` is too large or cannot be encoded. */
-  notify(method: string, body: unknown): void {
-    this.send(NOTICE, 0, method, body);
+  notify(method: string, body: unknown, canWait = false): void {
+    this.send(NOTICE, 0, method, body, canWait);
   }
 
   /** `listener` is called once: as the link closes, or soon if it has closed already. */
@@ -99,7 +104,7 @@ export class Link {
     this.onFault = onFault;
   }
 
-  private send(kind: number, id: number, method: string, body: unknown): void {
+  private send(kind: number, id: number, method: string, body: unknown, canWait = false): void {
     if (!this.isOpen) return;
     const frame = encodeMessage([kind, this.options.clock.last, id, method, body] satisfies Message);
     if (frame.length > MAX_FRAME_BYTES) {
@@ -107,7 +112,7 @@ export class Link {
     }
     if (kind !== PING) this.options.counters.sent++;
     this.hasSpoken = true;
-    this.stream.send(frame);
+    this.stream.send(frame, canWait);
   }
 
   private receive(frame: Buffer): void {
@@ -144,7 +149,8 @@ export class Link {
   }
 
   private reply(id: number, result: unknown): void {
-    if (id !== 0) this.send(REPLY, id, '', result);
+    const canWait = result === DONE_NO_HURRY;
+    if (id !== 0) this.send(REPLY, id, '', canWait ? null : result, canWait);
   }
 
   private fail(id: number, error: unknown): void {
@@ -166,7 +172,7 @@ export class Link {
   }
 
   private closed(failure: LinkLost): void {
-    clearInterval(this.ticker);
+    this.stopTicks();
     for (const { reject } of this.askers.values()) reject(failure);
     this.askers.clear();
     for (const listener of this.closeListeners.splice(0)) listener();

@@ -3,7 +3,9 @@ import { cutVerdict } from './cut-verdict.js';
 import { knock } from './knock.js';
 import type { LiveMember } from './records.js';
 
-const LOOK_MS = 200;
+export const LOOK_MS = 200;
+/** A timer may fire a little early. */
+const TIMER_SLACK_MS = 2;
 /** Beyond the members' timeout, by when etcd has dropped one that died. So a death raises no alarm. */
 const GRACE_MS = 1000;
 /** Once there is an alarm, a member is out of reach if it has been quiet this long. Idle links are pinged sooner. */
@@ -35,7 +37,7 @@ export class CutWatch {
     }
     const verdict = self.cuts && cutVerdict([...view.live.values()]);
     if (verdict?.leaver === self) this.leave(verdict.others);
-    else if (performance.now() - this.lookedMs >= LOOK_MS) this.look(self);
+    else if (performance.now() - this.lookedMs >= LOOK_MS - TIMER_SLACK_MS) this.look(self);
   }
 
   private look(self: LiveMember): void {

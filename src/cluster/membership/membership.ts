@@ -4,6 +4,7 @@ import { SqlError } from '../../sql/sql-error.js';
 import { notServing } from '../cluster-errors.js';
 import type { ClusterSettings } from '../cluster-settings.js';
 import { EtcdClient, type EtcdCondition } from '../etcd/etcd-client.js';
+import type { ChangeListener } from '../etcd/etcd-watch.js';
 import type { Signal } from '../signal.js';
 import type { Enrolment } from './enrol.js';
 import { Lease } from './lease.js';
@@ -11,6 +12,7 @@ import { ClusterKeys, type JoinCounts, type LiveMember, parseRecord } from './re
 import { View, type ViewChange } from './view.js';
 
 const REJOIN_PAUSE_MS = 300;
+const PROBES_PER_TIMEOUT = 6;
 const LEASE_LOST = 'the lease of this member ran out, so the cluster went on without it; joining again';
 
 export interface MembershipListener {
@@ -82,13 +84,14 @@ export class Membership {
     this.clusterId = clusterId;
     this.number = member;
     this.details = { ...this.details, linkPort, isReturning };
-    this.watch = this.etcd.watch(this.keys.watched, (changes, revision, isReset) => {
+    const onChanges: ChangeListener = (changes, revision, isReset) => {
       const change = this.view.apply(changes, revision, isReset);
       const { incarnation } = this;
       if (incarnation !== 0 && this.view.hasEnded(this.number, incarnation)) this.expel(incarnation);
       this.listener.viewChanged(change);
       this.changed.fire();
-    });
+    };
+    this.watch = this.etcd.watch(this.keys.watched, onChanges, this.settings.timeoutMs / PROBES_PER_TIMEOUT);
     await this.join();
   }
 

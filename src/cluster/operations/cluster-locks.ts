@@ -23,6 +23,10 @@ export class ClusterLocks implements SharedLocks {
     this.keeper = new LockKeeper(context);
   }
 
+  get areHeld(): boolean {
+    return (this.line?.holders.size ?? 0) > 0;
+  }
+
   *acquire(request: LockRequest, waits: boolean, timeoutMs: number): Task<(() => void) | null> {
     const { membership, changed, patienceMs } = this.context;
     const { connectionId, key, shared } = request;

@@ -1,4 +1,5 @@
 import type { Transaction } from '../../engine/transactions/transaction.js';
+import { BusyMap } from '../busy-map.js';
 
 /** What this member has of one placement's buckets. */
 export class Holding {
@@ -14,7 +15,7 @@ export class Holding {
   readonly frozen = new Set<number>();
   /** Buckets whose copies it is giving up, and serves no read of. */
   readonly closing = new Set<number>();
-  private readonly claims = new Map<Transaction, Set<number>>();
+  private readonly claims = new BusyMap<Transaction, Set<number>>();
 
   /** Whether the transaction can claim the buckets without waiting. */
   isOpenTo(transaction: Transaction, buckets: readonly number[]): boolean {

@@ -1,6 +1,7 @@
 import type { Task } from '../../engine/execution/task.js';
+import type { Transaction } from '../../engine/transactions/transaction.js';
 import type { Caller } from '../calls/caller.js';
-import type { Handlers } from '../calls/methods.js';
+import type { BodyOf, Handlers } from '../calls/methods.js';
 import type { MemberContext } from '../member-context.js';
 import { runTask } from '../run-task.js';
 import { Branch } from '../transactions/branch.js';
@@ -24,12 +25,14 @@ export function queueHandlers(
       return { id, isConnected: (): boolean => caller.link.isOpen && ids.has(connection) };
     };
 
+  function* enter(transaction: Transaction, body: BodyOf<'enterQueue'>): Task<number> {
+    const table = yield* context.versions.table(body.catalogVersion, transaction, body.table);
+    return yield* QueueOrder.of(context, table).enter(transaction, table, body.isReadBack);
+  }
+
   return {
     enterQueue: (caller, body) =>
-      Branch.of(context, caller, body).run(body, function* ({ transaction }): Task<number> {
-        const table = yield* context.versions.table(body.catalogVersion, transaction, body.table);
-        return yield* QueueOrder.of(context, table).enter(transaction, table, body.isReadBack);
-      }),
+      Branch.of(context, caller, body).run(body, ({ transaction }) => enter(transaction, body)),
     acknowledgeBatch: (caller, body) =>
       Branch.of(context, caller, body).run(body, ({ transaction }) =>
         desk.acknowledge(body.listener, subscribersOf(caller)(body.subscriber), body.hold, transaction),

@@ -4,7 +4,6 @@ import type { DistributedPlan, FragmentCall, FragmentSource } from '../../engine
 import type { Execution } from '../../engine/execution/execution.js';
 import type { Emit } from '../../engine/execution/plan.js';
 import type { Task } from '../../engine/execution/task.js';
-import type { Snapshot } from '../../storage/versions/snapshot.js';
 import { ask, type PageReply, type ReadRequest } from '../calls/methods.js';
 import { factsOf } from '../calls/remote-scope.js';
 import type { Link } from '../links/link.js';
@@ -14,16 +13,12 @@ import { PagedTask } from './paged-task.js';
 import { readHere, scanBuckets } from './read-here.js';
 import { RemoteSource } from './remote-source.js';
 import type { SharedPoint } from './shared-point.js';
+import type { StatementSnapshot } from './statement-snapshot.js';
 
-/** How a running statement reads. `point` is null if its one call chooses the snapshot. */
-export interface StatementRead {
+interface Read {
+  /** Null if the one member that is read chooses the snapshot. */
   readonly point: SharedPoint | null;
   readonly catalogVersion: number;
-}
-
-export const statementReads = new WeakMap<Snapshot, StatementRead>();
-
-interface Read extends StatementRead {
   readonly table: Table;
   readonly tables: readonly Table[];
   readonly buckets: readonly number[] | null;
@@ -46,14 +41,19 @@ function localSource(
   const { table, tables, command, point } = read;
   const at = point && { pin: point.local, stamp: point.stamp };
   const local = { scope, transaction, command, bindings: execution, table, tables, buckets, at };
-  const source: PagedTask = new PagedTask(function* (emit): Task {
-    try {
-      yield* readHere(context, local, (nested) => read.runHere(nested, emit));
-    } finally {
-      snapshot.cursors?.delete(source);
-    }
+  const source: PagedTask = new PagedTask((emit) => {
+    const task = readHere(context, local, (nested) => read.runHere(nested, emit));
+    return untilEnd(task, () => snapshot.cursors?.delete(source));
   });
   return source;
+}
+
+function* untilEnd(task: Task, onEnd: () => void): Task {
+  try {
+    yield* task;
+  } finally {
+    onEnd();
+  }
 }
 
 function remoteSource(
@@ -85,21 +85,23 @@ function remoteSource(
 
 function openSources(context: MemberContext, execution: Execution, read: Read): FragmentSource[] {
   const { snapshot } = execution;
-  return Array.from(route(context, read.table, read.buckets), ([member, buckets]) => {
-    const isHere = member === context.membership.number;
-    const source = isHere
-      ? localSource(context, execution, read, buckets)
-      : remoteSource(context, execution, read, member, buckets);
+  const sources: FragmentSource[] = [];
+  for (const [member, buckets] of route(context, read.table, read.buckets)) {
+    const source =
+      member === context.membership.number
+        ? localSource(context, execution, read, buckets)
+        : remoteSource(context, execution, read, member, buckets);
     snapshot.cursors ??= new Set();
     snapshot.cursors.add(source);
-    return source;
-  });
+    sources.push(source);
+  }
+  return sources;
 }
 
 export function openFragment(context: MemberContext, execution: Execution, call: FragmentCall): FragmentSource[] {
   const { fragment, buckets, outer, columns } = call;
   const { parameters, literals, outerRows, snapshot } = execution;
-  const { point, catalogVersion } = statementReads.get(snapshot) as StatementRead;
+  const { shared: point, catalogVersion } = snapshot as StatementSnapshot;
   return openSources(context, execution, {
     point,
     catalogVersion,

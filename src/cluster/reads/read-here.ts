@@ -11,6 +11,7 @@ import { reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { bucketCountOf } from '../placement/placement.js';
 import { nameOf, route } from '../placement/route.js';
+import { bucketMask } from './bucket-mask.js';
 import { PinnedPoint } from './pinned-point.js';
 
 const WHOLE_TABLE = [0];
@@ -55,8 +56,7 @@ export function checkReadable(
 
 export function* readHere(context: MemberContext, read: LocalRead, run: (execution: Execution) => Task): Task {
   const { transaction, tables, at } = read;
-  const mask = new Uint8Array(bucketCountOf(read.table.definition));
-  for (const bucket of read.buckets) mask[bucket] = 1;
+  const mask = bucketMask(bucketCountOf(read.table.definition), read.buckets);
   const ids = tables.map(({ definition }) => definition.id);
   const readers = tables.map(({ store }) => TableGate.of(store).readers.enter());
   let own: PinnedPoint | null = null;

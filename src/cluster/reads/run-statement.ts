@@ -12,9 +12,9 @@ import { isIn } from '../catalog/catalog-versions.js';
 import { forClient, interrupted, isReroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { showOwnWrites } from '../writes/show-own-writes.js';
-import { statementReads } from './open-sources.js';
 import { checkReadable } from './read-here.js';
 import { SharedPoint } from './shared-point.js';
+import { StatementSnapshot } from './statement-snapshot.js';
 
 /** The commands that do nothing but what a rollback undoes. */
 const REPEATABLE = new Set(['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'EXPLAIN']);
@@ -108,15 +108,9 @@ export class StatementRun {
           ? context.services.storage.timeline.glance()
           : yield* shared.local.readAt(shared.stamp, idsOf(localTables), null);
       if (shared !== null) checkReadable(context, localTables, [], shared.stamp);
-      const execution = new Execution(
-        scope,
-        transaction,
-        bound,
-        this.depth,
-        new Snapshot(point, transaction, ++transaction.command),
-      );
+      const snapshot = new StatementSnapshot(point, transaction, shared, this.catalogVersion);
+      const execution = new Execution(scope, transaction, bound, this.depth, snapshot);
       execution.checkSnapshot();
-      statementReads.set(execution.snapshot, { point: shared, catalogVersion: this.catalogVersion });
       for (const table of plan.readTables) execution.read(table);
       this.hasBegun = true;
       return yield* execution.within(plan.run(execution, emit));

@@ -2,6 +2,7 @@ import type { Task } from '../../engine/execution/task.js';
 import type { TaskRunner } from '../../engine/execution/task-runner.js';
 import type { MaybePromise } from '../../engine/session/connection.js';
 import { type Notice, SqlError } from '../../sql/sql-error.js';
+import type { BusyMap } from '../busy-map.js';
 import type { PageReply } from '../calls/methods.js';
 import { runTask } from '../run-task.js';
 import type { PagedTask } from './paged-task.js';
@@ -12,7 +13,7 @@ export class ServedStream {
 
   constructor(
     private readonly id: number,
-    private readonly streams: Map<number, ServedStream>,
+    private readonly streams: BusyMap<number, ServedStream>,
     private readonly pages: PagedTask,
     private readonly runner: TaskRunner,
     private readonly notices: Notice[] = [],

@@ -71,7 +71,7 @@ export class CommitRelay {
     this.timer = null;
     for (const [link, attempts] of this.context.membership.isClosed ? [] : this.forgettable) {
       if (link === null) this.participant.forget(attempts);
-      else tell(link, 'forget', { attempts });
+      else tell(link, 'forget', { attempts }, true);
     }
     this.forgettable = new Map();
   }

@@ -1,14 +1,15 @@
 import type { Transaction } from '../../engine/transactions/transaction.js';
+import { BusyMap } from '../busy-map.js';
 import type { MemberContext } from '../member-context.js';
 import { Coordinator } from './coordinator.js';
 
 /** The transactions of the cluster that have a part here. */
 export class OpenTransactions {
   /** By this member's part of each, its id in the cluster. Of two ids, the greater is the younger transaction's. */
-  readonly ids = new Map<Transaction, string>();
+  readonly ids = new BusyMap<Transaction, string>();
   /** By id, the attempts that this member is coordinating: null until one has committed, and then its stamp. */
-  readonly attempts = new Map<string, number | null>();
-  private readonly coordinators = new Map<Transaction, Coordinator>();
+  readonly attempts = new BusyMap<string, number | null>();
+  private readonly coordinators = new BusyMap<Transaction, Coordinator>();
 
   coordinatorOf(transaction: Transaction): Coordinator | undefined {
     return this.coordinators.get(transaction);

@@ -1,6 +1,7 @@
 import type { Task } from '../../engine/execution/task.js';
 import type { Transaction } from '../../engine/transactions/transaction.js';
 import { SqlError } from '../../sql/sql-error.js';
+import { BusyMap } from '../busy-map.js';
 import type { Attempt } from './attempt.js';
 import type { CommittedRecord } from './prepared-records.js';
 
@@ -34,12 +35,12 @@ export class Prepared {
 
 /** The commits that are under way here, and those that have ended but may still be asked about. */
 export class PreparedSet {
-  readonly byId = new Map<string, Prepared>();
+  readonly byId = new BusyMap<string, Prepared>();
   readonly committed = new Map<string, CommittedRecord & { readonly isDurable: boolean; readonly sinceMs: number }>();
   /** How many have been committed without their coordinator's stamp. A snapshot from before one may be torn. */
   guessCount = 0;
-  private readonly byTable = new Map<number, Set<Prepared>>();
-  private readonly transactions = new Set<Transaction>();
+  private readonly byTable = new BusyMap<number, Set<Prepared>>();
+  private readonly transactions = new BusyMap<Transaction, Prepared>();
 
   constructor(private readonly patienceMs: number) {}
 
@@ -49,7 +50,7 @@ export class PreparedSet {
 
   add(prepared: Prepared): void {
     this.byId.set(prepared.attempt.id, prepared);
-    this.transactions.add(prepared.transaction);
+    this.transactions.set(prepared.transaction, prepared);
     for (const { table } of prepared.attempt.writes)
       this.byTable.set(table, (this.byTable.get(table) ?? new Set()).add(prepared));
   }

@@ -3,6 +3,7 @@ import type { Task } from '../../engine/execution/task.js';
 import type { Caller } from '../calls/caller.js';
 import type { BodyOf, Handlers, ReplyOf } from '../calls/methods.js';
 import { interrupted } from '../cluster-errors.js';
+import { DONE_NO_HURRY } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
 import { pinOf } from '../reads/serve-reads.js';
 import { runTask } from '../run-task.js';
@@ -66,7 +67,7 @@ export function branchHandlers(context: MemberContext, participant: Participant)
       const own = prepared.byId.get(attempt);
       if (own?.state !== 'prepared') throw interrupted('it is being settled without its coordinator');
       await participant.commit(own, stamp);
-      return null;
+      return own.attempt.catalogVersion === null ? DONE_NO_HURRY : null;
     },
     withdraw: ({ branches }, { branch, attempt }) => {
       const withdraw = async (): Promise<null> => {

@@ -14,7 +14,7 @@ import { nameOf } from '../placement/route.js';
 import type { LocalRead } from '../reads/read-here.js';
 import { enterTable } from './copy-changes.js';
 import { PrimaryRows } from './primary-rows.js';
-import { holdsAnything, type OperationResult } from './row-operations.js';
+import { holdsAnything, type OperationResult, type RowOperation } from './row-operations.js';
 
 const rulesByTable = new WeakMap<Table, TableRules>();
 
@@ -25,6 +25,31 @@ function plainRules(catalog: Catalog, table: Table): TableRules {
   return rules;
 }
 
+function* runEach(
+  { keyLocks }: MemberContext,
+  execution: Execution,
+  table: Table,
+  rows: PrimaryRows,
+  operations: readonly RowOperation[],
+  afterEach: (() => void) | null,
+): Task<OperationResult[]> {
+  if (readsArchive(table.definition)) {
+    const keys = operations.flatMap((each) => {
+      if (each.kind === 'insert') return [table.store.resident.keyOrder.keyOfRow(each.row)];
+      return each.kind === 'find' && each.restores ? [each.key] : [];
+    });
+    yield* restoreRows(execution, table, keys);
+  }
+  const results: OperationResult[] = [];
+  for (const operation of operations) {
+    if (operation.kind === 'reserve') yield* keyLocks.lock(execution, operation.name);
+    const result = operation.kind === 'reserve' ? 'done' : yield* rows.run(operation);
+    afterEach?.();
+    if (results.push(result) % 128 === 0 && execution.sliceIsOver()) yield PAUSE;
+  }
+  return results;
+}
+
 /** Runs operations on the primary of their buckets. A reroute means that none has had any effect. */
 export function* runOperations(
   context: MemberContext,
@@ -33,7 +58,7 @@ export function* runOperations(
   { buckets, command, operations }: Pick<OperationsRequest, 'buckets' | 'command' | 'operations'>,
   at: LocalRead['at'],
 ): Task<OperationResult[]> {
-  const { holdings, membership, changed, services, keyLocks } = context;
+  const { holdings, membership, changed, services } = context;
   const { transaction } = outer;
   const { store } = table;
   const holds = operations.some(holdsAnything);
@@ -65,26 +90,8 @@ export function* runOperations(
       new Snapshot(point, transaction, command),
     );
     const rows = new PrimaryRows(execution, plainRules(outer.catalog, table), at !== null);
-    return yield* execution.within(
-      (function* (): Task<OperationResult[]> {
-        if (readsArchive(table.definition)) {
-          const keys = operations.flatMap((each) => {
-            if (each.kind === 'insert') return [store.resident.keyOrder.keyOfRow(each.row)];
-            return each.kind === 'find' && each.restores ? [each.key] : [];
-          });
-          yield* restoreRows(execution, table, keys);
-        }
-        const results: OperationResult[] = [];
-        for (const operation of operations) {
-          if (operation.kind === 'reserve') yield* keyLocks.lock(execution, operation.name);
-          const result = operation.kind === 'reserve' ? 'done' : yield* rows.run(operation);
-          // A search claims nothing, so its buckets may have moved while it waited.
-          if (!holds) checkPrimary();
-          if (results.push(result) % 128 === 0 && execution.sliceIsOver()) yield PAUSE;
-        }
-        return results;
-      })(),
-    );
+    // A search claims nothing, so its buckets may have moved while it waited.
+    return yield* execution.within(runEach(context, execution, table, rows, operations, holds ? null : checkPrimary));
   } finally {
     readers.leave();
   }

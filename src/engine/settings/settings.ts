@@ -18,6 +18,30 @@ function parseSearchPath(text: string): string[] {
   );
 }
 
+type Parsed = Partial<Settings> | { readonly wantsForeignKeys: boolean };
+
+function parseSettings(show: (name: string) => string): Parsed {
+  const durationMs = (name: string): number => parseDurationMs(show(name), name);
+  const path = parseSearchPath(show('search_path'));
+  const searchPath = path.map(canonicalSchema);
+  return {
+    timeZone: show('timezone'),
+    searchPath,
+    defaultSchemaName: path[searchPath.indexOf(DEFAULT_SCHEMA)] ?? DEFAULT_SCHEMA,
+    searchPathKey: searchPath.join('\0'),
+    statementTimeoutMs: durationMs('statement_timeout'),
+    lockTimeoutMs: durationMs('lock_timeout'),
+    idleTimeoutMs: durationMs('idle_session_timeout'),
+    idleInTransactionTimeoutMs: durationMs('idle_in_transaction_session_timeout'),
+    isolation: show('default_transaction_isolation') as Isolation,
+    wantsForeignKeys: show('foreign_key_checks') === 'on',
+    readOnly: show('default_transaction_read_only') === 'on',
+  };
+}
+
+/** Parsed once, since a member of a cluster makes settings for each request of another. */
+const INITIAL = parseSettings((name) => SETTING_DEFINITIONS.get(name)?.initial as string);
+
 /** One connection's settings. Those that statements need often are kept parsed as well. */
 export class Settings {
   timeZone = 'UTC';
@@ -45,7 +69,7 @@ export class Settings {
     private readonly onReported: (name: string, value: string) => void,
     private readonly onNotice: (notice: Notice) => void,
   ) {
-    this.derive();
+    Object.assign(this, INITIAL);
   }
 
   /** A user who is no longer an ADMIN does not keep them off. */
@@ -159,18 +183,9 @@ export class Settings {
   }
 
   private derive(): void {
-    const durationMs = (name: string): number => parseDurationMs(this.show(name), name);
-    this.timeZone = this.show('timezone');
-    const path = parseSearchPath(this.show('search_path'));
-    this.searchPath = path.map(canonicalSchema);
-    this.defaultSchemaName = path[this.searchPath.indexOf(DEFAULT_SCHEMA)] ?? DEFAULT_SCHEMA;
-    this.searchPathKey = this.searchPath.join('\0');
-    this.statementTimeoutMs = durationMs('statement_timeout');
-    this.lockTimeoutMs = durationMs('lock_timeout');
-    this.idleTimeoutMs = durationMs('idle_session_timeout');
-    this.idleInTransactionTimeoutMs = durationMs('idle_in_transaction_session_timeout');
-    this.isolation = this.show('default_transaction_isolation') as Isolation;
-    this.wantsForeignKeys = this.show('foreign_key_checks') === 'on';
-    this.readOnly = this.show('default_transaction_read_only') === 'on';
+    Object.assign(
+      this,
+      parseSettings((name) => this.show(name)),
+    );
   }
 }

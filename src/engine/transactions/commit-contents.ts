@@ -134,13 +134,14 @@ export class CommitContents implements CommitWrites {
 }
 
 export function listenedChanges(changes: ChangeLog): Iterable<Change> {
-  return {
-    *[Symbol.iterator](): Generator<Change> {
-      for (const page of changes.pages()) {
-        for (const { audience, before, after } of page) {
-          if (audience.table !== null) yield { table: audience.table, before, after };
-        }
-      }
-    },
-  };
+  return { [Symbol.iterator]: () => eachListenedChange(changes) };
+}
+
+/** Not a closure: V8 gives each new generator function a prototype of its own, which costs more than a small commit. */
+function* eachListenedChange(changes: ChangeLog): Generator<Change> {
+  for (const page of changes.pages()) {
+    for (const { audience, before, after } of page) {
+      if (audience.table !== null) yield { table: audience.table, before, after };
+    }
+  }
 }
