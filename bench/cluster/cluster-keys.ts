@@ -1,103 +1,100 @@
 // What one key operation costs a cluster, by the members' own counts, as the cluster grows.
-import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Client, connect } from 'gridd/client';
-import { startGriddCluster } from '../../tools/services/gridd-cluster.js';
 import { figure, table } from '../report/markdown.js';
 import { closedLoop } from '../timing/closed-loop.js';
 import { median } from '../timing/compare.js';
-import { type Scale, scatteredKeys } from '../workloads/workload.js';
+import type { Scale } from '../workloads/workload.js';
+import { costOf } from './cost-of.js';
+import { type Cost, KeyCluster, type KeyOperation } from './key-cluster.js';
 
-const SIZES = [2, 4, 8];
+const OPERATIONS: readonly KeyOperation[] = ['read', 'write'];
 const MAX_ROWS = 100_000;
-/** However short the run, so that messages from the run before it count for little. */
-const MIN_OPERATIONS = 100;
-/** Each member compiles its own code, and charges that to whatever it serves, so each needs as many operations first. */
-const WARM_UP_OPERATIONS_A_MEMBER = 10_000;
-/** A shorter run is only a check, and is not warmed up. */
-const MIN_MEASURED_MS = 500;
+/**
+ * Each member compiles its own code, and charges that to whatever it serves, so each needs as many operations first.
+ * They come in rounds, since a process that idles for a minute loses its compiled code.
+ */
+const WARM_UP_ROUNDS = 10;
+/** For each member in a round. Most are sent a few at a time, which is quicker. */
+const WARM_UP = { bursts: 160, burstSize: 5, singles: 100 };
+/** Each timed run is cut into this many, and the lines take turns, so that the machine's drift falls on all alike. */
+const TURNS_IN_A_RUN = 2;
+const IDLE_MS = 2000;
 
-type Operation = (client: Client, key: number) => Promise<void>;
-
-const OPERATIONS: Readonly<Record<string, Operation>> = {
-  async read(client, key) {
-    const { rows } = await client.query('SELECT id FROM pairs WHERE id = ?', [key]);
-    assert.equal(rows[0].id, key);
-  },
-  async write(client, key) {
-    const { rowCount } = await client.query('UPDATE pairs SET uses = uses + 1 WHERE id = ?', [key]);
-    assert.equal(rowCount, 1);
-  },
-};
-
-interface Cost {
-  readonly messages: number;
-  readonly cpuMicros: number;
+/** One line of the report. Each turn goes to the next of its `sets`, whose clusters get an operation in turn. */
+interface Line {
+  readonly title: string;
+  readonly sets: readonly (readonly KeyCluster[])[];
+  readonly costs: Record<KeyOperation, Cost[]>;
 }
 
-/** By all members, since they started. */
-async function spent(client: Client): Promise<Cost> {
-  const sql = 'SELECT sum(messages_sent)::float8, sum(cpu_micros)::float8 FROM sys.members';
-  const [[messages, cpuMicros]] = (await client.query(sql, [], { rowMode: 'array' })).rows as number[][];
-  return { messages, cpuMicros };
+function lineOf(title: string, sets: Line['sets']): Line {
+  return { title, sets, costs: { read: [], write: [] } };
 }
 
-async function repeat(request: () => Promise<number>, durationMs: number, atLeast: number): Promise<number> {
-  let { count } = await closedLoop([request], durationMs);
-  while (count < Math.max(MIN_OPERATIONS, atLeast)) count += await request();
-  return count;
+async function warmUp(cluster: KeyCluster, operation: KeyOperation): Promise<void> {
+  for (let left = WARM_UP.bursts; left > 0; left--)
+    await Promise.all(Array.from({ length: cluster.size * WARM_UP.burstSize }, () => cluster[operation]()));
+  for (let left = cluster.size * WARM_UP.singles; left > 0; left--) await cluster[operation]();
 }
 
 /** One operation is in flight, so that a small cluster cannot share system calls between several. */
-async function costOf(client: Client, request: () => Promise<number>, durationMs: number): Promise<Cost> {
-  const [start, before] = [await spent(client), await spent(client)];
-  const count = await repeat(request, durationMs, 0);
-  const after = await spent(client);
-  // Asking takes messages too.
-  const messages = after.messages - before.messages - (before.messages - start.messages);
-  return { messages: Math.max(0, messages) / count, cpuMicros: (after.cpuMicros - before.cpuMicros) / count };
+function takeTurn(clusters: readonly KeyCluster[], operation: KeyOperation, durationMs: number): Promise<Cost> {
+  let sentCount = 0;
+  const request = async (): Promise<number> => {
+    await clusters[sentCount++ % clusters.length][operation]();
+    return 1;
+  };
+  return costOf(clusters, async () => (await closedLoop([request], durationMs)).count);
 }
 
-/** What the members use between them on timers and leases, which the cost of an operation includes. */
-async function idleMicrosPerSecond(client: Client, durationMs: number): Promise<number> {
-  const before = await spent(client);
-  await sleep(durationMs);
-  return (((await spent(client)).cpuMicros - before.cpuMicros) * 1000) / durationMs;
+/** What a member uses on timers and leases, which the cost of an operation includes. */
+async function idleMicros(clusters: readonly KeyCluster[]): Promise<string> {
+  const memberCount = clusters.reduce((sum, { size }) => sum + size, 0);
+  return figure((await costOf(clusters, () => sleep(IDLE_MS, (memberCount * IDLE_MS) / 1000))).cpuMicros);
 }
 
-async function measure(size: number, { rows, durationMs }: Scale, repeats: number): Promise<string[]> {
-  const cluster = await startGriddCluster(size);
-  let client: Client | undefined;
-  try {
-    const routed = await connect({ host: cluster.host, port: cluster.port });
-    client = routed;
-    const rowCount = Math.min(rows, MAX_ROWS);
-    await routed.query('CREATE TABLE pairs (id INT PRIMARY KEY, uses INT) PARTITION BY PRIMARY KEY REDUNDANCY 1');
-    await routed.query(`INSERT INTO pairs SELECT generate_series(0, ${rowCount - 1}), 0`);
-    const nextKey = scatteredKeys(rowCount);
-    const cells = [String(size)];
-    for (const operation of Object.values(OPERATIONS)) {
-      const request = (): Promise<number> => operation(routed, nextKey()).then(() => 1);
-      await repeat(request, durationMs, durationMs < MIN_MEASURED_MS ? 0 : size * WARM_UP_OPERATIONS_A_MEMBER);
-      const costs: Cost[] = [];
-      while (costs.length < repeats) costs.push(await costOf(routed, request, durationMs));
-      cells.push(median(costs.map(({ messages }) => messages)).toFixed(2));
-      cells.push(figure(median(costs.map(({ cpuMicros }) => cpuMicros))));
+async function measure(lines: readonly Line[], durationMs: number, repeats: number): Promise<string> {
+  for (let turn = 0; turn < repeats * TURNS_IN_A_RUN; turn++) {
+    for (const operation of OPERATIONS) {
+      for (const { sets, costs } of lines)
+        costs[operation].push(await takeTurn(sets[turn % sets.length], operation, durationMs / TURNS_IN_A_RUN));
     }
-    return [...cells, figure(await idleMicrosPerSecond(routed, durationMs))];
-  } finally {
-    await client?.close();
-    await cluster.stop();
   }
+  const rows: string[][] = [];
+  for (const { title, sets, costs } of lines) {
+    const cells = OPERATIONS.flatMap((operation) => [
+      median(costs[operation].map(({ messages }) => messages)).toFixed(2),
+      figure(median(costs[operation].map(({ cpuMicros }) => cpuMicros))),
+    ]);
+    rows.push([title, ...cells, await idleMicros(sets[0])]);
+  }
+  const header = OPERATIONS.flatMap((name) => [`Messages a ${name}`, `CPU µs a ${name}`]);
+  return table(['Members', ...header, "CPU µs a member's idle second"], rows);
 }
 
-export async function clusterKeys(scale: Scale, repeats: number): Promise<string> {
-  const lines: string[][] = [];
-  for (const size of SIZES) {
-    const cells = await measure(size, scale, repeats);
-    console.error(`  ${cells.join('  ')}`);
-    lines.push(cells);
+/**
+ * Processes that take turns on a machine's cores slow each other down, whatever they do. So each size has a control:
+ * as many members, doing the same work, in clusters of two that know nothing of each other.
+ */
+export async function clusterKeys({ rows, durationMs }: Scale, repeats: number): Promise<string> {
+  const clusters: KeyCluster[] = [];
+  try {
+    for (const size of [8, 4, 2, 2, 2, 2]) clusters.push(await KeyCluster.start(size, Math.min(rows, MAX_ROWS)));
+    for (let round = 1; round <= WARM_UP_ROUNDS; round++) {
+      for (const cluster of clusters) for (const operation of OPERATIONS) await warmUp(cluster, operation);
+      console.error(`  warm-up round ${round} of ${WARM_UP_ROUNDS}`);
+    }
+    const [eight, four, ...pairs] = clusters;
+    const eachPair = pairs.map((pair) => [pair]);
+    const lines = [
+      lineOf('2', eachPair),
+      lineOf('4', [[four]]),
+      lineOf('4, as two clusters of 2', [pairs.slice(0, 2), pairs.slice(2)]),
+      lineOf('8', [[eight]]),
+      lineOf('8, as four clusters of 2', [pairs]),
+    ];
+    return await measure(lines, durationMs, repeats);
+  } finally {
+    await Promise.all(clusters.map((cluster) => cluster.stop()));
   }
-  const header = Object.keys(OPERATIONS).flatMap((name) => [`Messages a ${name}`, `CPU µs a ${name}`]);
-  return table(['Members', ...header, 'CPU µs an idle second'], lines);
 }

@@ -1,22 +1,30 @@
-// @weight 20 s
+// @weight 15 s
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { clusterKeys } from '../../../build/bench/cluster/cluster-keys.js';
+import { costOf } from '../../../build/bench/cluster/cost-of.js';
+import { KeyCluster } from '../../../build/bench/cluster/key-cluster.js';
 
-test('a key operation takes as many messages with 8 members as with 2', async (t) => {
-  const report = await clusterKeys({ rows: 1000, durationMs: 100 }, 1);
-  t.diagnostic(report);
-  const rows = report.split('\n').slice(2);
-  const [smallest, ...larger] = rows.map((row) =>
-    row
-      .split('|')
-      .slice(1, -1)
-      .map((cell) => Number(cell.replaceAll(',', ''))),
-  );
-  assert.deepEqual([smallest[0], ...larger.map(([members]) => members)], [2, 4, 8]);
-  for (const [, readMessages, readMicros, writeMessages, writeMicros] of [smallest, ...larger]) {
-    assert.ok(readMicros > 0 && writeMicros > 0, report);
+const COUNT = 100;
+
+test('with 8, 4 or 2 members, a key read takes no message and a key write four', async (t) => {
+  const cluster = await KeyCluster.start(8, 1000);
+  t.after(() => cluster.stop());
+  const measure = async (operation) => {
+    const work = async (count) => {
+      for (let done = 0; done < count; done++) await cluster[operation]();
+      return count;
+    };
+    // The first calls find the owners' connections still opening.
+    await work(4 * cluster.size);
+    return costOf([cluster], () => work(COUNT));
+  };
+  for (const size of [8, 4, 2]) {
+    await cluster.shrinkTo(size);
+    const [read, write] = [await measure('read'), await measure('write')];
+    const report = JSON.stringify({ size, read, write });
+    t.diagnostic(report);
+    assert.ok(read.cpuMicros > 0 && write.cpuMicros > 0, report);
     // Two round trips to the spare copy. The word to forget a commit is shared by however many there were.
-    assert.ok(readMessages < 0.5 && writeMessages > 3.5 && writeMessages < 5.5, report);
+    assert.ok(read.messages < 0.5 && write.messages > 3.5 && write.messages < 5.5, report);
   }
 });
