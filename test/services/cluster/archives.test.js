@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { askDuckDb, createStore, rowsOf } from '../../support/archives/archive-files.js';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { temporaryFolder } from '../../support/grid.js';
+import { runAll, startBlocked } from '../../support/sql-checks.js';
 import { CLASSPATH, linesOf, memberNamedBy, settle } from './queue-cluster.js';
 
 const ALL = 'SELECT /*+ queryHDFS=true */ count(*), sum(n) FROM t';
@@ -90,6 +92,32 @@ test('archives and loaders in a cluster', async (t) => {
       while (!isDone) assert.deepEqual(await rowsOf(client, ALL), [[19, 298]]);
     };
     await Promise.all([transfers, read(second), read(third)]);
+  });
+
+  await t.test('a snapshot leaves out a commit that was queued before it, and decided after it', async () => {
+    await first.query('CREATE TABLE added (n INT) REPLICATE');
+    await first.query('INSERT INTO added VALUES (0)');
+    const owner = await memberNamedBy(cluster, first, "SELECT member FROM sys.archived_tables WHERE table_name = 't'");
+    const [other, slow] = members.filter((member) => member !== owner);
+    const [writer, reader] = [await owner.connect(), await other.connect()];
+    await runAll(writer, 'BEGIN', 'UPDATE t SET n = n + 5 WHERE id = 1', 'UPDATE added SET n = 5');
+    await reader.query('BEGIN ISOLATION LEVEL REPEATABLE READ');
+    let commit;
+    try {
+      // The snapshot waits for one member while the commit is queued, and the commit for another while that is taken.
+      slow.pause();
+      const snapshot = await startBlocked(reader, 'SELECT 1', owner.client);
+      commit = await startBlocked(writer, 'COMMIT', other.client);
+      owner.pause();
+      slow.resume();
+      await Promise.race([snapshot.result, sleep(500)]);
+    } finally {
+      for (const member of [slow, owner]) member.resume();
+    }
+    await commit.result;
+    const [[added]] = await rowsOf(reader, 'SELECT n FROM added');
+    assert.deepEqual(await rowsOf(reader, ALL), [[19, 298 + added]]);
+    await runAll(reader, 'COMMIT', 'UPDATE t SET n = n - 5 WHERE id = 1');
   });
 
   await t.test('TRUNCATE and DROP flush the queue, and take it away', async () => {
