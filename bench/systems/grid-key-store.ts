@@ -1,5 +1,6 @@
 import { connect, type QueryResult } from 'gridd/client';
 import { startGridProcess } from './grid-process.js';
+import { checkpointed } from './gridd.js';
 import { type KeyStore, type KeyStoreOptions, VALUE_PREFIX } from './key-store.js';
 import type { Server } from './servers.js';
 
@@ -23,6 +24,7 @@ export async function startGridKeyStore({ rows, isDurable }: KeyStoreOptions): P
   const client = await connect({ port: server.port });
   await client.query(`CREATE TABLE kv (k INTEGER PRIMARY KEY, v VARCHAR(64)) ${isDurable ? 'PERSISTENT' : ''}`);
   await client.query(`INSERT INTO kv SELECT n, '${VALUE_PREFIX}' || n FROM generate_series(0, ${rows - 1}) AS n`);
-  await client.close();
-  return nativeKeyStore({ name: 'gridd', ...server });
+  await checkpointed(client);
+  const store = await nativeKeyStore({ name: 'gridd', ...server });
+  return { ...store, settle: () => checkpointed(client), stop: () => client.close().then(store.stop) };
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { type Client, connect } from 'gridd/client';
 import { RAW_SENSOR_COLUMNS } from '../../examples/sensor-load/raw-sensor.mjs';
@@ -13,6 +14,11 @@ export async function startGriddSystem(persistTables: boolean): Promise<SqlSyste
   return { name: 'gridd', port, pid, connect: async () => griddSession(await connect({ port })), stop };
 }
 
+/** Resolves once the data files have all that the logs had, so that this work falls in no other system's turn. */
+export async function checkpointed(client: Client): Promise<void> {
+  while ((await client.query('SELECT 1 FROM sys.diskstores WHERE log_bytes > 0')).rows.length > 0) await sleep(20);
+}
+
 export function griddSession(client: Client): Session {
   return {
     query: async (sql) => (await client.query(sql, [], { rowMode: 'array' })).rows,
@@ -22,7 +28,7 @@ export function griddSession(client: Client): Session {
     async insertReadings(table: string, rows: readonly number[][]): Promise<void> {
       await client.batch(`INSERT INTO ${table} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, rows);
     },
-    async settle(): Promise<void> {},
+    settle: () => checkpointed(client),
     async prepare(sql: string): Promise<Statement> {
       const statement = await client.prepare(sql);
       return async (params) => (await statement.query(params, { rowMode: 'array' })).rows;

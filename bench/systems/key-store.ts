@@ -7,6 +7,8 @@ export interface KeyStore {
   /** Takes the value out of what `read` gave. */
   valueIn(answer: unknown): unknown;
   write(key: number, value: string): Promise<unknown>;
+  /** Waits for what a run of writes has left it to do in the background. */
+  settle?(): Promise<void>;
   stop(): Promise<void>;
 }
 

@@ -51,6 +51,7 @@ function writer(store: KeyStore, rows: number): Contender {
     async afterRun(): Promise<void> {
       const keys = lastKeys.splice(0);
       if (store.name === CEILING) return;
+      await store.settle?.();
       const values = (await Promise.all(keys.map(store.read))).map(store.valueIn);
       assert.deepEqual(
         values,
