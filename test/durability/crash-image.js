@@ -12,25 +12,34 @@ function copyStores(from, to) {
   }
 }
 
+/** No checkpoint gets as far as its thread until the result is called. */
+export function holdCheckpoints(t) {
+  const held = [];
+  const { run } = WriterThread.prototype;
+  const { mock } = t.mock.method(WriterThread.prototype, 'run', function (...args) {
+    if (args[0].kind === 'append') return run.apply(this, args);
+    this.job = args[0];
+    held.push(() => run.apply(this, args));
+  });
+  return () => {
+    mock.restore();
+    for (const resume of held) resume();
+  };
+}
+
 /**
  * Runs each list of statements as one generation of the logs, of which there can be two. No checkpoint gets as far
  * as a data file before the stores have been copied to `target`. Returns the server's own folder, after a clean stop.
  */
 export async function crashWithBacklog(t, target, generations) {
   const logs = new Set();
-  const held = [];
-  const { run } = WriterThread.prototype;
+  const release = holdCheckpoints(t);
   const { hurry, write } = LoggedFile.prototype;
   const mocks = [
     t.mock.method(LoggedFile.prototype, 'hurry', () => {}),
     t.mock.method(LoggedFile.prototype, 'write', function (...args) {
       logs.add(this);
       write.apply(this, args);
-    }),
-    t.mock.method(WriterThread.prototype, 'run', function (...args) {
-      if (args[0].kind === 'append') return run.apply(this, args);
-      this.job = args[0];
-      held.push(() => run.apply(this, args));
     }),
   ];
   const grid = await startUnbundledGrid(t);
@@ -42,7 +51,7 @@ export async function crashWithBacklog(t, target, generations) {
     copyStores(grid.dir, target);
   } finally {
     for (const { mock } of mocks) mock.restore();
-    for (const resume of held) resume();
+    release();
   }
   await grid.server.stop();
   return grid.dir;

@@ -11,7 +11,7 @@ import { readBacklog } from '../../dist/storage/disk/log/read-log.js';
 import { eventually } from '../support/eventually.js';
 import { startGrid, startUnbundledGrid, temporaryFolder } from '../support/grid.js';
 import { rowsOf, runAll, scalarOf } from '../support/sql-checks.js';
-import { crashWithBacklog } from './crash-image.js';
+import { crashWithBacklog, holdCheckpoints } from './crash-image.js';
 import { assertRefused, copyOf, dataFile, edit, succeeds } from './stores.js';
 
 const BLOCK = 4096;
@@ -154,6 +154,29 @@ test('the log stays within its share of the memory budget, and is applied when t
   for (const name of [FIRST, SECOND]) assert.ok(statSync(logFile(grid.dir, name)).size < 3 * generationBytes);
   await eventually(async () => assert.equal(await logBytes(), 0));
   assert.equal(await scalarOf((await grid.restart()).client, 'SELECT max(length(note)) FROM t'), recordBytes - 4941);
+});
+
+test('while a checkpoint lasts, commits fill one more generation and then wait for it', async (t) => {
+  const grid = await startUnbundledGrid(t, { memoryBudgetBytes: 32 * 2 ** 20 });
+  const watcher = await grid.connect();
+  const figure = (column) => scalarOf(watcher, `SELECT ${column} FROM sys.diskstores`);
+  await grid.client.query('CREATE TABLE t (note TEXT) PERSISTENT');
+  await eventually(async () => assert.equal(await figure('log_bytes'), 0));
+  const release = holdCheckpoints(t);
+  const insert = () => grid.client.query("INSERT INTO t VALUES (repeat('x', 1100000))");
+  let third;
+  try {
+    await insert();
+    await insert();
+    third = insert();
+    await eventually(async () => assert.ok((await figure('queued_bytes')) > 0));
+    await watcher.query('SELECT pg_sleep(0.1)');
+    assert.equal(await scalarOf(watcher, 'SELECT count(*) FROM t'), 2);
+  } finally {
+    release();
+  }
+  await third;
+  assert.equal(await scalarOf((await grid.restart()).client, 'SELECT count(*) FROM t'), 3);
 });
 
 test('commits that the log alone would not do for are written through, behind those before them', async (t) => {

@@ -58,6 +58,7 @@ export class LoggedFile {
   /** Oldest first. There are two only while a group is written through, and after a failure. */
   private sealed: Generation[] = [];
   private isCheckpointDue = false;
+  private isClosed = false;
   private request: Request | null = null;
   /** Each waits for the data file to have a generation. */
   private waiters: (Waiter & { readonly generation: number })[] = [];
@@ -98,6 +99,7 @@ export class LoggedFile {
 
   /** Resolves once the data file has every group that is done, or with the failure of a try to give it them. */
   catchUp(): Promise<SqlError | null> {
+    if (this.isClosed) return Promise.resolve(this.failure);
     if (!this.isUsed && this.sealed.length === 0) return Promise.resolve(null);
     return new Promise((done) => {
       this.waiters.push({ generation: this.isUsed ? this.generation : this.generation - 1, done });
@@ -107,6 +109,7 @@ export class LoggedFile {
 
   /** Starts a checkpoint as soon as one can start. */
   hurry(): void {
+    if (this.isClosed) return;
     this.isCheckpointDue = true;
     this.advance();
   }
@@ -128,7 +131,9 @@ export class LoggedFile {
 
   /** No group may be under way. What the data file cannot take stays in the log, for the next start. */
   async close(): Promise<void> {
-    const failure = await this.catchUp();
+    const caughtUp = this.catchUp();
+    this.isClosed = true;
+    const failure = await caughtUp;
     clearTimeout(this.idleTimer);
     clearTimeout(this.retryTimer);
     await Promise.all([this.appender.close(), this.checkpointer.close()]);
@@ -143,7 +148,8 @@ export class LoggedFile {
   private advance(): void {
     if (this.appender.isBusy) return;
     const { request } = this;
-    const isFull = this.end >= this.generationBytes;
+    // After a failure, only the timer or someone who waits brings another try.
+    const isFull = this.end >= this.generationBytes && this.failure === null;
     if (request !== null && this.mustWriteThrough(request.group)) {
       if (!this.checkpointer.isBusy) this.writeFile(request);
       return;
