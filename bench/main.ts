@@ -9,6 +9,7 @@ import { speedChart } from './report/speed-chart.js';
 import { type Comparison, speedTable } from './report/speed-table.js';
 import { DEFAULT_PEERS, PEERS, type Peer, Servers } from './systems/servers.js';
 import { compare } from './timing/compare.js';
+import { MIN_TIMED_MS } from './workloads/workload.js';
 
 const MIN_ROWS = 1000;
 
@@ -48,7 +49,8 @@ async function main(given: readonly string[], options: Options): Promise<void> {
           continue;
         }
         const repeats = Math.min(options.repeats, measurement.maxRepeats?.(rows) ?? options.repeats);
-        const timings = await compare(await measurement.setUp(servers, rows), durationMs, repeats);
+        const runMs = durationMs < MIN_TIMED_MS ? durationMs : durationMs * (measurement.runFactor ?? 1);
+        const timings = await compare(await measurement.setUp(servers, rows), runMs, repeats);
         comparisons.push({ workload: measurement, timings });
         console.error(timings.map(({ system, perSecond }) => `  ${system} ${figure(perSecond.median)}`).join(''));
       }

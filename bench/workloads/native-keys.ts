@@ -3,7 +3,7 @@ import { type KeyStore, VALUE_PREFIX } from '../systems/key-store.js';
 import { CEILING } from '../systems/servers.js';
 import { type Sample, timeLoops } from '../timing/closed-loop.js';
 import type { Contender } from '../timing/compare.js';
-import { scatteredKeys, type Workload } from './workload.js';
+import { DURABLE_RUN_FACTOR, scatteredKeys, type Workload } from './workload.js';
 
 const IN_FLIGHT = 512;
 const TARGETS = { Tarantool: 2, Redis: 0.7 };
@@ -67,6 +67,7 @@ function keyWorkload(name: string, title: string, contender: typeof reader, isDu
     title,
     unit: contender === reader ? 'reads' : 'writes',
     targets: TARGETS,
+    runFactor: isDurable ? DURABLE_RUN_FACTOR : 1,
     setUp: async (servers, rows) =>
       (await servers.keyStores({ rows, isDurable })).map((store) => contender(store, rows)),
   };

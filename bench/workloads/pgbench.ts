@@ -5,14 +5,12 @@ import { type SqlSystem, withSessions } from '../systems/sql-system.js';
 import type { Sample } from '../timing/closed-loop.js';
 import type { Contender } from '../timing/compare.js';
 import { RunningPgbench } from './running-pgbench.js';
-import type { Workload } from './workload.js';
+import { DURABLE_RUN_FACTOR, MIN_TIMED_MS, type Workload } from './workload.js';
 
 const ACCOUNTS_PER_BRANCH = 100_000;
 const CLIENTS = 16;
 const PIPELINE_DEPTH = 32;
 const FEW_RUNS = 20;
-/** A shorter run asks for a quick look, in which pgbench runs its script a few times. */
-const MIN_TIMED_MS = 500;
 /** Each follows a first second of running. PostgreSQL's connections take this long to come near their full speed. */
 const POSTGRES_WARM_UP_MS = 10_000;
 const WARM_UP_MS = 2000;
@@ -108,6 +106,7 @@ export const tpcB: Workload = {
   title: 'pgbench TPC-B, durable',
   unit: 'transactions',
   targets: { PostgreSQL: 2 },
+  runFactor: DURABLE_RUN_FACTOR,
   async setUp(servers, rows): Promise<Contender[]> {
     return (await loadedSystems(servers, rows)).map((system) => {
       const runner = scriptRunner(system, ['--builtin', 'tpcb-like'], '', 1);

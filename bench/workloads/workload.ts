@@ -6,6 +6,11 @@ export interface Scale {
   readonly durationMs: number;
 }
 
+/** A shorter run is only a check of the answers. */
+export const MIN_TIMED_MS = 500;
+/** For durable work, so that each run of gridd has a checkpoint in it. */
+export const DURABLE_RUN_FACTOR = 6;
+
 /** The same work for every system. */
 export interface Workload {
   readonly name: string;
@@ -15,6 +20,8 @@ export interface Workload {
   readonly unit: string;
   /** How many times a peer's rate gridd's should be. A key stands for every system whose name starts with it. */
   readonly targets: Readonly<Record<string, number>>;
+  /** Its timed runs are this many times as long as those of other work. */
+  readonly runFactor?: number;
   /** Fewer repeats than were asked for, where one takes long at this size. */
   maxRepeats?(rows: number): number;
   /** Loads the data. gridd comes first. */

@@ -1,5 +1,5 @@
 // Preloaded into a server, this makes calls on its LMDB files and logs fail for as long as the file that FAILING_DISK
-// names says so, in one line: "<pages|header|flush> <errno> <part of a path>".
+// names says so, in one line: "<pages|header|flush|doubt> <errno> <part of a path>".
 #define _GNU_SOURCE
 #include <errno.h>
 #include <stdio.h>
@@ -33,6 +33,8 @@ static int fails(const char *call, const char *logCall, int descriptor) {
 
 ssize_t pwrite(int descriptor, const void *bytes, size_t size, off_t at) {
   const char *logCall = size == LOG_HEADER ? "header" : "pages";
+  static const char blank[LOG_HEADER];
+  if (size == LOG_HEADER && memcmp(bytes, blank, size) == 0 && fails("", "doubt", descriptor)) return -1;
   if (fails(size < SMALLEST_PAGE ? "header" : "pages", logCall, descriptor)) return -1;
   return syscall(SYS_pwrite64, descriptor, bytes, size, at);
 }
@@ -46,5 +48,5 @@ ssize_t writev(int descriptor, const struct iovec *parts, int count) {
 }
 
 int fdatasync(int descriptor) {
-  return fails("flush", "flush", descriptor) ? -1 : syscall(SYS_fdatasync, descriptor);
+  return (fails("flush", "flush", descriptor) || fails("doubt", "doubt", descriptor)) ? -1 : syscall(SYS_fdatasync, descriptor);
 }

@@ -8,6 +8,7 @@ import { temporaryFolder } from '../../support/grid.js';
 /**
  * Gives `env`, for a server that is to have a failing disk; `fail(call, code, pathPart)`, after which writes of
  * 'pages', writes of a 'header', or each 'flush' fail with that error in the matching files; and `mend()`.
+ * With 'doubt', each flush fails, and so does the erasing of a log's record.
  */
 export function failingDisk(t) {
   const folder = temporaryFolder(t);

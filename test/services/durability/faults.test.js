@@ -163,6 +163,25 @@ test('a commit whose flush of the log failed does not come back after a crash', 
   await writer.assertHeldBy((await grid.restart()).client);
 });
 
+test('a commit that the log can neither flush nor erase is reported as unknown, and a later one replaces it', async (t) => {
+  const disk = failingDisk(t);
+  const grid = await spawnGrid(t, { env: disk.env });
+  const writer = await Writer.create(grid.client, 'logged');
+  const logBytes = () => scalarOf(grid.client, "SELECT log_bytes FROM sys.diskstores WHERE name = 'logged_0'");
+  // Both of the log's files have room, and no checkpoint is due.
+  for (let round = 0; round < 2; round++) {
+    await writer.insert();
+    await eventually(async () => assert.equal(await logBytes(), 0));
+  }
+  disk.fail('doubt', 'EIO', 'logged_0-1/log');
+  await assert.rejects(writer.insert(), { code: '40003' });
+  await writer.assertHeldBy(grid.client);
+  disk.mend();
+  await writer.insert();
+  await grid.kill();
+  await writer.assertHeldBy((await grid.restart()).client);
+});
+
 test('commits that only the log could take are in a backup, outlast a stop, and are applied once', async (t) => {
   const disk = failingDisk(t);
   const grid = await spawnGrid(t, { env: disk.env });
