@@ -7,6 +7,7 @@ import { MEBIBYTE } from '../support/process-memory.js';
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 20);
 const PACE = 4;
 const MOST_GROWTH_MIB = { residentBytes: 8, usedBytes: 8 };
+const MOST_LATE_GROWTH_MIB = 2;
 
 function mediansByQuarter(values) {
   return [0, 1, 2, 3].map((quarter) => {
@@ -24,6 +25,9 @@ test(`memory is flat after ${MINUTES} minutes of mixed work`, async (t) => {
   ]);
   for (const [name, medians] of figures)
     t.diagnostic(`${name}, MiB by quarter: ${medians.map((each) => each.toFixed(1)).join(', ')}`);
-  // The first quarter fills the caches.
-  for (const [name, [, second, , last]] of figures) assert.ok(last - second < MOST_GROWTH_MIB[name], `${name} grew`);
+  // The first half fills the caches, and compiles the code that seldom runs.
+  for (const [name, [, second, third, last]] of figures) {
+    assert.ok(last - second < MOST_GROWTH_MIB[name], `${name} grew`);
+    assert.ok(last - third < MOST_LATE_GROWTH_MIB, `${name} was still growing`);
+  }
 });
