@@ -10,8 +10,10 @@ import type { StatementScope } from '../engine/execution/statement-scope.js';
 import type { Task } from '../engine/execution/task.js';
 import type { Transaction } from '../engine/transactions/transaction.js';
 import type { TableRules } from '../engine/writes/table-rules.js';
+import type { SqlError } from '../sql/sql-error.js';
 import type { Row } from '../sql/types/value.js';
 import { ClusterCatalog } from './catalog/cluster-catalog.js';
+import { notServing } from './cluster-errors.js';
 import type { MemberContext } from './member-context.js';
 import { ClusterLocks } from './operations/cluster-locks.js';
 import { Operator } from './operator.js';
@@ -26,6 +28,8 @@ import { IdentityBlocks } from './writes/identity-blocks.js';
 
 /** What a member that holds none of a table takes its size to be. */
 const UNKNOWN_TABLE_ROWS = 1000;
+/** A statement does not fit the catalog, or its grants. A syntax error would be one under any catalog. */
+const CATALOG_FAULT = /^(?:3F|42(?!601))/;
 
 /** The cluster, as the engine of one member sees it. */
 export class ClusterMember implements ClusterHost {
@@ -52,6 +56,10 @@ export class ClusterMember implements ClusterHost {
 
   get mapVersion(): number {
     return this.context.view.revision;
+  }
+
+  vouchFor(failure: SqlError): SqlError {
+    return CATALOG_FAULT.test(failure.code) && !this.context.membership.isServing ? notServing() : failure;
   }
 
   estimateRows({ store, definition }: Table): number {

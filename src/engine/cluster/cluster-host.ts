@@ -1,3 +1,4 @@
+import type { SqlError } from '../../sql/sql-error.js';
 import type { Row } from '../../sql/types/value.js';
 import type { Table } from '../catalog/relation.js';
 import type { CatalogChange } from '../ddl/catalog-change.js';
@@ -63,6 +64,8 @@ export interface ClusterHost {
   readonly address: ClientAddress;
   /** It rises whenever a bucket's owner or a member's address changes. */
   readonly mapVersion: number;
+  /** What a client is told of a failure. A member that may have missed DDL does not say that something is missing. */
+  vouchFor(failure: SqlError): SqlError;
   /** About how many rows the table has on all members together, not counting spare copies. */
   estimateRows(table: Table): number;
   /** As the engine's `runPlan`. It runs the statement again if members change under it before it has given a row. */

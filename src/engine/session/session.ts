@@ -115,7 +115,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
       if (this.state.status === 'failed') throw inFailedBlock();
       return describePlan(parsed, plans.planOf(parsed, this.tasks.catalog, this.scope.settings));
     } catch (error) {
-      const failure = this.host.explain(error);
+      const failure = this.explain(error);
       this.activity.refuse(sql, failure.code);
       throw failure;
     }
@@ -276,7 +276,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   failed(error: unknown): SqlError {
     this.state.fail();
     this.rest();
-    return this.host.explain(error);
+    return this.explain(error);
   }
 
   closed(stream: ResultStream): void {
@@ -286,6 +286,11 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   /** The grid's SQL for a text of `queryBatch`, which is about to run. */
   protected batchEntrySql(text: string): string {
     return text;
+  }
+
+  private explain(error: unknown): SqlError {
+    const failure = this.host.explain(error);
+    return this.host.services.cluster?.vouchFor(failure) ?? failure;
   }
 
   private binderOf(statement: PreparedStatement, values: readonly Value[]): Binder {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { rowsOf } from '../../support/archives/archive-files.js';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
@@ -118,10 +118,21 @@ test('a queue keeps its events, their order and its exact totals', async (t) => 
 
   await t.test('when that member is paused until another has taken over', async () => {
     await underLoad(async (deliverer, other) => {
+      const asker = await deliverer.connect();
       deliverer.pause();
       await replaced(deliverer, other);
       await progress();
+      // Nor does it deny a table that was made while it was away.
+      await other.client.query('CREATE TABLE made_meanwhile (id INT)');
+      const answers = [[], [1]].map((values) =>
+        asker.query(`SELECT id FROM made_meanwhile WHERE id = ${values.length === 0 ? 1 : '?'}`, values).then(
+          ({ command }) => command,
+          ({ code }) => code,
+        ),
+      );
+      await nextTurn();
       deliverer.resume();
+      for (const answer of await Promise.all(answers)) assert.match(answer, /^(SELECT|57P03)$/);
     });
   });
 
