@@ -41,7 +41,7 @@ export class GarbageLimit {
     const unaccountedBytes = Math.max(0, totalBytes - accountedBytes);
     const allowedBytes = Math.max(MIN_GARBAGE_BYTES, this.budgetBytes * GARBAGE_SHARE);
     const isOver = totalBytes > this.budgetBytes && unaccountedBytes - this.overheadBytes > allowedBytes;
-    // Most garbage is young, and costs a tenth as much to collect. Its buffers are counted as freed only a little later.
+    // Most garbage is young, and so cheaper to collect. Its buffers are counted as freed only a little later.
     const triesYoung = isOver && !this.hasTriedYoung;
     this.hasTriedYoung = triesYoung;
     if (triesYoung) collect({ type: 'minor' });
