@@ -16,7 +16,7 @@ import type {
 } from '../session/connection.js';
 import { Session, type SessionHost } from '../session/session.js';
 import { isControl } from '../session/statement-tasks.js';
-import { CatalogView } from './catalog-view.js';
+import { DialectSchema } from './dialect-schema.js';
 import { type PrintedTranslation, TranslationCache } from './translation-cache.js';
 
 /** A dialect's statement as its client sees it. */
@@ -166,7 +166,7 @@ export class DialectSession extends Session {
     try {
       return this.translations.get(sql, this.tasks.catalog);
     } catch (error) {
-      throw this.host.explain(error);
+      throw this.explain(error);
     }
   }
 
@@ -207,7 +207,9 @@ export class DialectSession extends Session {
     try {
       for (const statement of statements) results.push(await this.runStep(statement, maxRows));
       effect?.();
-      const dueKeys = changesSchema ? state.takeDueKeys(new CatalogView(this.tasks.catalog, this.scope.settings)) : [];
+      const dueKeys = changesSchema
+        ? state.takeDueKeys(new DialectSchema(this.tasks.catalog, this.scope.settings))
+        : [];
       for (const statement of dueKeys) await this.runStep(statement, maxRows);
     } catch (error) {
       restoreKeys();

@@ -7,7 +7,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import { canShareByShape } from '../planning/plan-cache.js';
 import { withinStack } from '../query/logical/complexity.js';
 import type { Settings } from '../settings/settings.js';
-import { CatalogView } from './catalog-view.js';
+import { DialectSchema } from './dialect-schema.js';
 import { grammarOf } from './load-grammar.js';
 
 export interface PrintedTranslation extends Translation {
@@ -44,7 +44,7 @@ export class TranslationCache {
       const translation = translate(sql, {
         dialect,
         state,
-        schema: new CatalogView(catalog, settings),
+        schema: new DialectSchema(catalog, settings),
         grammar: grammarOf(dialect),
       });
       const { statements, command } = translation;

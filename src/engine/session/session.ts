@@ -5,6 +5,7 @@ import type { ValueContext } from '../../sql/types/value-context.js';
 import { MAX_WARMED_KEYS } from '../../storage/table/row-warmer.js';
 import type { Access } from '../access/access.js';
 import type { Catalog, ObjectName } from '../catalog/catalog.js';
+import { primaryKeyColumns } from '../catalog/definitions.js';
 import type { EngineServices } from '../engine-services.js';
 import { NO_BINDINGS } from '../execution/execution.js';
 import type { BoundPlan } from '../execution/run-plan.js';
@@ -126,7 +127,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     try {
       this.binderOf(statement, values)(this.tasks.catalog);
     } catch (error) {
-      throw this.host.explain(error);
+      throw this.explain(error);
     }
   }
 
@@ -181,9 +182,13 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   }
 
   outlineOf(table: ObjectName): TableOutline {
-    const { columns, indexes } = this.tasks.catalog.table(table, this.scope.settings.searchPath).definition;
-    const key = indexes.find(({ origin }) => origin === 'primaryKey')?.columns ?? [];
-    return { columns: columns.map(({ name }) => name), primaryKey: key.map(({ column }) => columns[column].name) };
+    try {
+      const { definition } = this.tasks.catalog.table(table, this.scope.settings.searchPath);
+      const columns = definition.columns.map(({ name }) => name);
+      return { columns, primaryKey: primaryKeyColumns(definition).map((column) => columns[column]) };
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
   beginImplicitBlock(): void {
@@ -196,7 +201,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     try {
       return this.state.commit() ?? undefined;
     } catch (error) {
-      throw this.host.explain(error);
+      throw this.explain(error);
     }
   }
 
@@ -288,7 +293,8 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     return text;
   }
 
-  private explain(error: unknown): SqlError {
+  /** Every failure that a client is told of goes through here. */
+  protected explain(error: unknown): SqlError {
     const failure = this.host.explain(error);
     return this.host.services.cluster?.vouchFor(failure) ?? failure;
   }

@@ -9,7 +9,7 @@ import type { Settings } from '../settings/settings.js';
 import { identityCounters } from '../writes/identity-counter.js';
 
 /** A catalog, as a translation sees it through one connection's settings. */
-export class CatalogView implements SchemaView {
+export class DialectSchema implements SchemaView {
   constructor(
     private readonly catalog: Catalog,
     private readonly settings: Settings,
