@@ -68,6 +68,31 @@ test('the HTTP gateway', async (t) => {
     assert.equal(new Set(bank.requests.map(({ body }) => body.key)).size, bank.requests.length);
   });
 
+  await t.test("is sent a key that cannot be worked out from a card without the site's secret", async (t) => {
+    const keysOf = async (payment, cards) => {
+      const other = await openShop(t, grid, { site: { payment: { url: bank.url, ...payment } } });
+      bank.requests = [];
+      for (const card of cards) {
+        await other.run('purchase', workedOrder({ ...CARD, order_id: 'keyed', cc_name: 'Broke', ...card }));
+      }
+      return bank.requests.filter(({ path }) => path === '/v1/authorize').map(({ body }) => body.key);
+    };
+    const cards = [{}, {}, { _cc_number: '4012888888881881' }, { _cc_cvv: '737' }];
+    const [first, again, ...others] = await keysOf(site.payment, cards);
+    assert.equal(again, first);
+    const [underOtherApiKey] = await keysOf({ apiKey: 'key-2' }, [{}]);
+    const [underOwnSecret] = await keysOf({ apiKey: 'key-1', keySecret: 'own' }, [{}]);
+    assert.equal(new Set([first, ...others, underOtherApiKey, underOwnSecret]).size, 5);
+    assert.deepEqual(await keysOf({ apiKey: 'key-2', keySecret: 'own' }, [{}]), [underOwnSecret]);
+
+    // Without a secret the card has no part in it, so each refusal is voided for the next card's sake.
+    assert.equal(new Set(await keysOf({}, cards)).size, 1);
+    assert.deepEqual(
+      bank.requests.map(({ path }) => path),
+      cards.flatMap(() => ['/v1/authorize', '/v1/void']),
+    );
+  });
+
   await t.test('voids the payment when the last item goes meanwhile', async () => {
     bank.interfere = () => shop.catalog.setStock('040-001', 0);
     const { stoppedAt } = await place({ items: [{ SKU: '040-001', Quantity: 1 }] });

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { type ComponentType, defineComponent, SUCCESS, WARNING } from '../components/component.js';
 import { STAGE } from '../components/stage-names.js';
 import type { PipelineContext } from '../context/pipeline-context.js';
 import { centsAt } from '../model/money.js';
 import { messageOf } from '../order-error.js';
 import { type Card, cardOf } from './card.js';
+import { paymentKey } from './payment-key.js';
 
 export interface PaymentRequest {
   /** The same for each try of one order, amount and card. A gateway that gets it again must not charge again. */
@@ -56,19 +56,18 @@ export function paymentComponent(
         order.set('_payment_auth_code', 'TRIAL').set('_payment_note', 'A trial run: the gateway was not asked.');
         return SUCCESS;
       }
-      const key = createHash('sha256')
-        .update(JSON.stringify([orderId, amount, card]))
-        .digest('hex');
-      let mayHoldMoney = true;
+      const { key, tellsCardsApart } = paymentKey(context.site, orderId, amount, card);
+      let needsVoiding = true;
       context.onRollback(async () => {
         try {
-          if (mayHoldMoney) await gateway.void({ key, orderId });
+          if (needsVoiding) await gateway.void({ key, orderId });
         } catch (error) {
           throw new Error(`the payment for order ${orderId} could not be voided: ${messageOf(error)}`);
         }
       });
       const answer = await gateway.authorize({ key, orderId, amount, currency: context.data.currency, card });
-      mayHoldMoney = answer.approved;
+      // The gateway may remember a refusal, which must not meet the next card.
+      needsVoiding = answer.approved || !tellsCardsApart;
       if (answer.approved) order.set('_payment_auth_code', answer.code);
       else order.purchaseErrors.add(context.message('pur_badpayment', { reason: answer.reason }));
       return answer.approved ? SUCCESS : WARNING;
