@@ -157,12 +157,34 @@ test('interchange', async (t) => {
   });
 
   await t.test("a partner's card values without the underscore reach neither the order nor the audit", async () => {
-    const documents = {
-      'application/xml': (number, code) =>
-        `<po><cc_name>Al</cc_name><cc_number>${number}</cc_number><CC_CVC type="text">${code}</CC_CVC></po>`,
-      'application/json': (number, code) => `{"cc_name":"Al","cc_number":"${number}","cc_cvv":"${code}"}`,
-    };
-    for (const [type, document] of Object.entries(documents)) {
+    const xml = (text) => ['application/xml', text];
+    const json = (text) => ['application/json', text];
+    const documents = [
+      xml(
+        (number, code) =>
+          `<po><cc_name>Al</cc_name><cc_number>${number}</cc_number><CC_CVC type="text">${code}</CC_CVC></po>`,
+      ),
+      xml((number, code) => `<po note="a > b" cc_number="${number}" cc_name="Al"><line CC_CVV = '${code}'/></po>`),
+      xml(
+        (number, code) =>
+          `<po><cc_number><![CDATA[${number}]]></cc_number><cc_cvv><!--${code}-->${code}</cc_cvv><cc_name>Al</cc_name></po>`,
+      ),
+      xml(
+        (number, code) =>
+          `<po><cc_number value="${number}"/><entry key="cc_cvv">${code}</entry><cc_name>Al</cc_name></po>`,
+      ),
+      xml(
+        (number, code) =>
+          `<po><cc_number> <a>${number}</a> </cc_number><p:cc_cvv>${code}</p:cc_cvv><cc_name>Al</cc_name></po>`,
+      ),
+      xml(
+        (number, code) =>
+          `<po><a><![CDATA[<cc_number>${number}</cc_number>{"cc_cvv":"${code}"}]]></a><cc_name>Al</cc_name></po>`,
+      ),
+      json((number, code) => `{"cc_name":"Al","cc_number":"${number}","cc_cvv":"${code}"}`),
+      json((number, code) => `{"a":"\\"","cc_number":{"a":["${number}"]},"cc\\u005fcvv" : "${code}","cc_name":"Al"}`),
+    ];
+    for (const [type, document] of documents) {
       const { order } = await receiveMessage(supplier, await sealText(document('5555555555554444', '737'), type));
       const cardKeys = order.keys().filter((key) => /^cc_/i.test(key));
       assert.deepEqual(cardKeys, ['cc_name']);

@@ -1,14 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { defineComponent, SUCCESS } from '../../components/component.js';
-import { cardHider, HIDDEN } from '../../model/card-data.js';
-import { isCardKey } from '../../model/dictionary.js';
+import { cardHider } from '../../model/card-data.js';
+import { hideCardValues } from '../documents/hide-card-values.js';
 import { KEY, required } from '../transport-keys.js';
 import { INTERCHANGE_STAGE } from './stages.js';
 
 const LOGGED = [KEY.direction, KEY.partner, KEY.id, KEY.type, KEY.contentType];
-/** Each matches what leads up to a value, with the key inside it, and then the value. */
-const XML_VALUE = /(<([^\s<>]+)(?:\s[^<>]*)?>)[^<]+/g;
-const JSON_VALUE = /((?<!\\)"(\w+)"\s*:\s*)(?:"[^"]*"|\d+)/g;
 
 export const auditMessage = defineComponent<{ keepDocument: boolean }>({
   name: 'AuditMessage',
@@ -27,7 +24,8 @@ export const auditMessage = defineComponent<{ keepDocument: boolean }>({
       [
         auditId,
         order.text(KEY.direction) === 'in' ? 'received' : 'sending',
-        withoutCardValues(document),
+        // gridd sends no card data, but a partner's program might.
+        hideCardValues(document),
         ...LOGGED.map((key) => required(order, key)),
       ],
     );
@@ -35,10 +33,3 @@ export const auditMessage = defineComponent<{ keepDocument: boolean }>({
     return SUCCESS;
   },
 });
-
-/** gridd sends no card data, but a partner's program might. */
-function withoutCardValues(document: string): string {
-  return document
-    .replace(XML_VALUE, (whole, lead, key) => (isCardKey(key) ? lead + HIDDEN : whole))
-    .replace(JSON_VALUE, (whole, lead, key) => (isCardKey(key) ? `${lead}"${HIDDEN}"` : whole));
-}
