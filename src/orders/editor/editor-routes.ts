@@ -8,13 +8,13 @@ import type { OrderSystem } from '../order-system.js';
 import type { ComponentEntry, PipelineDefinition } from '../pipelines/pipeline-definition.js';
 import { toPipeline } from '../pipelines/pipeline-file.js';
 import type { StoredPipeline } from '../pipelines/pipeline-store.js';
+import { SHOP_PIPELINES, usesOfPipeline } from '../pipelines/pipeline-uses.js';
 import { TEMPLATES } from '../pipelines/templates.js';
 import type { SignedIn } from './login/login-routes.js';
 import type { DeclaredValues, InspectionReply, PaletteReply, TrialReply } from './replies.js';
 import { sampleOrder } from './sample-order.js';
 
 const MAX_BODY_BYTES = 2 * 1024 ** 2;
-const SHOP_PIPELINES = ['product', 'plan', 'purchase'];
 const MAX_VERSION = 2 ** 31 - 1;
 
 /** What the editor's page calls, for a manager who is signed in. */
@@ -48,7 +48,8 @@ export function editorRoutes(system: OrderSystem): Hono<SignedIn> {
       return c.json<object>(await load(name, await pipelines.save(name, definition, options)));
     })
     .delete('/pipelines/:name', async (c) => {
-      await refuseIfNeeded(system, c.req.param('name').toLowerCase());
+      const [use] = await usesOfPipeline(pipelines, c.req.param('name'));
+      if (use !== undefined) refuse(409, use);
       await pipelines.delete(c.req.param('name'));
       return c.json({});
     })
@@ -120,13 +121,5 @@ function tryToMake({ registry }: OrderSystem, { component, config }: ComponentEn
   } catch (error) {
     if (error instanceof OrderError) return undefined;
     throw error;
-  }
-}
-
-async function refuseIfNeeded({ pipelines }: OrderSystem, name: string): Promise<void> {
-  if (SHOP_PIPELINES.includes(name)) refuse(409, `the shop cannot work without ${name}`);
-  for (const other of await pipelines.list()) {
-    const { runFirst } = (await pipelines.load(other.name)).definition;
-    if (runFirst?.toLowerCase() === name) refuse(409, `${other.name} runs ${name} first`);
   }
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { readOrderFile } from 'gridd/orders';
+import { readOrderFile, TEMPLATES } from 'gridd/orders';
 import { makeCertificates } from '../../support/certificates.js';
 import { runGridd, startGrid, temporaryFolder } from '../../support/grid.js';
 import { pipelineCommand } from '../../support/orders/pipeline-command.js';
@@ -34,6 +34,19 @@ test('gridd pipeline', async (t) => {
     assert.deepEqual([status, JSON.parse(stdout)._Basket_Errors.length], [1, 1]);
     assert.match(stderr, /CheckOrder stopped it, in stage Order Check of plan/);
     assert.match(await refusalOf(['run', 'plan', '--order', 'none.json']), /none.json: there is no such file/);
+  });
+
+  await t.test('delete warns of what needed the pipeline', async () => {
+    await shop.pipelines.save('spare', TEMPLATES.empty);
+    const outcomes = await Promise.all(['spare', 'Plan'].map((name) => pipeline(['delete', name])));
+    assert.deepEqual(outcomes, [
+      { status: 0, stdout: 'deleted spare\n', stderr: '' },
+      {
+        status: 0,
+        stdout: 'deleted plan\n',
+        stderr: 'warning: the shop cannot work without plan\nwarning: purchase runs plan first\n',
+      },
+    ]);
   });
 });
 

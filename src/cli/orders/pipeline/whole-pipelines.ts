@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { formatPipeline, readPipelineFile } from '../../../orders/pipelines/pipeline-file.js';
+import { usesOfPipeline } from '../../../orders/pipelines/pipeline-uses.js';
 import { TEMPLATES } from '../../../orders/pipelines/templates.js';
 import { systemErrorText } from '../../../server/system-error-text.js';
 import { CommandError } from '../../command-error.js';
@@ -40,9 +41,11 @@ export function revert(name: string, version: string, flags: SaveFlags): Promise
   );
 }
 
+/** The editor refuses to delete a pipeline that is in use. A script may be about to make it again, so this only warns. */
 export function deletePipeline(name: string, flags: SiteFlags): Promise<void> {
   return withOrderSystem(flags, async (system) => {
     await system.pipelines.delete(name);
+    for (const use of await usesOfPipeline(system.pipelines, name)) console.error(`warning: ${use}`);
     console.log(`deleted ${name.toLowerCase()}`);
   });
 }
