@@ -87,11 +87,14 @@ function* nextDefinition(
       }
       throw new SqlError('42704', `table "${definition.name}" has no primary key`, { position });
     case 'setDefault':
-      return changeColumn(definition, action.column, (column) => ({
-        ...column,
-        identity: undefined,
-        defaultSql: action.default && defaultSqlOf(change, definition, column, action.default),
-      }));
+      return changeColumn(definition, action.column, (column) => {
+        const defaultSql = action.default && defaultSqlOf(change, definition, column, action.default);
+        if (column.identity !== undefined) {
+          const message = `column "${column.name}" of relation "${definition.name}" is no longer an identity column`;
+          change.notice({ severity: 'NOTICE', code: '00000', message });
+        }
+        return { ...column, identity: undefined, defaultSql };
+      });
     case 'setNotNull':
       if (!action.notNull && primaryKeyColumns(definition).includes(columnPosition(definition, action.column))) {
         throw new SqlError('42P16', `column "${action.column.name}" is in a primary key`, { position });

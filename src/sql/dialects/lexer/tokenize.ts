@@ -157,12 +157,25 @@ class Tokenizer {
       throw this.mistake('expected pairs of hexadecimal digits');
     }
     if (this.dialect === 'sqlite' && !isQuoted) {
-      if (digits.length > 16) throw this.mistake('expected at most 16 hexadecimal digits');
-      this.add('number', String(BigInt(written)));
+      this.hexInteger(digits.replace(/^0+/, ''));
       return;
     }
     if (this.tokens.at(-1)?.key === '_binary') this.tokens.pop();
     this.add('bytes', digits.length % 2 === 1 ? `0${digits}` : digits);
+  }
+
+  /** SQLite's, which is 64 bits in two's complement. */
+  private hexInteger(digits: string): void {
+    if (digits.length > 16) throw this.mistake('expected at most 16 hexadecimal digits');
+    const value = BigInt.asIntN(64, BigInt(`0x0${digits}`));
+    if (value >= 0n) {
+      this.add('number', String(value));
+      return;
+    }
+    this.symbol('(');
+    this.symbol('-');
+    this.add('number', String(-value));
+    this.symbol(')');
   }
 
   /** Numbers parameters here, in the order of the text, since later steps move them about. */

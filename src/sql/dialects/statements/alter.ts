@@ -178,8 +178,10 @@ class Alteration {
   }
 
   private setDefault(column: Identifier, written: ColumnDeclaration['default']): void {
-    const type = this.shape?.columns.find(({ name }) => name === column.name)?.type ?? UNKNOWN;
-    const value = written && defaultValue(this.reader, written, type);
+    const old = this.shape?.columns.find(({ name }) => name === column.name);
+    // AUTO_INCREMENT is no default in MySQL, so DROP DEFAULT leaves it.
+    if (written === undefined && old?.identity) return;
+    const value = written && defaultValue(this.reader, written, old?.type ?? UNKNOWN);
     this.act({ kind: 'setDefault', position: column.position, column, default: value });
   }
 

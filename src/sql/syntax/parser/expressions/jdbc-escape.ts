@@ -68,6 +68,7 @@ function parseFunction(p: Parser): Expression {
 function parseTimestampArithmetic(p: Parser): Expression {
   const { key, position } = p.advance();
   p.expect('(');
+  const unitName = p.token.key;
   const unit = p.choose(TIME_UNITS);
   p.expect(',');
   const first = p.expression();
@@ -78,8 +79,10 @@ function parseTimestampArithmetic(p: Parser): Expression {
     const step = literal('string', 'months' in unit ? `${unit.months} months` : `${unit.seconds} seconds`, position);
     return binary(timestamp, '+', binary(cast(step, INTERVAL, position), '*', first));
   }
-  if ('months' in unit) throw p.unsupported('TIMESTAMPDIFF in months, quarters or years', position);
-  const seconds = extract('epoch', binary(timestamp, '-', cast(first, TIMESTAMP, position)));
+  const from = cast(first, TIMESTAMP, position);
+  if ('months' in unit)
+    return call('timestampdiff', [literal('string', unitName, position), from, timestamp], position);
+  const seconds = extract('epoch', binary(timestamp, '-', from));
   const count = binary(seconds, '/', literal('number', String(unit.seconds), position));
   return cast(call('trunc', [count], position), BIGINT, position);
 }
