@@ -18,6 +18,8 @@ export interface PlanRequest {
   readonly searchPath: readonly string[];
   readonly parameterCount?: number;
   readonly parameterTypes?: readonly (SqlType | undefined)[];
+  /** The server's memory budget. Without it, planning assumes a small one. */
+  readonly budgetBytes?: number;
   /** A trigger's OLD and NEW. */
   readonly outerRows?: readonly { readonly alias: string; readonly columns: readonly ResultColumn[] }[];
 }

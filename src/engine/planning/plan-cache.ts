@@ -72,7 +72,7 @@ export class PlanCache {
   private readonly statements = new RecentCache<string, ParsedStatement>();
   private readonly plansByCatalog = new WeakMap<Catalog, RecentCache<ParsedStatement | string, Variant[]>>();
 
-  constructor(private readonly services: Pick<EngineServices, 'files' | 'cluster'>) {}
+  constructor(private readonly services: Pick<EngineServices, 'files' | 'cluster' | 'budget'>) {}
 
   /** Queries and writes are kept only with `isPrepared`: otherwise their plans are found by shape. */
   parse(sql: string, declaredTypes: readonly (SqlType | undefined)[], isPrepared: boolean): ParsedStatement {
@@ -145,8 +145,12 @@ export class PlanCache {
   ): BuiltPlan {
     const { searchPath, searchPathKey } = settings;
     const parameterCount = Math.max(parameterNames.length, declaredTypes.length);
-    const request = { statement, catalog, searchPath, parameterCount, parameterTypes: declaredTypes };
-    const { files, cluster } = this.services;
+    const {
+      files,
+      cluster,
+      budget: { budgetBytes },
+    } = this.services;
+    const request = { statement, catalog, searchPath, parameterCount, parameterTypes: declaredTypes, budgetBytes };
     const plan = buildPlan(request, settings.access.isAdmin ? files : NO_FILES, cluster, literals !== null);
     if (plan.readsFiles) return plan;
     const fixed = (literals ?? NOTHING).map((text, ordinal) => (plan.literals.has(ordinal) ? undefined : text));

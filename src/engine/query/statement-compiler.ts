@@ -54,6 +54,8 @@ export interface StatementOptions {
   /** Without them, the statement cannot call read_csv or read_lines. */
   readonly files?: ServerFiles;
   readonly cluster?: ClusterOptions;
+  /** Unused in a cluster, whose members must all come to the same plan. */
+  readonly budgetBytes?: number;
 }
 
 /** What planning for a cluster needs. */
@@ -118,7 +120,7 @@ export class StatementCompiler {
   private readonly facts: StatementFacts;
   private readonly compilation: Compilation;
   private readonly root: Scope;
-  private readonly planner = new Planner();
+  private readonly planner: Planner;
   private readonly distributor: Distributor | null = null;
   private readonly rowCounts: [objectId: number, rows: number][] = [];
 
@@ -126,6 +128,7 @@ export class StatementCompiler {
     const { catalog, searchPath, parameterTypes, parameterCount, liftLiterals, outerRows = [] } = options;
     this.facts = new StatementFacts(parameterTypes, parameterCount, liftLiterals);
     this.facts.files = options.files;
+    this.planner = new Planner(undefined, options.budgetBytes);
     const { facts, planner, rowCounts } = this;
     const { cluster } = options;
     if (cluster !== undefined) {

@@ -58,3 +58,21 @@ test('short cuts', async (t) => {
     }
   });
 });
+
+test('a join hashes its smaller side if the budget has room for that, and else uses the key', async (t) => {
+  const grid = await startGrid(t, { memoryBudgetBytes: 2 ** 31 });
+  await runAll(
+    grid.client,
+    'CREATE TABLE parents (id INT PRIMARY KEY) PERSISTENT',
+    'CREATE TABLE children (parent INT) PERSISTENT',
+    'INSERT INTO parents SELECT n FROM generate_series(1, 260000) AS n',
+    'INSERT INTO children SELECT n / 2 FROM generate_series(1, 600000) AS n',
+  );
+  const join = 'SELECT count(*) FROM parents JOIN children ON parent = id';
+  const plan = async () => (await rowsOf(grid.client, `EXPLAIN ${join}`)).join('\n');
+  assert.match(await plan(), /Table Scan on children.*Hash Lookup.*Table Scan on parents/s);
+  assert.equal(await scalarOf(grid.client, join), 520_000);
+  await grid.restart({ memoryBudgetBytes: 2 ** 28 });
+  assert.doesNotMatch(await plan(), /Hash/);
+  assert.equal(await scalarOf(grid.client, join), 520_000);
+});

@@ -90,23 +90,26 @@ export function keyNumberSource(
   const head = parts.map((part, at) => `const ${numbers[at]} = ${partSource(program, part, code)};`).join(' ');
   const writes = numbers.map((number, at) => `${stored[at]} = ${number};`).join(' ');
   const [only] = parts.length === 1 ? numbers : [];
-  const insert = `${id} = ${table}.insert(${id}Hash); ${writes} ${only ? `${table}.addDirect(${id});` : ''}`;
+  const insert = only
+    ? `${id} = ${table}.insertOne(${id}Hash, ${only});`
+    : `${id} = ${table}.insert(${id}Hash); ${writes}`;
   const search = `const ${id}Hash = ${hashSource(parts, numbers)};
     let ${id}Bucket = ${id}Hash >>> ${table}.shift;
     while ((${id} = ${table}.buckets[${id}Bucket] - 1) !== ${ABSENT} && (${differs})) ${id}Bucket = (${id}Bucket + 1) & ${table}.mask;
     ${method === 'add' ? `if (${id} === ${ABSENT}) { ${insert} }` : ''}`;
   if (only === undefined) return `${head} let ${id};\n${search}`;
   const [part] = parts;
-  if (isNarrowInteger(part.type)) {
-    // The short cut takes the value itself, since the number that also stands for NULL would make V8 use floats.
-    return `const ${id}Place = ${isNullSource(part)} ? -1 : ${part.value}, ${id}Direct = ${table}.direct;
-      let ${id} = ${id}Place >= 0 && ${id}Place < ${id}Direct.length ? ${id}Direct[${id}Place] - 1 : ${ABSENT};
-      if (${id} === ${ABSENT}) { ${head} ${search} }`;
-  }
-  return `${head}
-    const ${id}Place = ${only} | 0, ${id}Direct = ${table}.direct;
-    let ${id} = ${id}Place === ${only} && ${id}Place >= 0 && ${id}Place < ${id}Direct.length ? ${id}Direct[${id}Place] - 1 : ${ABSENT};
-    if (${id} === ${ABSENT}) { ${search} }`;
+  const [place, direct] = [`${id}Place`, `${id}Direct`];
+  // A narrow integer is taken as it is, since the number that also stands for NULL would make V8 use floats.
+  const isNarrow = isNarrowInteger(part.type);
+  const placing = isNarrow
+    ? `const ${place} = ${isNullSource(part)} ? -1 : ${part.value};`
+    : `${head} const ${place} = (${only} | 0) === ${only} ? ${only} | 0 : -1;`;
+  return `${placing} const ${direct} = ${table}.direct; let ${id};
+    if (${place} >= 0 && ${place} < ${direct}.length) {
+      ${id} = ${direct}[${place}] - 1;
+      ${method === 'add' ? `if (${id} === ${ABSENT}) { ${id} = ${table}.size++; ${direct}[${place}] = ${id} + 1; }` : ''}
+    } else { ${isNarrow ? head : ''} ${search} }`;
 }
 
 /** Statements that add the key, and run the body if it is new. */

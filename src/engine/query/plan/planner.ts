@@ -28,6 +28,9 @@ const MAX_STEPS = 30_000;
 const UNKNOWN_LOOPS = 1_000;
 const REPEATEDLY: Request = { filters: [], loops: UNKNOWN_LOOPS };
 const RECURSION_ROUNDS = 10;
+/** A hash table that planning chooses freely takes about 3% of the budget at most, or has this few rows. */
+const BUDGET_BYTES_PER_HASHED_ROW = 2048;
+const MIN_HASHED_ROWS = 250_000;
 
 function unordered(rows: number, cost: number): Estimate {
   return { rows: clampRows(rows), cost, single: false, ordered: false };
@@ -51,8 +54,15 @@ export class Planner implements NodePlanner {
 
   isCalling = false;
 
+  readonly maxHashedRows: number;
+
   /** Without a network, it plans for a single server. */
-  constructor(private readonly network?: Network) {}
+  constructor(
+    private readonly network?: Network,
+    budgetBytes = 0,
+  ) {
+    this.maxHashedRows = Math.max(MIN_HASHED_ROWS, budgetBytes / BUDGET_BYTES_PER_HASHED_ROW);
+  }
 
   get mayExplore(): boolean {
     return this.stepCount < MAX_EXPLORING_STEPS;

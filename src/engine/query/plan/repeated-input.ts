@@ -11,8 +11,8 @@ import type { NodePlanner, Request } from './request.js';
 
 /** An estimate of few loops is often wrong, and scanning for each of many is far worse than a needless hash table. */
 const CAUTIOUS_LOOPS = 16;
-/** Beyond this, an index is used if there is one, since it needs none of the statement's memory. */
-const MAX_ROWS_HASHED_BY_CHOICE = 250_000;
+/** What a row past `maxHashedRows` adds to the cost, so that no other order of a join hashes a larger input instead. */
+const EXCESS_ROW_COST = 100;
 
 /** The two sides of an equality between these columns and others. */
 function keyAndProbe(condition: Scalar, own: ReadonlySet<Column>): [Scalar, Scalar] | undefined {
@@ -95,12 +95,14 @@ export function planUnit(planner: NodePlanner, node: LogicalNode, request: Reque
   const priced = (plan: Plan): Plan =>
     isCalled ? { ...plan, cost: plan.cost + COST.remoteCall + plan.rows * COST.remoteRow } : plan;
   const input = priced(planDirectly(planner, node, { filters: local, loops: 1 }));
-  const hashed = hashedPlan(input, defined, correlated, request.loops, shared);
+  const excessRows = planner.isCalling ? 0 : Math.max(0, input.rows - planner.maxHashedRows);
+  const unlimited = hashedPlan(input, defined, correlated, request.loops, shared);
+  const hashed = { ...unlimited, cost: unlimited.cost + (excessRows * EXCESS_ROW_COST) / request.loops };
   const mayUseIndex = planner.mayExplore && hashed.keys.some(indexedOrigin);
   if (volatile || !(node.kind === 'scan' || mayUseIndex)) return hashed;
 
   const direct = priced(planDirectly(planner, node, request));
-  if (!planner.isCalling && input.rows > MAX_ROWS_HASHED_BY_CHOICE && direct.cost < input.rows) return direct;
+  if (excessRows > 0 && direct.cost < input.rows) return direct;
   const saving = buildCost(input) * (1 / request.loops - 1 / Math.max(request.loops, CAUTIOUS_LOOPS));
   // An index that gives the order is worth most when only the first rows are read, as for MAX.
   const share = direct.ordered && direct.cost < input.cost ? Math.min(1, (request.limit ?? Infinity) / direct.rows) : 1;

@@ -24,6 +24,8 @@ export interface NodePlanner {
   planOperator(node: LogicalNode, request: Request): Plan;
   /** False once so many plans were made that nested queries should no longer be planned in two ways. */
   readonly mayExplore: boolean;
+  /** A hash table of more rows is a last resort, since an index needs none of the statement's memory. */
+  readonly maxHashedRows: number;
   /** True while planning what the coordinator of a cluster runs again and again. */
   readonly isCalling: boolean;
   /** Whether the node is a table that the coordinator of a cluster would call members for, each time that it runs. */

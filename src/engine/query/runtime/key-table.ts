@@ -5,7 +5,7 @@ export const ABSENT = -1;
 
 const FIRST_BITS = 4;
 const MAP_ENTRY_BYTES = 40;
-const NO_PLACES = new Int32Array(0);
+export const NO_WORDS: Int32Array = new Int32Array(0);
 /** `direct` grows to take a key below this many places for each key so far, plus the minimum. */
 const PLACES_PER_KEY = 4;
 const MIN_PLACES = 256;
@@ -14,8 +14,8 @@ const MIN_PLACES = 256;
  * Numbers the distinct keys of a grouping, join or DISTINCT from 0, in order of arrival, without allocating
  * for a row. A key is a fixed count of numbers: integers stand for themselves, other values for their `code`.
  *
- * Generated code hashes and searches for itself (see `keyNumberSource`): from `hash >>> shift` onwards
- * through `buckets`, until it meets its key or an empty one.
+ * Generated code searches for itself (see `keyNumberSource`). A key of one part that is an index of `direct` is looked
+ * for there alone. Any other is hashed, and looked for from `hash >>> shift` onwards through `buckets`.
  */
 export class KeyTable {
   size = 0;
@@ -23,16 +23,17 @@ export class KeyTable {
   buckets = new Int32Array(1 << FIRST_BITS);
   shift = 32 - FIRST_BITS;
   mask = (1 << FIRST_BITS) - 1;
-  /** The parts of key `n` start at `n * width`. */
+  /** The parts of key `n` start at `n * width`, if it is in `buckets`. */
   keys: Float64Array;
-  /** A short cut for keys of one part that are small whole numbers: at the key, its number plus one, or 0. */
-  direct = NO_PLACES;
-  private hashes = new Int32Array(1 << (FIRST_BITS - 1));
+  /** For keys of one part that are small whole numbers: at the key, its number plus one, or 0. */
+  direct = NO_WORDS;
+  private hashes: Int32Array = new Int32Array(1 << (FIRST_BITS - 1));
+  private hashedCount = 0;
   private codes: Map<HashKey | null, number> | undefined;
 
   constructor(
     private readonly memory: Reservation,
-    width: number,
+    private readonly width: number,
   ) {
     this.keys = new Float64Array(width * this.hashes.length);
   }
@@ -55,28 +56,34 @@ export class KeyTable {
 
   /** Gives a number to a key that was not found. The caller then writes its parts into `keys`. */
   insert(hash: number): number {
-    if (this.size === this.hashes.length) this.grow();
     const id = this.size++;
+    if (id >= this.hashes.length) this.growKeys(2 * id);
+    if (2 * this.hashedCount++ === this.buckets.length) this.growBuckets();
     this.hashes[id] = hash;
     this.place(id);
     return id;
   }
 
-  /** For a new key of one part, once it is in `keys`. */
-  addDirect(id: number): void {
-    const key = this.keys[id];
-    if (key < this.direct.length) this.placeDirect(id);
-    else if (key < PLACES_PER_KEY * this.size + MIN_PLACES) {
-      const length = 2 * Math.ceil(key) + (1 << FIRST_BITS);
-      this.memory.add((length - this.direct.length) * NO_PLACES.BYTES_PER_ELEMENT);
-      this.direct = new Int32Array(length);
-      for (let each = 0; each < this.size; each++) this.placeDirect(each);
+  /** As `insert`, for a key of one part that is no index of `direct` yet. It writes the part too. */
+  insertOne(hash: number, key: number): number {
+    if ((key | 0) === key && key >= 0 && key < PLACES_PER_KEY * this.size + MIN_PLACES) {
+      this.growDirect(2 * key + (1 << FIRST_BITS));
+      this.direct[key] = ++this.size;
+      return this.size - 1;
     }
+    const id = this.insert(hash);
+    this.keys[id] = key;
+    return id;
   }
 
-  private placeDirect(id: number): void {
-    const key = this.keys[id];
-    if ((key | 0) === key && key >= 0 && key < this.direct.length) this.direct[key | 0] = id + 1;
+  private growDirect(length: number): void {
+    if (length > 2 * MAX_ARRAY_LENGTH) throw tooManyEntries(this.size);
+    const direct = this.memory.grown(this.direct, length);
+    for (const entry of this.buckets) {
+      const key = entry === 0 ? -1 : this.keys[entry - 1];
+      if ((key | 0) === key && key >= 0 && key < length) direct[key] = entry;
+    }
+    this.direct = direct;
   }
 
   private place(id: number): void {
@@ -86,17 +93,21 @@ export class KeyTable {
     buckets[at] = id + 1;
   }
 
-  private grow(): void {
-    const { buckets, keys, hashes, size } = this;
-    if (Math.max(size, keys.length) > MAX_ARRAY_LENGTH) throw tooManyEntries(size);
-    this.memory.add(buckets.byteLength + keys.byteLength + hashes.byteLength);
-    this.keys = new Float64Array(2 * keys.length);
+  private growKeys(count: number): void {
+    const { keys, width } = this;
+    if (count * Math.max(1, width) > 2 * MAX_ARRAY_LENGTH) throw tooManyEntries(this.size);
+    this.memory.add((count * width - keys.length) * keys.BYTES_PER_ELEMENT);
+    this.keys = new Float64Array(count * width);
     this.keys.set(keys);
-    this.hashes = new Int32Array(2 * size);
-    this.hashes.set(hashes);
+    this.hashes = this.memory.grown(this.hashes, count);
+  }
+
+  private growBuckets(): void {
+    const { buckets } = this;
+    this.memory.add(buckets.byteLength);
     this.buckets = new Int32Array(2 * buckets.length);
     this.mask = this.buckets.length - 1;
     this.shift--;
-    for (let id = 0; id < size; id++) this.place(id);
+    for (let at = 0; at < buckets.length; at++) if (buckets[at] !== 0) this.place(buckets[at] - 1);
   }
 }

@@ -50,6 +50,14 @@ export class Reservation {
     this.spareBytes = STEP_BYTES;
   }
 
+  /** A longer copy of words that are counted here. */
+  grown(words: Int32Array, length: number): Int32Array {
+    this.add((length - words.length) * words.BYTES_PER_ELEMENT);
+    const longer = new Int32Array(length);
+    longer.set(words);
+    return longer;
+  }
+
   /** Releases everything. It may be used again afterwards. */
   close(): void {
     if (this.reservedBytes > 0) this.context.release(this.reservedBytes);

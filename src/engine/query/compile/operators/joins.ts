@@ -41,8 +41,12 @@ function firstMatchSource(frame: Frame, { probes }: HashedPlan, table: string, a
     let ${at} = ${ABSENT};
     if (!${anyNullSource(parts)}) {
       ${keyNumberSource(frame.program, 'key', `${table}.keys`, 'find', withoutNulls(parts))}
-      if (key !== ${ABSENT}) ${at} = ${table}.count === ${table}.keys.size ? key : ${table}.first[key];
+      if (key !== ${ABSENT}) ${at} = ${table}.isUnique ? key : ${table}.first[key];
     }`;
+}
+
+function nextMatchSource(table: string, at: string): string {
+  return `${table}.isUnique ? ${ABSENT} : ${table}.next[${at}]`;
 }
 
 /** One use of a hash table. `open` is written after `probe`, when it is known what the table must hold. */
@@ -76,7 +80,7 @@ class HashedUse {
     const loads = variables.map(
       ([name, place]) => `${name} = ${table}.values[${at} * ${shape.columns.length} + ${place}];`,
     );
-    const step = `${loads.join(' ')} ${at} = ${plan.single ? ABSENT : `${table}.next[${at}]`};`;
+    const step = `${loads.join(' ')} ${at} = ${plan.single ? ABSENT : nextMatchSource(table, at)};`;
     return `${counting.loop}${firstMatchSource(frame, plan, table, at)}
       for (let ${matched} = ${!isOptional}; ${at} !== ${ABSENT} || !${matched}; ) {
         ${plan.single ? '' : TICK}
@@ -158,7 +162,7 @@ export function produceFullJoin(frame: Frame, plan: Plan & FullJoinPlan, consume
         `if (${conditionSource(inner, right.conditions)}) { ${counting.row}matched = true; used[at] = 1; ${emit(true, true)} }`;
       return `${counting.loop}${firstMatchSource(inner, right, 'table', 'at')}
         let matched = false;
-        for (; at !== ${ABSENT}; at = table.next[at]) {\n${TICK}\n${readRight(match)}\n}
+        for (; at !== ${ABSENT}; at = ${nextMatchSource('table', 'at')}) {\n${TICK}\n${readRight(match)}\n}
         if (!matched) { ${emit(true, false)} }`;
     });
     const unmatched = readRight(() => emit(false, true));
