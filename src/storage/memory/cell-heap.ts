@@ -2,7 +2,7 @@ import { compareText } from '../../sql/types/compare.js';
 import { SHORT_TEXT_BYTES, shortText } from '../../sql/types/strings/short-text.js';
 import { invariant } from '../invariant.js';
 import type { MemoryAccount } from './memory-account.js';
-import { MAX_SLABS, type SlabMemory, SlabTable } from './slab-table.js';
+import { MAX_SLABS, SlabTable } from './slab-table.js';
 import { SlotPages } from './slot-pages.js';
 
 /** The reference that names no cell. */
@@ -29,7 +29,6 @@ interface SizeClass {
 }
 
 interface SlabInfo {
-  readonly cellBytes: number;
   /** Null for a value too large for any class, which has the slab to itself. */
   readonly sizeClass: SizeClass | null;
   readonly page: number;
@@ -45,8 +44,15 @@ function isShortAscii(text: string): boolean {
   return allBits < 0x80;
 }
 
-function headerOf(words: Int32Array, start: number): number {
-  const header = words[(start - HEADER_BYTES) >> 2];
+function setHeader(bytes: Buffer, start: number, header: number): void {
+  bytes[start - 4] = header;
+  bytes[start - 3] = header >> 8;
+  bytes[start - 2] = header >> 16;
+  bytes[start - 1] = header >> 24;
+}
+
+function headerOf(bytes: Buffer, start: number): number {
+  const header = bytes[start - 4] | (bytes[start - 3] << 8) | (bytes[start - 2] << 16) | (bytes[start - 1] << 24);
   invariant(header !== FREED, 'a cell was used after it was freed');
   return header;
 }
@@ -59,6 +65,8 @@ export class CellHeap {
   /** The size of the cells in use, without the free ones in their slabs. */
   usedBytes = 0;
   readonly slabs: SlabTable<SlabInfo>;
+  /** The size of a cell, by the number of its slab. */
+  private readonly cellSizes: number[] = [0];
   private readonly classes: (SizeClass | undefined)[] = new Array(CELL_SIZES.length).fill(undefined);
 
   constructor(private readonly memory: MemoryAccount) {
@@ -71,7 +79,7 @@ export class CellHeap {
     const length = isShortAscii(text) ? text.length : Buffer.byteLength(text);
     const isAscii = length === text.length;
     const cell = this.take(length, isAscii);
-    const { bytes } = this.memoryOf(cell);
+    const bytes = this.memoryOf(cell);
     const start = this.startOf(cell);
     if (isAscii && length <= MAX_LOOP_LENGTH) for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
     else bytes.write(text, start, length, isAscii ? 'latin1' : 'utf8');
@@ -82,15 +90,15 @@ export class CellHeap {
   storeBytes(value: Uint8Array | null): number {
     if (value === null) return NO_CELL;
     const cell = this.take(value.length, false);
-    this.memoryOf(cell).bytes.set(value, this.startOf(cell));
+    this.memoryOf(cell).set(value, this.startOf(cell));
     return cell;
   }
 
   text(cell: number): string | null {
     if (cell === NO_CELL) return null;
-    const { bytes, words } = this.memoryOf(cell);
+    const bytes = this.memoryOf(cell);
     const start = this.startOf(cell);
-    const header = headerOf(words, start);
+    const header = headerOf(bytes, start);
     const length = header >> 1;
     if ((header & 1) === 1 && length <= SHORT_TEXT_BYTES) return shortText(bytes, start, length);
     return bytes.toString(header & 1 ? 'latin1' : 'utf8', start, start + length);
@@ -99,16 +107,16 @@ export class CellHeap {
   /** A copy, which stays valid after the cell is freed. */
   bytes(cell: number): Uint8Array | null {
     if (cell === NO_CELL) return null;
-    const { words } = this.memoryOf(cell);
+    const bytes = this.memoryOf(cell);
     const start = this.startOf(cell);
-    return new Uint8Array(words.buffer, start, headerOf(words, start) >> 1).slice();
+    return new Uint8Array(bytes.buffer, start, headerOf(bytes, start) >> 1).slice();
   }
 
   /** Orders a stored text against `text` by code point, without making a string when it is ASCII. */
   compareText(cell: number, text: string): number {
-    const { bytes, words } = this.memoryOf(cell);
+    const bytes = this.memoryOf(cell);
     const start = this.startOf(cell);
-    const header = headerOf(words, start);
+    const header = headerOf(bytes, start);
     if ((header & 1) === 0) return compareText(this.text(cell) as string, text);
     const length = header >> 1;
     for (let i = 0, shared = Math.min(length, text.length); i < shared; i++) {
@@ -121,12 +129,12 @@ export class CellHeap {
   /** Reads a cell's first word, if its slab is in memory. */
   touch(cell: number): number {
     if (cell === NO_CELL) return 0;
-    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
-    return memory === null ? 0 : memory.words[((cell & CELL_MASK) * info.cellBytes) >> 2];
+    const bytes = this.slabs.memories[cell >> CELL_BITS];
+    return bytes === null ? 0 : bytes[this.startOf(cell) - HEADER_BYTES];
   }
 
   sizeOf(cell: number): number {
-    return cell === NO_CELL ? 0 : this.slabs.at(cell >> CELL_BITS).info.cellBytes;
+    return this.cellSizes[cell >> CELL_BITS];
   }
 
   /** Whether a row with this many cells is sure to find slab numbers for them. */
@@ -137,24 +145,24 @@ export class CellHeap {
   /** @released The cell. */
   free(cell: number): void {
     if (cell === NO_CELL) return;
-    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
-    const { cellBytes, sizeClass, page } = info;
-    this.usedBytes -= cellBytes;
+    const { sizeClass, page } = this.slabs.at(cell >> CELL_BITS).info;
+    const bytes = this.slabs.memories[cell >> CELL_BITS];
+    this.usedBytes -= this.sizeOf(cell);
     if (sizeClass === null) {
       this.slabs.close(cell >> CELL_BITS);
     } else {
-      if (memory !== null) memory.words[(this.startOf(cell) - HEADER_BYTES) >> 2] = FREED;
+      if (bytes !== null) setHeader(bytes, this.startOf(cell), FREED);
       sizeClass.slots.give((page << sizeClass.shift) + (cell & CELL_MASK));
     }
   }
 
-  private memoryOf(cell: number): SlabMemory {
-    return this.slabs.at(cell >> CELL_BITS).memory ?? this.slabs.readSwapped(cell >> CELL_BITS);
+  private memoryOf(cell: number): Buffer {
+    return this.slabs.memories[cell >> CELL_BITS] ?? this.slabs.readSwapped(cell >> CELL_BITS);
   }
 
   /** Where in its slab a cell's value starts. */
   private startOf(cell: number): number {
-    return (cell & CELL_MASK) * this.slabs.at(cell >> CELL_BITS).info.cellBytes + HEADER_BYTES;
+    return (cell & CELL_MASK) * this.sizeOf(cell) + HEADER_BYTES;
   }
 
   private take(length: number, isAscii: boolean): number {
@@ -166,13 +174,18 @@ export class CellHeap {
       const slot = slots.take();
       cell = (slabByPage[slot >> shift] << CELL_BITS) | (slot & ((1 << shift) - 1));
     } else {
-      cell = this.slabs.open(eighths * 8, { cellBytes: eighths * 8, sizeClass: null, page: 0 }) << CELL_BITS;
+      cell = this.openSlab(eighths * 8, 1, { sizeClass: null, page: 0 }) << CELL_BITS;
     }
-    const { info, memory } = this.slabs.at(cell >> CELL_BITS);
-    const { words } = memory ?? this.slabs.swapIn(cell >> CELL_BITS);
-    words[(this.startOf(cell) - HEADER_BYTES) >> 2] = length * 2 + (isAscii ? 1 : 0);
-    this.usedBytes += info.cellBytes;
+    const bytes = this.slabs.memories[cell >> CELL_BITS] ?? this.slabs.swapIn(cell >> CELL_BITS);
+    setHeader(bytes, this.startOf(cell), length * 2 + (isAscii ? 1 : 0));
+    this.usedBytes += this.sizeOf(cell);
     return cell;
+  }
+
+  private openSlab(cellBytes: number, cellCount: number, info: SlabInfo): number {
+    const id = this.slabs.open(cellBytes * cellCount, info);
+    this.cellSizes[id] = cellBytes;
+    return id;
   }
 
   private openClass(index: number): SizeClass {
@@ -181,7 +194,7 @@ export class CellHeap {
     const slabByPage: number[] = [];
     const slots = new SlotPages(shift, this.memory, {
       openPage: (page) => {
-        slabByPage[page] = this.slabs.open(cellBytes << shift, { cellBytes, sizeClass, page });
+        slabByPage[page] = this.openSlab(cellBytes, 1 << shift, { sizeClass, page });
       },
       closePage: (page) => this.slabs.close(slabByPage[page]),
     });

@@ -3,11 +3,6 @@ import type { MemoryAccount } from './memory-account.js';
 
 export const MAX_SLABS = 1 << 19;
 
-export interface SlabMemory {
-  readonly bytes: Buffer;
-  readonly words: Int32Array;
-}
-
 /** Where slabs go when they leave memory. */
 export interface SlabSwap {
   /** Throws a `SqlError` if the disk refuses. */
@@ -20,15 +15,9 @@ export interface SlabSwap {
 interface Slab<Info> {
   readonly info: Info;
   readonly sizeBytes: number;
-  /** Null while it is swapped out. */
-  memory: SlabMemory | null;
 }
 
 const SWAP_STEP_BYTES = 1024 * 1024;
-
-function viewsOf(buffer: ArrayBuffer): SlabMemory {
-  return { bytes: Buffer.from(buffer), words: new Int32Array(buffer) };
-}
 
 /**
  * A table's slabs by number, from 1. Rows that a transaction or a reader needs cannot be evicted, so as a last
@@ -36,10 +25,12 @@ function viewsOf(buffer: ArrayBuffer): SlabMemory {
  */
 export class SlabTable<Info> {
   swap: SlabSwap | null = null;
+  /** By number; null unless the slab is in memory. Apart from `slabs`, so that a read has fewer objects to go through. */
+  readonly memories: (Buffer | null)[] = [null];
   private readonly slabs: (Slab<Info> | undefined)[] = [undefined];
   private readonly freeIds: number[] = [];
   /** A copy of the swapped slab that was read last. */
-  private lastRead: { readonly id: number; readonly memory: SlabMemory } | null = null;
+  private lastRead: { readonly id: number; readonly memory: Buffer } | null = null;
   private nextToSwap = 1;
 
   constructor(private readonly account: MemoryAccount) {}
@@ -52,15 +43,18 @@ export class SlabTable<Info> {
   open(sizeBytes: number, info: Info): number {
     const id = this.freeIds.pop() ?? this.slabs.length;
     invariant(id < MAX_SLABS, 'a table has run out of slab numbers');
-    this.slabs[id] = { info, sizeBytes, memory: viewsOf(this.account.allocate(sizeBytes)) };
+    this.slabs[id] = { info, sizeBytes };
+    this.memories[id] = Buffer.from(this.account.allocate(sizeBytes));
     return id;
   }
 
   /** @released The slab. */
   close(id: number): void {
-    const { memory } = this.at(id);
+    invariant(this.slabs[id] !== undefined, 'a slab was freed twice');
+    const memory = this.memories[id];
     if (memory === null) this.forgetSwapped(id);
-    else this.account.free(memory.words.buffer);
+    else this.account.free(memory.buffer);
+    this.memories[id] = null;
     this.slabs[id] = undefined;
     this.freeIds.push(id);
   }
@@ -68,7 +62,8 @@ export class SlabTable<Info> {
   /** Removes what has been swapped out, for a table that is going away whole. */
   closeSwap(): void {
     if (this.swap === null) return;
-    for (const [id, slab] of this.slabs.entries()) if (slab?.memory === null) this.forgetSwapped(id);
+    for (const [id, slab] of this.slabs.entries())
+      if (slab !== undefined && this.memories[id] === null) this.forgetSwapped(id);
   }
 
   at(id: number): Readonly<Slab<Info>> {
@@ -78,16 +73,16 @@ export class SlabTable<Info> {
   }
 
   /** @unretained Until the next call. */
-  readSwapped(id: number): SlabMemory {
+  readSwapped(id: number): Buffer {
     if (this.lastRead?.id !== id) this.lastRead = { id, memory: this.load(id, new ArrayBuffer(this.at(id).sizeBytes)) };
     return this.lastRead.memory;
   }
 
-  swapIn(id: number): SlabMemory {
-    const slab = this.slabs[id] as Slab<Info>;
-    slab.memory = this.load(id, this.account.allocate(slab.sizeBytes));
+  swapIn(id: number): Buffer {
+    const memory = this.load(id, this.account.allocate(this.at(id).sizeBytes));
+    this.memories[id] = memory;
     this.forgetSwapped(id);
-    return slab.memory;
+    return memory;
   }
 
   /** Takes one step, going round the slabs in turn. Returns whether any were left to swap out. */
@@ -96,23 +91,23 @@ export class SlabTable<Info> {
     let sizeBytes = 0;
     for (let looked = 0; looked < this.slabs.length && sizeBytes < SWAP_STEP_BYTES; looked++) {
       const id = this.nextToSwap++ % this.slabs.length;
-      const bytes = this.slabs[id]?.memory?.bytes;
-      if (bytes === undefined) continue;
+      const bytes = this.memories[id];
+      if (bytes === null) continue;
       chosen.push([id, bytes]);
       sizeBytes += bytes.length;
     }
     if (this.swap === null || chosen.length === 0) return false;
     this.swap.write(chosen);
     for (const [id, bytes] of chosen) {
-      (this.slabs[id] as Slab<Info>).memory = null;
+      this.memories[id] = null;
       this.account.free(bytes.buffer);
     }
     return true;
   }
 
-  private load(id: number, buffer: ArrayBuffer): SlabMemory {
-    const memory = viewsOf(buffer);
-    memory.bytes.set((this.swap as SlabSwap).read(id).subarray(0, buffer.byteLength));
+  private load(id: number, buffer: ArrayBuffer): Buffer {
+    const memory = Buffer.from(buffer);
+    memory.set((this.swap as SlabSwap).read(id).subarray(0, buffer.byteLength));
     return memory;
   }
 

@@ -1,16 +1,22 @@
-/** ASCII text up to this long goes through the cache. */
-export const SHORT_TEXT_BYTES = 16;
+/** ASCII text up to this long is made more quickly here than by a Buffer. */
+export const SHORT_TEXT_BYTES = 32;
+const MAX_CACHED_BYTES = 16;
 const CACHE_MASK = 4095;
 
-const cache: string[] = new Array(CACHE_MASK + 1).fill('');
+type TextMaker = (bytes: Uint8Array, start: number) => string;
 
-/** A list of each length, since `fromCharCode` takes a whole one. */
-const codesByLength = Array.from({ length: SHORT_TEXT_BYTES + 1 }, (_, length) => new Array<number>(length).fill(0));
+const cache: string[] = new Array(CACHE_MASK + 1).fill('');
+/** One for each length, since `fromCharCode` is twice as quick with its arguments written out. */
+const makers = new Array<TextMaker | null>(SHORT_TEXT_BYTES + 1).fill(null);
+
+function newMaker(length: number): TextMaker {
+  const codes = Array.from({ length }, (_, at) => `bytes[start + ${at}]`);
+  return new Function('bytes', 'start', `return String.fromCharCode(${codes.join(', ')});`) as TextMaker;
+}
 
 function newText(bytes: Uint8Array, start: number, length: number): string {
-  const codes = codesByLength[length];
-  for (let i = 0; i < length; i++) codes[i] = bytes[start + i];
-  return String.fromCharCode.apply(null, codes);
+  makers[length] ??= newMaker(length);
+  return makers[length](bytes, start);
 }
 
 /**
@@ -18,6 +24,7 @@ function newText(bytes: Uint8Array, start: number, length: number): string {
  * repeat. So the last string with each hash is kept, and used again if it has the same characters.
  */
 export function shortText(bytes: Uint8Array, start: number, length: number): string {
+  if (length > MAX_CACHED_BYTES) return newText(bytes, start, length);
   let hash = length;
   for (let i = 0; i < length; i++) hash = (Math.imul(hash, 31) + bytes[start + i]) | 0;
   const place = hash & CACHE_MASK;
