@@ -14,7 +14,8 @@ export interface FrontEndOptions {
   readonly limits: PortLimits;
   readonly log: EngineLog;
   readonly serverVersion: string;
-  readonly recordLatency: (elapsedMs: number) => void;
+  /** With a `count`, the time is that of so many requests together. */
+  readonly recordLatency: (elapsedMs: number, count?: number) => void;
 }
 
 /** The same options, for one client: its connections know where it is. */

@@ -6,7 +6,8 @@ export type { LatencySummary };
 export class LatencyRecorder {
   private readonly histogram = new LatencyHistogram();
 
-  readonly record = (elapsedMs: number): void => this.histogram.record(Math.ceil(elapsedMs * 1000));
+  readonly record = (elapsedMs: number, count = 1): void =>
+    this.histogram.record(Math.ceil((elapsedMs * 1000) / count), count);
 
   summary(): LatencySummary {
     return this.histogram.summary();

@@ -89,9 +89,9 @@ test('pipelined writes to a persistent table', async (t) => {
     let resume;
     mock.mockImplementationOnce(function (write) {
       resume = () => submit.call(this, write);
-    }, 2);
-    const [first, second, third] = [1, 2, 3].map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
-    await Promise.all([first, second]);
+    }, 1);
+    const [first, , third] = [1, 2, 3].map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
+    await first;
     await eventually(() => assert.ok(resume));
     resume();
     assert.equal((await third).rowCount, 1);

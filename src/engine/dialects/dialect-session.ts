@@ -13,6 +13,8 @@ import type {
   PreparedStatement,
   PrepareOptions,
   Result,
+  Series,
+  UpcomingRuns,
 } from '../session/connection.js';
 import { Session, type SessionHost } from '../session/session.js';
 import { isControl } from '../session/statement-tasks.js';
@@ -114,6 +116,13 @@ export class DialectSession extends Session {
     return this.runData(data.translation, () => super.execute(data.prepared, values, maxRows, isRepeated));
   }
 
+  override executeSeries(statement: PreparedStatement, upcoming: UpcomingRuns): Series | null {
+    if (!isTranslated(statement)) return super.executeSeries(statement, upcoming);
+    const { data } = statement;
+    const isPlain = data?.translation.notices.length === 0 && !this.mustBegin;
+    return isPlain ? super.executeSeries(data.prepared, upcoming) : null;
+  }
+
   override executeBatch(
     statement: PreparedStatement,
     sets: readonly (readonly Value[])[],
@@ -158,6 +167,10 @@ export class DialectSession extends Session {
     return sql;
   }
 
+  private get mustBegin(): boolean {
+    return !this.translations.state.autocommit && this.transactionStatus === 'idle';
+  }
+
   private isGridSql(sql: string): boolean {
     return !this.translates || sql.startsWith(GRID_SQL_MARK);
   }
@@ -171,7 +184,7 @@ export class DialectSession extends Session {
   }
 
   private runData<Outcome>(translation: PrintedTranslation, run: () => MaybePromise<Outcome>): MaybePromise<Outcome> {
-    if (!this.translations.state.autocommit && this.transactionStatus === 'idle') {
+    if (this.mustBegin) {
       return Promise.resolve(super.query('BEGIN', 1)).then(() => this.runData(translation, run));
     }
     this.report(translation);

@@ -51,7 +51,7 @@ export function rowIsLocked({ definition }: Table): SqlError {
 
 /** One run of one statement. Unless it is given a snapshot, it holds one from its construction until `end`. */
 export class Execution implements ExecutionContext, CatalogContext {
-  /** Changed only by `Plan.runSets`. */
+  /** Changed only by `Plan.runSets` and `repeatWith`. */
   parameters: readonly Value[];
   readonly literals: readonly Value[];
   readonly outerRows: readonly Row[];
@@ -161,6 +161,12 @@ export class Execution implements ExecutionContext, CatalogContext {
     const released = Math.min(sizeBytes, this.reservedBytes);
     this.reservedBytes -= released;
     this.scope.services.budget.account.charge(-released);
+  }
+
+  /** Becomes the transaction's next statement, which is the same but for its parameters. Nothing may have yielded. */
+  repeatWith(parameters: readonly Value[]): void {
+    this.parameters = parameters;
+    this.snapshot.command = ++this.transaction.command;
   }
 
   /** Call it after anything that may have made room in memory, and after every yield. */

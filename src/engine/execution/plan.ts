@@ -29,6 +29,11 @@ export interface PlanBody {
    * It emits at most one row, and only if it has no effects.
    */
   readonly start?: (execution: Execution, emit: Emit) => number | Task<number>;
+  /**
+   * Whether runs of `start` may share a transaction and a snapshot, and one that is undone may be run again, with no
+   * one the wiser. See `SeriesRunner`.
+   */
+  readonly suitsSeries?: () => boolean;
   /** For the row whose key the parameters give, if there is one. */
   readonly warmer?: () => RowWarmer | null;
   /**

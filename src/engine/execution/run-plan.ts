@@ -72,7 +72,13 @@ export function startPlan(
   return typeof outcome === 'number' ? outcome : execution.within(outcome);
 }
 
-function beginExecution(scope: StatementScope, transaction: Transaction, bound: BoundPlan, depth: number): Execution {
+/** The caller must `end` it. */
+export function beginExecution(
+  scope: StatementScope,
+  transaction: Transaction,
+  bound: BoundPlan,
+  depth: number,
+): Execution {
   const { readTables } = bound.plan;
   const execution = new Execution(scope, transaction, bound, depth, readTables.length > 0 ? 'snapshot' : 'nothing');
   for (const table of readTables) execution.read(table);

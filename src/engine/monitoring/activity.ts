@@ -52,6 +52,13 @@ export class Activity {
   finish(run: StatementRun, errorCode: string | null): void {
     if (this.running === run) this.pause();
     this.statementCount++;
-    this.lastGroup = this.monitor.record(this.caller, run, this.sinceMs, errorCode);
+    this.lastGroup = this.monitor.record(this.caller, run, this.sinceMs, errorCode, 1);
+  }
+
+  /** For statements that have succeeded one after the other. `total` has their time and rows together. */
+  finishSeries(total: StatementRun, count: number, endMs: number): void {
+    this.sinceMs = endMs;
+    this.statementCount += count;
+    this.lastGroup = this.monitor.record(this.caller, total, endMs, null, count);
   }
 }

@@ -31,11 +31,11 @@ export class LatencyHistogram {
   private histogram: Histogram | null = null;
   private maxMicros = -1;
 
-  /** Takes a whole number. */
-  record(micros: number): void {
+  /** Takes a whole number, `count` times. */
+  record(micros: number, count = 1): void {
     if (micros > this.maxMicros) this.maxMicros = micros;
-    if (micros < QUICK_MICROS) this.quickCounts[micros]++;
-    else if (this.listed.push(micros) === LISTED_SAMPLES) this.gather();
+    if (micros < QUICK_MICROS) this.quickCounts[micros] += count;
+    else for (let i = 0; i < count; i++) if (this.listed.push(micros) === LISTED_SAMPLES) this.gather();
   }
 
   summary(): LatencySummary {

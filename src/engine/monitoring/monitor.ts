@@ -46,20 +46,33 @@ export class Monitor {
     private readonly slowStatementMs = DEFAULT_SLOW_STATEMENT_MS,
   ) {}
 
-  /** On the path of every statement: a repeated, quick one allocates nothing here. */
-  record(caller: Caller, run: StatementRun, endMs: number, errorCode: string | null): StatementGroup | null {
+  /**
+   * On the path of every statement: a repeated, quick one allocates nothing here. `run` may be the total of `count`
+   * runs, each of which is then taken to have had an equal share.
+   */
+  record(
+    caller: Caller,
+    run: StatementRun,
+    endMs: number,
+    errorCode: string | null,
+    count: number,
+  ): StatementGroup | null {
     const { elapsedMs } = run;
-    if (elapsedMs >= this.slowStatementMs) this.recordSlow(caller, run, errorCode);
+    if (elapsedMs >= this.slowStatementMs * count) {
+      const { sql, groupKey, rowTotal } = run;
+      const share = { sql, groupKey, elapsedMs: elapsedMs / count, rowTotal: Math.round(rowTotal / count) };
+      for (let i = 0; i < count; i++) this.recordSlow(caller, share, errorCode);
+    }
     const group = this.stats.groupOf(caller.access, run.groupKey, run.sql);
     if (group === null) return null;
-    const micros = Math.ceil(elapsedMs * 1000);
-    group.calls++;
+    const micros = Math.ceil((elapsedMs * 1000) / count);
+    group.calls += count;
     if (errorCode !== null) group.errors++;
     group.rows += run.rowTotal;
     group.totalMs += elapsedMs;
     group.lastEndMs = endMs;
-    group.latencies.record(micros);
-    this.traffic.record(elapsedMs, micros, errorCode !== null);
+    group.latencies.record(micros, count);
+    this.traffic.record(elapsedMs, micros, errorCode !== null, count);
     return group;
   }
 

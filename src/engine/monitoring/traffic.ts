@@ -34,13 +34,14 @@ export class Traffic {
   private sampledAtMs = performance.now();
   private timer: NodeJS.Timeout | undefined;
 
-  record(elapsedMs: number, micros: number, failed: boolean): void {
+  /** For `count` statements, which took `elapsedMs` together and `micros` each. */
+  record(elapsedMs: number, micros: number, failed: boolean, count: number): void {
     let bucket = 0;
     while (micros > BUCKET_MICROS[bucket]) bucket++;
-    this.bucketCounts[bucket]++;
+    this.bucketCounts[bucket] += count;
     this.totalMs += elapsedMs;
     if (failed) this.errors++;
-    this.latencies.record(micros);
+    this.latencies.record(micros, count);
   }
 
   startSampling(readLevels: () => Levels): void {

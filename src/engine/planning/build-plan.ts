@@ -64,6 +64,7 @@ function planRows(compiler: StatementCompiler, statement: Query | WriteStatement
     source: query,
     run,
     start: query.isSingle ? start : undefined,
+    suitsSeries: () => query.isSingle && query.direct !== null,
     warmer: () => query.warmer,
   };
 }
@@ -113,10 +114,12 @@ function build(
     outerRows,
     files,
     cluster,
+    budgetBytes: request.budgetBytes,
   });
   const body = planBody(compiler, request.statement, request);
   const finished = compiler.finish();
   const { lockedTables } = finished;
+  const start = cluster === undefined && lockedTables.length === 0 ? body.start : undefined;
   return {
     command: body.command,
     columns: body.columns,
@@ -124,7 +127,8 @@ function build(
     hasEffects: body.hasEffects || lockedTables.length > 0,
     mayOverlap: body.mayOverlap,
     run: body.run,
-    start: cluster === undefined && lockedTables.length === 0 ? body.start : undefined,
+    start,
+    suitsSeries: start !== undefined && finished.usesSession === undefined ? body.suitsSeries : undefined,
     warmer: cluster === undefined ? body.warmer : undefined,
     runSets: finished.tables.length === 0 ? body.runSets : undefined,
     parameterTypes: finished.parameterTypes,

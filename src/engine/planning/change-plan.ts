@@ -55,10 +55,7 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
         locator.lock(slot);
         if ((yield* recheck.run(execution, ...rows))[0] !== true) continue;
       }
-      if (assignments === null) {
-        const holder = writer.tryDelete(slot, old);
-        if (holder !== null) yield* writer.delete(slot, old, holder);
-      } else {
+      if (assignments !== null) {
         const { direct } = assignments.values;
         if (direct === null) locator.lock(slot);
         const values = direct === null ? yield* assignments.values.run(execution, ...rows) : direct(execution, ...rows);
@@ -68,9 +65,9 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
           locator.lock(slot);
           yield* restoreRows(execution, table, [keyOrder.keyOfRow(rows[0])]);
         }
-        const holder = writer.tryUpdate(slot, old, rows[0]);
-        if (holder !== null) yield* writer.update(slot, old, rows[0], holder);
       }
+      const rest = writer.change(slot, old, assignments && rows[0]);
+      if (rest !== null) yield* rest;
       count++;
       if (returning !== null) emit(yield* returning.values.run(execution, ...rows));
     }
@@ -100,15 +97,8 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
       return finishOne(execution, writer, changePage(execution, writer, [match], emit), null);
     }
     const old = stored.read(slot);
-    let rest: Task | null = null;
-    if (assignments === null) {
-      const holder = writer.tryDelete(slot, old);
-      if (holder !== null) rest = writer.delete(slot, old, holder);
-    } else {
-      const row = assignments.apply(execution, old, (assignments.values.direct as RowCode<Row>)(execution, old));
-      const holder = writer.tryUpdate(slot, old, row);
-      if (holder !== null) rest = writer.update(slot, old, row, holder);
-    }
+    const row = assignments?.apply(execution, old, (assignments.values.direct as RowCode<Row>)(execution, old)) ?? null;
+    const rest = writer.change(slot, old, row);
     return rest === null && !needsFinishing(writer) ? 1 : finishOne(execution, writer, rest, 1);
   }
 
@@ -126,15 +116,18 @@ export function planChange(compiler: StatementCompiler, statement: Update | Dele
 
   const isPlain =
     statement.from.length === 0 && returning === null && !hasArchive && assignments?.values.direct !== null;
+  const overlaps = mayOverlap(statement, rules);
+  const mayTakeNumber = intent.assigned.some((column) => table.definition.columns[column].identity !== undefined);
   return {
     command: statement.kind === 'update' ? 'UPDATE' : 'DELETE',
     columns: returning?.columns ?? null,
     writtenTables: [table],
     hasEffects: true,
-    mayOverlap: mayOverlap(statement, rules),
+    mayOverlap: overlaps,
     source: found.query,
     run,
     start: isPlain && found.query.isSingle ? start : undefined,
+    suitsSeries: () => overlaps && !mayTakeNumber && found.query.direct !== null,
     warmer: () => found.query.warmer,
   };
 }

@@ -132,15 +132,17 @@ export function planInsert(compiler: StatementCompiler, statement: Insert, rules
       : new RoutedInsert(execution, cluster, parts).sets(sets, counts);
   }
 
+  const overlaps = mayOverlap(statement, rules);
   return {
     command: 'INSERT',
     columns: returning?.columns ?? null,
     writtenTables: [rules.table],
     hasEffects: true,
-    mayOverlap: mayOverlap(statement, rules),
+    mayOverlap: overlaps,
     source,
     run,
     start: source?.isSingle && returning === null && !checksArchive ? start : undefined,
+    suitsSeries: () => overlaps && identity < 0 && statement.onConflict === undefined && source?.direct !== null,
     warmer: () => warmer,
     runSets: isOnePlainRow(statement, rules) && !checksArchive ? runSets : undefined,
   };

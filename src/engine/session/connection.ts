@@ -38,6 +38,8 @@ export interface PrepareOptions {
 export interface PreparedStatement {
   readonly sql: string;
   readonly parameters: readonly Parameter[];
+  /** Some parameter's type was declared, and not inferred. */
+  readonly declaresTypes?: boolean;
   /** Null if the statement returns no rows. */
   readonly columns: readonly ResultColumn[] | null;
 }
@@ -66,6 +68,20 @@ export interface Result extends Page {
 export interface Cursor {
   fetch(maxRows: number): MaybePromise<Page>;
   close(): void;
+}
+
+/** Gives the values of up to that many of the next runs of a statement, in the types of its parameters. */
+export type UpcomingRuns = (maxRuns: number) => readonly (readonly Value[])[];
+
+/** The results of one or more runs of a statement, in order. */
+export interface Series {
+  readonly command: string;
+  /** For each run, its one row, or null. */
+  readonly rows: (Row | null)[];
+  /** For each run, as `Result.rowCount`. */
+  readonly rowCounts: number[];
+  /** As `Result.commit`, for all of the runs. */
+  readonly commit: Promise<void> | null;
 }
 
 export interface BatchObserver {
@@ -163,10 +179,10 @@ export interface Connection {
     isRepeated?: boolean,
   ): MaybePromise<Result>;
   /**
-   * A hint that the statement of the last `execute` is about to run again. If it would gain from knowing, it asks
-   * `upcoming` for the values of up to that many runs, which need not be valid.
+   * Does what `execute` would for some of the runs of a statement that wait in a pipeline, at a fraction of the cost.
+   * It never fails or waits: it stops before a run that would, and returns null if it did none.
    */
-  expectRepeats(upcoming: (maxRuns: number) => readonly (readonly unknown[])[]): void;
+  executeSeries(statement: PreparedStatement, upcoming: UpcomingRuns): Series | null;
   /**
    * Runs a statement once for each set, all or nothing, and returns a count for each.
    * A failure is a `BatchError`, which has the set's index.

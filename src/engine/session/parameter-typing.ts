@@ -61,6 +61,14 @@ export function prepareForValues(
   return types === undefined ? guessed : retype(connection, guessed, types);
 }
 
+/** Whether `prepareForValues` would keep to the statement as it is for these values, if no types were given. */
+export function isPreparedFor({ parameters, declaresTypes }: PreparedStatement, values: readonly unknown[]): boolean {
+  for (let index = 0; index < parameters.length; index++) {
+    if (parameters[index].column === undefined && !suits(parameters[index].type, values[index])) return false;
+  }
+  return !declaresTypes;
+}
+
 /** Whether a statement may have failed to prepare only because its parameters have no types. */
 export function lacksTypes(error: unknown): boolean {
   return error instanceof SqlError && UNTYPED_FAILURES.has(error.code);

@@ -29,10 +29,23 @@ export function describePlan(parsed: ParsedStatement, plan: Plan): Prepared {
       column: plan.parameterColumns[i],
       type,
     }));
-    prepared = { sql: parsed.sql, parsed, parameters, columns: plan.columns };
+    const declaresTypes = parsed.declaredTypes.some((type) => type !== undefined);
+    prepared = { sql: parsed.sql, parsed, parameters, declaresTypes, columns: plan.columns };
     preparedByPlan.set(plan, prepared);
   }
   return prepared;
+}
+
+function takesSameTypes({ parameters }: Prepared, plan: Plan): boolean {
+  return parameters.every(({ type }, i) => sameType(type, plan.parameterTypes[i]));
+}
+
+/** Whether a plan of the statement takes and gives what the client was told. */
+export function isStillTrueOf(prepared: Prepared, plan: Plan): boolean {
+  return (
+    preparedByPlan.get(plan) === prepared ||
+    (takesSameTypes(prepared, plan) && sameColumns(plan.columns, prepared.columns))
+  );
 }
 
 /** Finds the statement's plan under today's catalog. It must still take and give what the client was told. */
@@ -50,9 +63,9 @@ export function bindPrepared(
     );
   }
   let plan = plans.planOf(prepared.parsed, catalog, settings);
-  if (preparedByPlan.get(plan) !== prepared) {
-    const types = prepared.parameters.map(({ type }) => type);
-    if (!types.every((type, i) => sameType(type, plan.parameterTypes[i]))) {
+  if (!isStillTrueOf(prepared, plan)) {
+    if (!takesSameTypes(prepared, plan)) {
+      const types = prepared.parameters.map(({ type }) => type);
       plan = plans.planOf(plans.parse(prepared.sql, types, true), catalog, settings);
     }
     if (!sameColumns(plan.columns, prepared.columns)) {

@@ -2,7 +2,6 @@ import { SqlError } from '../../sql/sql-error.js';
 import { statementShape } from '../../sql/syntax/statement-shape.js';
 import type { Value } from '../../sql/types/value.js';
 import type { ValueContext } from '../../sql/types/value-context.js';
-import { MAX_WARMED_KEYS } from '../../storage/table/row-warmer.js';
 import type { Access } from '../access/access.js';
 import type { Catalog, ObjectName } from '../catalog/catalog.js';
 import { primaryKeyColumns } from '../catalog/definitions.js';
@@ -26,13 +25,16 @@ import type {
   PreparedStatement,
   PrepareOptions,
   Result,
+  Series,
   TableOutline,
+  UpcomingRuns,
 } from './connection.js';
 import { DEFAULT_SESSION_LIMITS, type SessionLimits } from './connection.js';
 import { IdleTimer } from './idle-timer.js';
 import type { Binder } from './planned-statements.js';
-import { bindPrepared, describePlan, type Prepared } from './prepared-statements.js';
+import { bindPrepared, describePlan, isStillTrueOf, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
+import { SeriesRunner } from './series-runner.js';
 import { showColumns } from './session-commands.js';
 import { SessionScope } from './session-scope.js';
 import { isControl, StatementTasks } from './statement-tasks.js';
@@ -57,11 +59,11 @@ export class Session implements Connection, OpenConnection, StreamOwner {
   protected readonly scope: SessionScope;
   protected readonly state: TransactionState;
   protected readonly tasks: StatementTasks;
+  private readonly series: SeriesRunner;
   private readonly limits: SessionLimits;
   private readonly cursors = new Set<ResultStream>();
   private readonly idleTimer = new IdleTimer((reason) => this.terminate(reason));
   private closeReason: SqlError | null = null;
-  private lastExecuted: ParsedStatement | null = null;
 
   constructor(
     readonly id: number,
@@ -74,6 +76,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     this.cluster = host.services.cluster && new ClusterView(host.services.cluster, this.scope, host.plans);
     this.state = new TransactionState(this.scope, (transaction, after) => this.closeCursors(transaction, after));
     this.tasks = new StatementTasks(this.scope, this.state, host.plans, this.limits.maxPreparedStatements);
+    this.series = new SeriesRunner(this.scope, this.state, host.explain);
   }
 
   get context(): ValueContext {
@@ -146,7 +149,6 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     isRepeated = false,
   ): MaybePromise<Result> {
     const { parsed } = statement as Prepared;
-    this.lastExecuted = parsed;
     return new ResultStream(this, parsed.sql, (stream) =>
       isControl(parsed.statement)
         ? this.tasks.control(stream, parsed)
@@ -154,11 +156,14 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     ).fetch(maxRows);
   }
 
-  expectRepeats(upcoming: (maxRuns: number) => readonly (readonly unknown[])[]): void {
-    const { lastExecuted } = this;
-    const plan = lastExecuted && this.host.plans.knownPlanOf(lastExecuted, this.tasks.catalog, this.scope.settings);
-    const warmer = plan?.warmer?.();
-    if (warmer?.isWorthwhile) warmer.warm(upcoming(MAX_WARMED_KEYS));
+  executeSeries(statement: PreparedStatement, upcoming: UpcomingRuns): Series | null {
+    const { parsed } = statement as Prepared;
+    if (this.closeReason !== null || this.state.status === 'failed') return null;
+    const plan = this.host.plans.knownPlanOf(parsed, this.tasks.catalog, this.scope.settings);
+    if (!plan?.suitsSeries?.() || !isStillTrueOf(statement as Prepared, plan)) return null;
+    const series = this.series.run(parsed.sql, plan, upcoming);
+    this.rest();
+    return series;
   }
 
   executeBatch(

@@ -142,6 +142,13 @@ export class RowWriter implements WrittenRows {
     return null;
   }
 
+  /** Updates a row, or deletes it if `row` is null. Returns null if that is done, or else the task that waits to do it. */
+  change(slot: number, before: Row, row: Row | null): Task | null {
+    const holder = row === null ? this.tryDelete(slot, before) : this.tryUpdate(slot, before, row);
+    if (holder === null) return null;
+    return row === null ? this.delete(slot, before, holder) : this.update(slot, before, row, holder);
+  }
+
   /** Updates a row, holding it through any wait. */
   *update(slot: number, before: Row, row: Row, firstHolder: Transaction | null = null): Task {
     for (

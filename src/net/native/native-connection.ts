@@ -41,8 +41,6 @@ export class NativeConnection implements Attendant {
   private sliceStartMs = 0;
   /** The next request is the same statement as the last, so it may run while replies are held. */
   private isRepeating = false;
-  /** How many of the next requests the engine has been told to expect. */
-  private expectedCount = 0;
   /** Why the connection ends once the running request has been answered. */
   private farewell: SqlError | null = null;
   private ended = false;
@@ -138,10 +136,15 @@ export class NativeConnection implements Attendant {
           writer.whenReleased(this.startSlice);
           return;
         }
-        const request = queue.shift();
+        const seriesCount = this.isRepeating && this.cancels.size === 0 ? (this.runner?.runSeries(queue) ?? 0) : 0;
+        const request = queue.shift(Math.max(1, seriesCount));
         const next = queue.peek();
         const isSame = request[0] === EXECUTE && next?.[0] === EXECUTE && next[2] === request[2];
         this.isRepeating = isSame && writer.heldCount < MAX_HELD_REPLIES;
+        if (seriesCount > 0) {
+          startMs = this.recordLatency(startMs, seriesCount);
+          continue;
+        }
         const pending = this.run(request);
         if (pending) {
           writer.flush();
@@ -149,9 +152,6 @@ export class NativeConnection implements Attendant {
           return;
         }
         if (request[0] !== DEFINE) startMs = this.recordLatency(startMs);
-        if (this.expectedCount > 0) this.expectedCount--;
-        if (isSame && this.expectedCount === 0 && !queue.isEmpty)
-          this.runner?.connection.expectRepeats(this.upcomingValues);
       }
       this.busy = false;
       if (this.cancels.size > 0) this.cancels.clear();
@@ -162,12 +162,6 @@ export class NativeConnection implements Attendant {
     }
   }
 
-  private readonly upcomingValues = (maxRuns: number): (readonly unknown[])[] => {
-    const lists = this.queue.upcomingValues(maxRuns);
-    this.expectedCount = lists.length;
-    return lists;
-  };
-
   /** The slice is not renewed, since a promise can settle without other connections having had a turn. */
   private resumeAfter(pending: Promise<void>, startMs: number | null): void {
     pending.then(
@@ -176,9 +170,9 @@ export class NativeConnection implements Attendant {
     );
   }
 
-  private recordLatency(startMs: number): number {
+  private recordLatency(startMs: number, count = 1): number {
     const nowMs = Math.max(startMs, this.runner?.connection.nowMs() ?? performance.now());
-    this.options.recordLatency(nowMs - startMs);
+    this.options.recordLatency(nowMs - startMs, count);
     return nowMs;
   }
 

@@ -9,9 +9,12 @@ const REPLY_WEIGHT = 128;
 /** A message also leaves with this many replies, so that a pipelining client works on them while the server goes on. */
 const MESSAGE_REPLIES = 128;
 
-/** A reply that waits for its commit, or behind one that does. */
-interface QueuedReply {
-  reply: Reply;
+/** The reply to a request whose commit has failed. */
+export type FailureOf = (id: number, error: unknown) => Reply;
+
+/** Replies that wait for their commit, or one that is behind such. */
+interface QueuedReplies {
+  replies: readonly Reply[];
   readonly contentWeight: number;
   isHeld: boolean;
 }
@@ -25,7 +28,7 @@ export class ReplyWriter {
   /** Replies that have their place, and wait for a commit. Those before the first of them may leave. */
   heldCount = 0;
   /** The first reply that is held, and all after it. */
-  private readonly queued: QueuedReply[] = [];
+  private readonly queued: QueuedReplies[] = [];
   private isReleaseDue = false;
   private readonly onReleased: (() => void)[] = [];
   private wake: (() => void) | null = null;
@@ -45,20 +48,20 @@ export class ReplyWriter {
 
   /** `contentWeight` is that of the reply's rows or other content of no fixed size. */
   write(reply: Reply, contentWeight = 0): void {
-    if (this.queued.length > 0) this.queued.push({ reply, contentWeight, isHeld: false });
+    if (this.queued.length > 0) this.queued.push({ replies: [reply], contentWeight, isHeld: false });
     else this.gather(reply, contentWeight);
   }
 
-  /** Writes a reply that stands only if the commit succeeds. */
-  hold(reply: Reply, commit: Promise<void>, failureOf: (error: unknown) => Reply): void {
-    const held: QueuedReply = { reply, contentWeight: 0, isHeld: true };
+  /** Writes replies that stand only if the commit succeeds. */
+  hold(replies: readonly Reply[], commit: Promise<void>, failureOf: FailureOf): void {
+    const held: QueuedReplies = { replies, contentWeight: 0, isHeld: true };
     this.flush();
     this.queued.push(held);
-    this.heldCount++;
+    this.heldCount += replies.length;
     commit.then(
       () => this.settle(held),
       (error: unknown) => {
-        held.reply = failureOf(error);
+        held.replies = replies.map(([, id]) => failureOf(id, error));
         this.settle(held);
       },
     );
@@ -76,9 +79,10 @@ export class ReplyWriter {
     if (this.weight >= MESSAGE_WEIGHT || this.replies.length >= MESSAGE_REPLIES) this.flush();
   }
 
-  private settle(held: QueuedReply): void {
+  private settle(held: QueuedReplies): void {
     held.isHeld = false;
-    if (--this.heldCount === 0) this.release();
+    this.heldCount -= held.replies.length;
+    if (this.heldCount === 0) this.release();
     else if (!this.isReleaseDue) {
       // The other commits of the same flush settle first. The client then has work while later ones wait for theirs.
       this.isReleaseDue = true;
@@ -90,8 +94,9 @@ export class ReplyWriter {
     const { queued } = this;
     const end = queued.findIndex(({ isHeld }) => isHeld);
     this.isReleaseDue = false;
-    for (const { reply, contentWeight } of queued.splice(0, end < 0 ? queued.length : end))
-      this.gather(reply, contentWeight);
+    for (const { replies, contentWeight } of queued.splice(0, end < 0 ? queued.length : end)) {
+      for (const reply of replies) this.gather(reply, contentWeight);
+    }
     this.flush();
     if (this.heldCount === 0) for (const action of this.onReleased.splice(0)) action();
   };

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import { type CancelRequest, EXECUTE, type Request } from '../../protocol/requests.js';
+import type { CancelRequest, Request } from '../../protocol/requests.js';
 
 export type QueuedRequest = Exclude<Request, CancelRequest>;
 
@@ -43,27 +43,16 @@ export class RequestQueue {
     }, PROBE_INTERVAL_MS);
   }
 
-  peek(): QueuedRequest | undefined {
-    return this.messages[0]?.requests[this.next];
+  /** The next request, or one that many places behind it in the same message. */
+  peek(offset = 0): QueuedRequest | undefined {
+    return this.messages[0]?.requests[this.next + offset];
   }
 
-  /** The values of the next requests, as far as they are in one message and run the same statement by position. */
-  upcomingValues(maxCount: number): (readonly unknown[])[] {
-    const { requests } = this.messages[0];
-    const statement = requests[this.next][2];
-    const lists: (readonly unknown[])[] = [];
-    for (let at = this.next; at < requests.length && lists.length < maxCount; at++) {
-      const request = requests[at];
-      if (request[0] !== EXECUTE || request[2] !== statement || !Array.isArray(request[3])) break;
-      lists.push(request[3]);
-    }
-    return lists;
-  }
-
-  /** The queue must not be empty. */
-  shift(): QueuedRequest {
+  /** Takes requests that `peek` has shown, and returns the last. */
+  shift(count: number): QueuedRequest {
     const { requests, weight } = this.messages[0];
-    const request = requests[this.next++];
+    this.next += count;
+    const request = requests[this.next - 1];
     if (this.next === requests.length) {
       this.messages.shift();
       this.next = 0;

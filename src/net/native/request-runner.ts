@@ -1,7 +1,7 @@
 import type { EngineLog } from '../../engine/engine-log.js';
 import type { CopyPeer } from '../../engine/files/copy-peer.js';
 import { BatchError } from '../../engine/session/batch-error.js';
-import type { Connection, Cursor, MaybePromise, Page, Result } from '../../engine/session/connection.js';
+import type { Connection, Cursor, Page, Result } from '../../engine/session/connection.js';
 import { bindParameters } from '../../engine/session/parameter-binding.js';
 import type { RecordPlace } from '../../formats/row-codec.js';
 import { MAX_OPEN_CURSORS } from '../../protocol/limits.js';
@@ -46,7 +46,9 @@ import { type CopyHost, CopyRunner } from './copy-runner.js';
 import { prepareTyped } from './declared-types.js';
 import { describeStatement } from './describe-statement.js';
 import { errorFields } from './error-fields.js';
-import type { ReplyWriter } from './reply-writer.js';
+import { type RepeatedStatement, runRepeats } from './repeated-statement.js';
+import type { FailureOf, ReplyWriter } from './reply-writer.js';
+import type { RequestQueue } from './request-queue.js';
 import { describeColumns, ResultFormat } from './result-format.js';
 import { StateReporter } from './state-reporter.js';
 import { type Statement, StatementTable } from './statement-table.js';
@@ -101,6 +103,7 @@ export class RequestRunner implements PartHost, CopyHost {
   private readonly batches = new BatchRunner();
   private readonly copies = new CopyRunner();
   private readonly state: StateReporter;
+  private repeated: RepeatedStatement | null = null;
 
   constructor(
     private readonly writer: ReplyWriter,
@@ -133,6 +136,7 @@ export class RequestRunner implements PartHost, CopyHost {
     this.requestId = request[1];
     this.cancellation = cancelled ? cancelledByUser() : null;
     this.sql = '';
+    this.repeated = null;
     this.connection.translates = !isGridSql(request);
     try {
       const work = this.start(request, isRepeated)?.catch(this.fail);
@@ -140,6 +144,11 @@ export class RequestRunner implements PartHost, CopyHost {
     } catch (error) {
       return this.fail(error);
     }
+  }
+
+  /** Runs some of the next requests together, if they repeat the last. Returns their number, and leaves them queued. */
+  runSeries(queue: RequestQueue): number {
+    return this.repeated === null ? 0 : runRepeats(this.connection, this.repeated, queue, this.writer);
   }
 
   cancel(reason = cancelledByUser()): void {
@@ -230,23 +239,25 @@ export class RequestRunner implements PartHost, CopyHost {
       }
     }
     const maxRows = pageRows === ALL_ROWS ? PUSHED_PAGE_ROWS : pageRows;
-    let result: MaybePromise<Result>;
-    if (Array.isArray(set) && set.length === 0) {
-      result = connection.query(statement.sql, maxRows);
-    } else {
-      const prepared = prepareTyped(connection, statement.sql, [set], options);
-      result = connection.execute(prepared, bindParameters(prepared, set, connection.context), maxRows, isRepeated);
-    }
+    const hasValues = !Array.isArray(set) || set.length > 0;
+    const prepared = hasValues ? prepareTyped(connection, statement.sql, [set], options) : null;
+    const result =
+      prepared === null
+        ? connection.query(statement.sql, maxRows)
+        : connection.execute(prepared, bindParameters(prepared, set, connection.context), maxRows, isRepeated);
     if (result instanceof Promise) return result.then((settled) => this.sendResult(statement, settled, pageRows));
-    return this.sendResult(statement, result, pageRows);
+    const work = this.sendResult(statement, result, pageRows);
+    if (isRepeated && prepared !== null && typeof ref === 'number' && options === undefined) {
+      this.repeated = { ref, prepared, format: result.columns && statement.format, failureOf: this.commitFailure };
+    }
+    return work;
   }
 
   private sendResult(statement: Statement, result: Result, pageRows: number): Work {
     const { command, rowCount, columns, cursor, commit } = result;
     const id = this.requestId;
     if (commit !== undefined) {
-      const failureOf = (error: unknown): Reply => [ERROR, id, errorFields(error, statement.sql, this.options.log)];
-      this.writer.hold([DONE, id, command, rowCount, null, false], commit, failureOf);
+      this.writer.hold([[DONE, id, command, rowCount, null, false]], commit, this.commitFailure);
       this.requestId = NO_REQUEST;
       return undefined;
     }
@@ -329,6 +340,8 @@ export class RequestRunner implements PartHost, CopyHost {
     const rows = format.convert(page.rows, this.connection.context);
     return this.finish([DONE, this.requestId, command, rowCount, rows, page.cursor !== null], weigh(rows));
   }
+
+  private readonly commitFailure: FailureOf = (id, error) => [ERROR, id, errorFields(error, '', this.options.log)];
 
   private readonly fail = (error: unknown): undefined => {
     if (error instanceof ProtocolError) throw error;

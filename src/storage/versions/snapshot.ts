@@ -49,7 +49,7 @@ export class Snapshot {
   constructor(
     readonly point: ReadPoint,
     readonly owner: VersionOwner | null,
-    readonly command: number,
+    public command: number,
   ) {}
 
   /** One that sees expired rows too. */

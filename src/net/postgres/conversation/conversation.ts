@@ -5,15 +5,15 @@ import type { MessageChannel, MessageHandler } from '../wire/message-channel.js'
 import { ClientMessage } from '../wire/message-types.js';
 import { writeError, writeParameterStatus, writeReadyForQuery } from '../wire/server-messages.js';
 import { bind, close, describe, execute, parse } from './extended-query.js';
-import { LookAhead } from './look-ahead.js';
+import { RepeatedRuns } from './repeated-runs.js';
 import { SessionState } from './session-state.js';
 import { runSimpleQuery } from './simple-query.js';
 
 const NOT_RUNNING = -1;
 
 export interface ConversationObserver {
-  /** Called for each Query and Execute message. */
-  recordLatency(elapsedMs: number): void;
+  /** Called for each Query and Execute message, or once with the time that `count` took together. */
+  recordLatency(elapsedMs: number, count: number): void;
   onEnd(): void;
 }
 
@@ -23,7 +23,7 @@ export interface ConversationObserver {
  */
 export class Conversation implements MessageHandler {
   private readonly state: SessionState;
-  private readonly lookAhead: LookAhead;
+  private readonly repeats: RepeatedRuns;
   private skipUntilSync = false;
   /** Whether the message being handled is one that ReadyForQuery answers. */
   private endsCycle = false;
@@ -36,13 +36,14 @@ export class Conversation implements MessageHandler {
     private readonly observer: ConversationObserver,
   ) {
     this.state = new SessionState(connection, channel);
-    this.lookAhead = new LookAhead(this.state);
+    this.repeats = new RepeatedRuns(this.state, (count) => this.recordLatency(count));
   }
 
   handle(type: number, body: FieldReader): MaybePromise<void> {
     if (type === ClientMessage.terminate) return this.channel.close();
     if (this.skipUntilSync && type !== ClientMessage.sync) return undefined;
     this.skipUntilSync = false;
+    if (type !== ClientMessage.sync) this.state.finishedPortal = null;
     this.endsCycle = type === ClientMessage.sync || type === ClientMessage.query || type === ClientMessage.functionCall;
     try {
       if (type === ClientMessage.query || type === ClientMessage.execute) {
@@ -85,7 +86,7 @@ export class Conversation implements MessageHandler {
       case ClientMessage.describe:
         return describe(state, body);
       case ClientMessage.execute:
-        return execute(state, body, this.lookAhead);
+        return execute(state, body);
       case ClientMessage.close:
         return close(state, body);
       case ClientMessage.sync:
@@ -102,6 +103,7 @@ export class Conversation implements MessageHandler {
   }
 
   private readonly reportError = (thrown: unknown): void => {
+    this.state.finishedPortal = null;
     if (this.channel.closed) return;
     const { source } = this.state;
     writeError(this.channel.output, 'ERROR', this.channel.explain(thrown), source.text === '' ? undefined : source);
@@ -111,14 +113,11 @@ export class Conversation implements MessageHandler {
   };
 
   private readonly afterMessage = (): MaybePromise<void> => {
-    if (this.startMs !== NOT_RUNNING) {
-      this.channel.clockMs = Math.max(this.startMs, this.connection.nowMs());
-      this.observer.recordLatency(this.channel.clockMs - this.startMs);
-    }
-    this.startMs = NOT_RUNNING;
+    if (this.startMs !== NOT_RUNNING) this.recordLatency(1);
     this.state.source.text = '';
     this.state.source.offset = 0;
-    if (!this.endsCycle || this.channel.closed) return undefined;
+    if (this.channel.closed) return undefined;
+    if (!this.endsCycle) return this.serveRepeats();
     try {
       const committing = this.state.endImplicitBlock();
       if (committing) return committing.catch(this.reportError).then(this.writeReady);
@@ -128,9 +127,27 @@ export class Conversation implements MessageHandler {
     return this.writeReady();
   };
 
-  private readonly writeReady = (): void => {
+  private readonly writeReady = (): MaybePromise<void> => {
     this.state.cancelRequested = false;
     writeReadyForQuery(this.channel.output, this.connection.transactionStatus);
     this.channel.requestFlush();
+    return this.serveRepeats();
   };
+
+  /** Without a Sync, the runs belong to the block that the first of them began. */
+  private serveRepeats(): MaybePromise<void> {
+    const { state, channel } = this;
+    if (state.finishedPortal === null) return undefined;
+    const last = state.finishedPortal;
+    if (this.endsCycle) state.finishedPortal = null;
+    if (!channel.nextIsBind || state.cancelRequested || channel.closed) return undefined;
+    return this.repeats.serve(last, this.endsCycle);
+  }
+
+  private recordLatency(count: number): void {
+    const startMs = this.startMs === NOT_RUNNING ? this.channel.clockMs : this.startMs;
+    this.channel.clockMs = Math.max(startMs, this.connection.nowMs());
+    this.observer.recordLatency(this.channel.clockMs - startMs, count);
+    this.startMs = NOT_RUNNING;
+  }
 }

@@ -6,14 +6,13 @@ import { RowFormat } from '../types/row-format.js';
 import { type FieldReader, protocolViolation } from '../wire/field-reader.js';
 import { ServerMessage } from '../wire/message-types.js';
 import type { OutputBuffer } from '../wire/output-buffer.js';
-import type { LookAhead } from './look-ahead.js';
 import { Portal } from './portal.js';
 import { NO_ROW_LIMIT, pageSize, ResultStream } from './result-stream.js';
 import type { SessionState } from './session-state.js';
 import { WireStatement } from './wire-statement.js';
 
 const STATEMENT = 0x53; // S
-const PORTAL = 0x50; // P
+export const PORTAL = 0x50; // P
 
 export function parse(state: SessionState, body: FieldReader): void {
   const sizeBytes = body.remainingBytes;
@@ -70,7 +69,7 @@ export function close(state: SessionState, body: FieldReader): void {
   state.output.begin(ServerMessage.closeComplete).finish();
 }
 
-export function execute(state: SessionState, body: FieldReader, lookAhead: LookAhead): MaybePromise<void> {
+export function execute(state: SessionState, body: FieldReader): MaybePromise<void> {
   const name = body.string();
   const rowLimit = Math.max(body.int32(), NO_ROW_LIMIT);
   body.finish();
@@ -84,8 +83,8 @@ export function execute(state: SessionState, body: FieldReader, lookAhead: LookA
   const standsAlone = state.channel.nextIsSync && (rowLimit === NO_ROW_LIMIT || portal.format === null);
   if (!standsAlone) state.beginImplicitBlock();
   const result = state.connection.execute(prepared, portal.values, pageSize(rowLimit, 0));
+  if (name === '' && rowLimit === NO_ROW_LIMIT) state.finishedPortal = portal;
   if (result instanceof Promise) return result.then((ready) => answer(state, portal, ready, rowLimit));
-  if (state.channel.isPipelined) lookAhead.afterRun(prepared);
   return answer(state, portal, result, rowLimit);
 }
 
@@ -107,7 +106,7 @@ function readTarget(body: FieldReader): typeof STATEMENT | typeof PORTAL {
   throw protocolViolation(`invalid message subtype ${target}`);
 }
 
-function writeDescription(output: OutputBuffer, format: RowFormat | null): void {
+export function writeDescription(output: OutputBuffer, format: RowFormat | null): void {
   if (format) output.bytes(format.description);
   else output.begin(ServerMessage.noData).finish();
 }

@@ -29,7 +29,7 @@ export class RowFormat {
 
   private constructor(
     columns: readonly ResultColumn[],
-    private readonly codes: FormatCodes,
+    readonly codes: FormatCodes,
   ) {
     if (codes.length > 1 && codes.length !== columns.length) {
       throw protocolViolation(

@@ -1,13 +1,11 @@
 import { SqlError } from '../../../sql/sql-error.js';
 import { MAX_SMALL_MESSAGE_BYTES } from '../limits.js';
 import { FieldReader, int32At, protocolViolation } from './field-reader.js';
+import { MessagePeeker } from './message-peeker.js';
 import { ClientMessage } from './message-types.js';
 
 const NO_BYTES = Buffer.alloc(0);
 const LENGTH_BYTES = 4;
-const MAX_PEEKED = 256;
-
-const peeked = new FieldReader();
 
 const [SMALL, LARGE] = [1, 2];
 /** How large a message may be, for each type byte, and 0 where there is no such message. */
@@ -63,16 +61,14 @@ export class InputQueue {
     return this.offset < this.head.length ? this.head[this.offset] : this.later[0]?.[0];
   }
 
-  /** Shows up to `MAX_PEEKED` of the next messages, as far as they lie whole in one read, until `visit` returns false. */
-  peek(visit: (type: number, body: FieldReader) => boolean): void {
-    const { head } = this;
-    for (let at = this.offset, count = 0; count < MAX_PEEKED && at + 1 + LENGTH_BYTES <= head.length; count++) {
-      const start = at + 1 + LENGTH_BYTES;
-      const end = at + 1 + int32At(head, at + 1);
-      if (end < start || end > head.length || !visit(head[at], peeked.point(head, start, end))) break;
-      at = end;
-    }
-    peeked.release();
+  peek(): MessagePeeker {
+    return new MessagePeeker(this.head, this.offset);
+  }
+
+  /** Passes over messages that `peek` has just shown. */
+  skip(sizeBytes: number): void {
+    this.offset += sizeBytes;
+    this.unreadBytes -= sizeBytes;
   }
 
   private checkHeader(type: number, length: number): void {

@@ -7,6 +7,7 @@ import type { Attendant, Visit } from '../../visit.js';
 import { MAX_UNREAD_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
 import type { FieldReader } from './field-reader.js';
 import { InputQueue } from './input-queue.js';
+import type { MessagePeeker } from './message-peeker.js';
 import { ClientMessage } from './message-types.js';
 import { OutputBuffer } from './output-buffer.js';
 import { joinRound, type Waiter } from './rounds.js';
@@ -16,7 +17,6 @@ const TIME_SLICE_MS = 2;
 /** How long a closed connection's last words may wait for a client that does not read them. */
 const LINGER_MS = 2000;
 const PROBE_INTERVAL_MS = 250;
-const SYNC_BYTES = 5;
 
 /** One phase of a connection. It is given one message at a time, and the next only when it has finished. */
 export interface MessageHandler {
@@ -100,18 +100,21 @@ export class MessageChannel implements Attendant, Waiter {
     return this.input.unreadBytes > 0;
   }
 
-  /** More has arrived than the Sync that may end this run of a statement. */
-  get isPipelined(): boolean {
-    return this.input.unreadBytes > SYNC_BYTES;
+  get nextIsBind(): boolean {
+    return this.input.peekType() === ClientMessage.bind;
   }
 
   get nextIsSync(): boolean {
     return this.input.peekType() === ClientMessage.sync;
   }
 
-  /** As `InputQueue.peek`. The messages have not been checked. */
-  peekMessages(visit: (type: number, body: FieldReader) => boolean): void {
-    this.input.peek(visit);
+  peekMessages(): MessagePeeker {
+    return this.input.peek();
+  }
+
+  /** As `InputQueue.skip`. */
+  skip(sizeBytes: number): void {
+    this.input.skip(sizeBytes);
   }
 
   /** The client may be waiting for what has been written: it goes out before the channel next waits. */
