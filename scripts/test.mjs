@@ -9,6 +9,7 @@ import { installIfNeeded } from './set-up/install.mjs';
 import { listFiles } from './set-up/list-files.mjs';
 import { PROJECT_ROOT } from './set-up/project-root.mjs';
 import { weighFile } from './testing/file-weight.mjs';
+import { groupFiles } from './testing/group-files.mjs';
 import { runFile, TOTAL_NAMES } from './testing/run-file.mjs';
 import { runSideBySide } from './testing/schedule.mjs';
 
@@ -47,12 +48,12 @@ if (files.length === 0) refuse('no test files match');
 /** @type {import('./testing/run-file.mjs').FileResult[]} */
 const results = [];
 const startMs = performance.now();
-await runSideBySide(files, {
+await runSideBySide(groupFiles(files), {
   lanes: Number(values.lanes),
   // A few chosen files install just what they need.
   servicesReady: (values.services || values.all) && positionals.length === 0 ? installServices() : Promise.resolve(),
-  async run(path, niceness) {
-    const result = await runFile(path, { niceness, timeoutMs: Math.ceil(FILE_TIMEOUT_MS + soakMs) });
+  async run({ path, files }, niceness) {
+    const result = await runFile(path, { files, niceness, timeoutMs: Math.ceil(FILE_TIMEOUT_MS + soakMs) });
     results.push(result);
     console.log(`# ${path} (${(result.elapsedMs / 1000).toFixed(1)} s)\n${result.report}`);
   },

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setImmediate } from 'node:timers/promises';
 import { weighFile } from '../../scripts/testing/file-weight.mjs';
+import { groupFiles } from '../../scripts/testing/group-files.mjs';
 import { runFile } from '../../scripts/testing/run-file.mjs';
 import { runSideBySide } from '../../scripts/testing/schedule.mjs';
 import { temporaryFolder } from '../support/grid.js';
@@ -32,14 +33,41 @@ test('a file passes only if it runs a test, all of its tests pass, and its proce
   }
 });
 
+test('files that share a process pass only if each would', async (t) => {
+  const good = "test('a', () => {});";
+  const run = (source) =>
+    runFile('group', { files: [good, source, good].map((text) => fileWith(t, text)), niceness: 1, timeoutMs: 60_000 });
+  const hooked = await run(`import { after } from 'node:test'; after(() => console.log('cleaned up')); ${good}`);
+  assert.deepEqual([hooked.hasPassed, hooked.totals.pass, hooked.report.match(/cleaned up/g).length], [true, 3, 1]);
+  for (const [source, reason] of [
+    ["test('a', () => { throw new Error('wrong sum'); });", /wrong sum/],
+    [`${good} throw new Error('cannot load');`, /cannot load/],
+    ['', /a\.test\.mjs ran no test/],
+    ["test('a', () => process.exit(0));", /ran no test/],
+  ]) {
+    const { hasPassed, report } = await run(source);
+    assert.equal(hasPassed, false, source);
+    assert.match(report, reason);
+  }
+});
+
+test('the light files of a folder share a process', () => {
+  const light = ['test/a/1', 'test/a/b/2', 'test/b/1', 'test/services/1', 'test/services/2', 'test/services/a/1'];
+  const files = [...light, 'test/a/heavy'].map((path) => ({ path, seconds: 3, runsAlone: !light.includes(path) }));
+  assert.deepEqual(
+    groupFiles(files).map(({ path, files, seconds }) => [path, files.length, seconds]),
+    [['test/a/', 2, 6], ...[...light.slice(2), 'test/a/heavy'].map((path) => [path, 1, 3])],
+  );
+});
+
 test('a file declares its weight', (t) => {
   const weigh = (source) => {
-    const { seconds, isUrgent } = weighFile(fileWith(t, source));
-    return [seconds, isUrgent];
+    const { seconds, isUrgent, runsAlone } = weighFile(fileWith(t, source));
+    return [seconds, isUrgent, runsAlone];
   };
-  assert.deepEqual(weigh(''), [3, false]);
-  assert.deepEqual(weigh('// @weight 60 s'), [60, false]);
-  assert.deepEqual(weigh('// @weight 7 s, urgent'), [7, true]);
+  assert.deepEqual(weigh(''), [3, false, false]);
+  assert.deepEqual(weigh('// @weight 60 s'), [60, false, true]);
+  assert.deepEqual(weigh('// @weight 7 s, urgent'), [7, true, true]);
 });
 
 test('long files start first, urgent ones take turns at full priority, and services wait for their packages', async () => {
@@ -59,7 +87,7 @@ test('long files start first, urgent ones take turns at full priority, and servi
     servicesReady: new Promise((resolve) => {
       install = resolve;
     }),
-    run: (path, niceness) => new Promise((resolve) => running.set(`${path} ${niceness}`, resolve)),
+    run: ({ path }, niceness) => new Promise((resolve) => running.set(`${path} ${niceness}`, resolve)),
   });
   const end = (name) => () => {
     running.get(name)();

@@ -1,3 +1,5 @@
+// It measures the memory of its process, so it needs one of its own.
+// @weight 4 s
 // What exchanges.js cannot show of COPY: its pace, and the ways in which a client leaves.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
