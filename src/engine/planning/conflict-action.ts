@@ -67,13 +67,12 @@ export class ConflictAction {
 
   /** Does what `write` does for a plain PUT, without its tasks. Returns false, having changed nothing, for any other case. */
   tryPut(execution: Execution, writer: RowWriter, row: Row): boolean {
-    const { uniqueKeys, table } = writer.rules;
+    const { uniqueKeys } = writer.rules;
     if (!this.isPut || uniqueKeys.length > 1 || execution.transaction.isolation !== 'read committed') return false;
     const slot = this.findConflict(execution, writer, row);
     if (typeof slot !== 'number') return false;
     if (slot === NONE) return writer.tryInsert(row) === null;
-    // Where nothing looks at more of the old row than its key, the new one stands in for it.
-    return writer.tryUpdate(slot, writer.needsOldRows ? table.store.resident.rows.read(slot) : row, row) === null;
+    return writer.tryUpdate(slot, writer.replacedBy(row, slot), row) === null;
   }
 
   /** Inserts the row or acts on its conflict. Returns the row as it was written, or null if nothing was. */

@@ -68,7 +68,7 @@ export class ChangeLog {
   constructor(private readonly memory: MemoryAccount) {}
 
   add(audience: Audience, before: Row | null, after: Row | null): void {
-    const isOnlyForDisk = audience.table === null && before !== null;
+    const isOnlyForDisk = audience.table === null && before !== null && before !== after;
     const change = { audience, before: isOnlyForDisk ? keysOf(audience.store, before) : before, after };
     const sizeBytes = sizeOf(change);
     this.length++;

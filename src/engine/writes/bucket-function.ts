@@ -1,6 +1,6 @@
 import { keyBuckets } from '../../sql/hashing/key-buckets.js';
 import { parseExpression } from '../../sql/syntax/parse.js';
-import type { Row } from '../../sql/types/value.js';
+import { type Row, rowOf } from '../../sql/types/value.js';
 import { bucketRuleOf, partitionColumns } from '../catalog/bucket-rule.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { TableDefinition } from '../catalog/definitions.js';
@@ -21,6 +21,6 @@ export function compileBucketFunction(catalog: Catalog, definition: TableDefinit
   }
   const key = by.kind === 'rowId' ? [columns.length] : partitionColumns(by);
   const [only] = key;
-  if (key.length === 1) return (_, row) => bucketOf([row[only]]);
+  if (key.length === 1) return (_, row) => bucketOf(rowOf(row[only]));
   return (_, row) => bucketOf(key.map((column) => row[column]));
 }

@@ -85,10 +85,15 @@ export class RowWriter implements WrittenRows {
     else this.incoming = new RowDestroyer(this.transaction, this.store, 'destroyedRows', false);
   }
 
-  /** Whether a listener, the disk, a trigger or a foreign key asks what an updated row held, besides its primary key. */
-  get needsOldRows(): boolean {
+  /** The row in `slot`, which `row` is about to replace; or `row` itself, where nothing would tell the two apart. */
+  replacedBy(row: Row, slot: number): Row {
     const { triggers, parents, children } = this.rules;
-    return this.audience !== null || triggers.length + parents.length + children.length > 0;
+    const { audience, store } = this;
+    // The disk looks at an old row's key and bucket, and at its index entries if the table overflows.
+    const isAsked =
+      audience !== null &&
+      (audience.table !== null || store.overflows || store.counts.bucketOf(slot) !== store.counts.bucketOfRow(row));
+    return isAsked || triggers.length + parents.length + children.length > 0 ? store.resident.rows.read(slot) : row;
   }
 
   /** The row, other than the one in `except`, that has this row's value of a unique key. */
@@ -231,12 +236,16 @@ export class RowWriter implements WrittenRows {
   }
 
   private tryPlace(row: Row, left: Version | null): Transaction | null {
-    for (const key of this.rules.uniqueKeys) {
-      const conflict = this.findConflict(key, row);
+    const { uniqueKeys, hasPrimaryKey, table } = this.rules;
+    const { resident, overflow } = this.store;
+    // One probe settles the usual case, in which no row has the key, not even a deleted one.
+    const isNewKey = hasPrimaryKey && overflow === null && resident.find(resident.keyOrder.keyOfRow(row)) === NONE;
+    for (let i = isNewKey ? 1 : 0; i < uniqueKeys.length; i++) {
+      const conflict = this.findConflict(uniqueKeys[i], row);
       if (isHolder(conflict)) return conflict;
-      if (conflict !== NONE) throw uniqueViolation(this.execution, this.rules.table.definition, key.definition, row);
+      if (conflict !== NONE) throw uniqueViolation(this.execution, table.definition, uniqueKeys[i].definition, row);
     }
-    const tombstone = this.checkParents(null, row) ?? this.findTombstone(row);
+    const tombstone = this.checkParents(null, row) ?? (isNewKey ? NONE : this.findTombstone(row));
     if (isHolder(tombstone)) return tombstone;
     const slot = this.rows.insert(row, tombstone, left);
     this.record(null, row);

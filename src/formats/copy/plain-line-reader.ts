@@ -52,9 +52,9 @@ export function plainLineReader(
       start = end + 1;`;
   });
   const source = `const { ${Object.keys(RUNTIME).join(', ')} } = runtime;
-    return (text) => {
+    return (text, none = null) => {
       let start = 0, end = 0, number = 0, digit = 0, digitsEnd = 0;
-      const values = [${types.map(() => 'null').join(', ')}];
+      const values = [${types.map(() => 'none').join(', ')}];
       ${steps.join('\n')}
       return values;
     };`;

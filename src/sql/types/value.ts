@@ -49,3 +49,13 @@ const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 export function toInt64(value: bigint): Int64 {
   return value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value;
 }
+
+/**
+ * `[value]`, for a hot path. V8 makes a literal that has met a fraction or a large number an array of bare doubles, and
+ * converts that in its runtime wherever other rows pass. This one has met `filler`, so it always holds any value.
+ */
+export function rowOf(value: Value, filler: Value = null): Row {
+  const row = [filler];
+  row[0] = value;
+  return row;
+}

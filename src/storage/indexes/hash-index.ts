@@ -18,6 +18,9 @@ interface Segment {
   depth: number;
 }
 
+/** The entries of the segment that is being split. All indexes share it. */
+let splitting: Int32Array | undefined;
+
 function place(segment: Segment, hash: number, storedSlot: number): void {
   const { entries } = segment;
   const mask = entries.length - 1;
@@ -117,17 +120,25 @@ export class HashIndex {
     const half = 1 << (this.depth - ++segment.depth);
     const first = (hash >>> (32 - this.depth)) & -(2 * half);
     this.directory.fill(this.newSegment(MAX_CAPACITY, segment.depth), first + half, first + 2 * half);
-    this.rehash(segment, MAX_CAPACITY);
+    // The segment keeps its memory, since touching new memory costs more than all the rest.
+    splitting ??= new Int32Array(2 * MAX_CAPACITY);
+    splitting.set(segment.entries);
+    segment.entries.fill(0);
+    this.placeAgain(segment, splitting);
   }
 
-  /** Gives the segment new memory, and places each of its entries where it now belongs. */
   private rehash(segment: Segment, capacity: number): void {
     const old = segment.entries;
     segment.entries = new Int32Array(this.memory.allocate(capacity * 8));
+    this.placeAgain(segment, old);
+    this.memory.free(old.buffer);
+  }
+
+  /** Places each of an emptied segment's entries where it now belongs. */
+  private placeAgain(segment: Segment, old: Int32Array): void {
     segment.count = 0;
     for (let at = 0; at < old.length; at += 2) {
       if (old[at + 1] !== 0) place(this.segmentOf(old[at]), old[at], old[at + 1]);
     }
-    this.memory.free(old.buffer);
   }
 }

@@ -1,5 +1,5 @@
 import { comparatorFor } from '../../sql/types/compare.js';
-import type { Row, Value } from '../../sql/types/value.js';
+import { type Row, rowOf, type Value } from '../../sql/types/value.js';
 import type { StoredColumn } from '../rows/column-encoding.js';
 import type { RowStore } from '../rows/row-store.js';
 
@@ -50,7 +50,7 @@ export class KeyOrder {
   }
 
   keyOfRow(row: readonly Value[], partCount: number = this.parts.length): Row {
-    if (partCount === 1) return [row[this.parts[0].column]];
+    if (partCount === 1) return rowOf(row[this.parts[0].column]);
     const key = new Array<Value>(partCount);
     for (let part = 0; part < partCount; part++) key[part] = row[this.parts[part].column];
     return key;

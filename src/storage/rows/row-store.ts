@@ -23,7 +23,7 @@ export class RowStore {
   private readonly copyRow: (from: Chunk, fromIndex: number, to: Chunk, toIndex: number) => void;
   /** All the columns of a slot, as a new array. */
   readonly read: (slot: number) => Row;
-  /** A row of NULLs. An empty array would be converted as it is filled with numbers, and again when it is read. */
+  /** A row of NULLs. An empty array would be converted as it is filled, and one of constants would be copied. */
   readonly newRow: () => Row;
 
   constructor(
@@ -45,7 +45,7 @@ export class RowStore {
     });
     this.writeRow = new Function('c', 'i', 'row', layout.writeRowSource('c', 'i', 'row')) as RowStore['writeRow'];
     this.copyRow = new Function('a', 'i', 'b', 'j', layout.copyRowSource('a', 'i', 'b', 'j')) as RowStore['copyRow'];
-    this.newRow = new Function(`return [${layout.columns.map(() => 'null').join(', ')}];`) as RowStore['newRow'];
+    this.newRow = new Function('none = null', `return [${layout.columns.map(() => 'none').join(', ')}];`) as RowStore['newRow'];
     this.read = this.reader(layout.columns.map((_, column) => column));
   }
 

@@ -28,7 +28,7 @@ interface Request extends Waiter {
 /** The larger a generation, the more of its writes share a page of the data file. */
 const GENERATION = { minBytes: 64 * 1024, maxBytes: 32 * 1024 * 1024, budgetShare: 1 / 32 };
 /** A larger group goes straight to the data file. */
-const RECORD = { maxBytes: 512 * 1024 * 1024, budgetShare: 1 / 8 };
+const RECORD = { maxBytes: 1024 * 1024 * 1024, budgetShare: 1 / 8 };
 /** With less room than this, on the disk or in the store, it is not sure that the data file can take what the log has. */
 const MIN_ROOM_BYTES = 256 * 1024 * 1024;
 /** A batch is reckoned to need this many times its size, for the log and for pages that are not full. */
