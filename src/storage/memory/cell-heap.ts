@@ -28,12 +28,6 @@ interface SizeClass {
   readonly slabByPage: number[];
 }
 
-interface SlabInfo {
-  /** Null for a value too large for any class, which has the slab to itself. */
-  readonly sizeClass: SizeClass | null;
-  readonly page: number;
-}
-
 /** Up to this length, a loop costs less than a call into the runtime. */
 const MAX_LOOP_LENGTH = 40;
 
@@ -64,9 +58,13 @@ function headerOf(bytes: Buffer, start: number): number {
 export class CellHeap {
   /** The size of the cells in use, without the free ones in their slabs. */
   usedBytes = 0;
-  readonly slabs: SlabTable<SlabInfo>;
-  /** The size of a cell, by the number of its slab. */
+  readonly slabs: SlabTable;
+  /**
+   * By the number of a slab: the size of its cells, and its page in their class. A value too large for any class has a
+   * slab to itself. An object for each slab would cost every read and write a miss of the processor's cache.
+   */
   private readonly cellSizes: number[] = [0];
+  private readonly pages: number[] = [0];
   private readonly classes: (SizeClass | undefined)[] = new Array(CELL_SIZES.length).fill(undefined);
 
   constructor(private readonly memory: MemoryAccount) {
@@ -145,14 +143,16 @@ export class CellHeap {
   /** @released The cell. */
   free(cell: number): void {
     if (cell === NO_CELL) return;
-    const { sizeClass, page } = this.slabs.at(cell >> CELL_BITS).info;
-    const bytes = this.slabs.memories[cell >> CELL_BITS];
-    this.usedBytes -= this.sizeOf(cell);
-    if (sizeClass === null) {
-      this.slabs.close(cell >> CELL_BITS);
+    const slab = cell >> CELL_BITS;
+    const sizeBytes = this.cellSizes[slab];
+    const bytes = this.slabs.memories[slab];
+    this.usedBytes -= sizeBytes;
+    if (sizeBytes >> 3 >= CLASS_BY_EIGHTHS.length) {
+      this.slabs.close(slab);
     } else {
+      const { slots, shift } = this.classes[CLASS_BY_EIGHTHS[sizeBytes >> 3]] as SizeClass;
       if (bytes !== null) setHeader(bytes, this.startOf(cell), FREED);
-      sizeClass.slots.give((page << sizeClass.shift) + (cell & CELL_MASK));
+      slots.give((this.pages[slab] << shift) + (cell & CELL_MASK));
     }
   }
 
@@ -174,7 +174,7 @@ export class CellHeap {
       const slot = slots.take();
       cell = (slabByPage[slot >> shift] << CELL_BITS) | (slot & ((1 << shift) - 1));
     } else {
-      cell = this.openSlab(eighths * 8, 1, { sizeClass: null, page: 0 }) << CELL_BITS;
+      cell = this.openSlab(eighths * 8, 1, 0) << CELL_BITS;
     }
     const bytes = this.slabs.memories[cell >> CELL_BITS] ?? this.slabs.swapIn(cell >> CELL_BITS);
     setHeader(bytes, this.startOf(cell), length * 2 + (isAscii ? 1 : 0));
@@ -182,8 +182,9 @@ export class CellHeap {
     return cell;
   }
 
-  private openSlab(cellBytes: number, cellCount: number, info: SlabInfo): number {
-    const id = this.slabs.open(cellBytes * cellCount, info);
+  private openSlab(cellBytes: number, cellCount: number, page: number): number {
+    const id = this.slabs.open(cellBytes * cellCount);
+    this.pages[id] = page;
     this.cellSizes[id] = cellBytes;
     return id;
   }
@@ -194,7 +195,7 @@ export class CellHeap {
     const slabByPage: number[] = [];
     const slots = new SlotPages(shift, this.memory, {
       openPage: (page) => {
-        slabByPage[page] = this.openSlab(cellBytes, 1 << shift, { sizeClass, page });
+        slabByPage[page] = this.openSlab(cellBytes, 1 << shift, page);
       },
       closePage: (page) => this.slabs.close(slabByPage[page]),
     });

@@ -12,22 +12,18 @@ export interface SlabSwap {
   remove(id: number): void;
 }
 
-interface Slab<Info> {
-  readonly info: Info;
-  readonly sizeBytes: number;
-}
-
 const SWAP_STEP_BYTES = 1024 * 1024;
 
 /**
  * A table's slabs by number, from 1. Rows that a transaction or a reader needs cannot be evicted, so as a last
  * resort their slabs are swapped out instead. Those are read through, and come back only to be written to.
  */
-export class SlabTable<Info> {
+export class SlabTable {
   swap: SlabSwap | null = null;
-  /** By number; null unless the slab is in memory. Apart from `slabs`, so that a read has fewer objects to go through. */
+  /** By number; null unless the slab is in memory. */
   readonly memories: (Buffer | null)[] = [null];
-  private readonly slabs: (Slab<Info> | undefined)[] = [undefined];
+  /** By number; 0 unless the slab is open. */
+  private readonly sizes: number[] = [0];
   private readonly freeIds: number[] = [];
   /** A copy of the swapped slab that was read last. */
   private lastRead: { readonly id: number; readonly memory: Buffer } | null = null;
@@ -36,50 +32,44 @@ export class SlabTable<Info> {
   constructor(private readonly account: MemoryAccount) {}
 
   get count(): number {
-    return this.slabs.length - this.freeIds.length;
+    return this.sizes.length - this.freeIds.length;
   }
 
   /** @retained The slab, until `close`. */
-  open(sizeBytes: number, info: Info): number {
-    const id = this.freeIds.pop() ?? this.slabs.length;
+  open(sizeBytes: number): number {
+    const id = this.freeIds.pop() ?? this.sizes.length;
     invariant(id < MAX_SLABS, 'a table has run out of slab numbers');
-    this.slabs[id] = { info, sizeBytes };
+    this.sizes[id] = sizeBytes;
     this.memories[id] = Buffer.from(this.account.allocate(sizeBytes));
     return id;
   }
 
   /** @released The slab. */
   close(id: number): void {
-    invariant(this.slabs[id] !== undefined, 'a slab was freed twice');
+    invariant(this.sizes[id] > 0, 'a slab was freed twice');
     const memory = this.memories[id];
     if (memory === null) this.forgetSwapped(id);
     else this.account.free(memory.buffer);
     this.memories[id] = null;
-    this.slabs[id] = undefined;
+    this.sizes[id] = 0;
     this.freeIds.push(id);
   }
 
   /** Removes what has been swapped out, for a table that is going away whole. */
   closeSwap(): void {
     if (this.swap === null) return;
-    for (const [id, slab] of this.slabs.entries())
-      if (slab !== undefined && this.memories[id] === null) this.forgetSwapped(id);
-  }
-
-  at(id: number): Readonly<Slab<Info>> {
-    const slab = this.slabs[id];
-    invariant(slab !== undefined, 'a cell was used after its slab was freed');
-    return slab;
+    for (const [id, sizeBytes] of this.sizes.entries())
+      if (sizeBytes > 0 && this.memories[id] === null) this.forgetSwapped(id);
   }
 
   /** @unretained Until the next call. */
   readSwapped(id: number): Buffer {
-    if (this.lastRead?.id !== id) this.lastRead = { id, memory: this.load(id, new ArrayBuffer(this.at(id).sizeBytes)) };
+    if (this.lastRead?.id !== id) this.lastRead = { id, memory: this.load(id, new ArrayBuffer(this.sizeOf(id))) };
     return this.lastRead.memory;
   }
 
   swapIn(id: number): Buffer {
-    const memory = this.load(id, this.account.allocate(this.at(id).sizeBytes));
+    const memory = this.load(id, this.account.allocate(this.sizeOf(id)));
     this.memories[id] = memory;
     this.forgetSwapped(id);
     return memory;
@@ -89,8 +79,8 @@ export class SlabTable<Info> {
   swapOut(): boolean {
     const chosen: [number, Buffer][] = [];
     let sizeBytes = 0;
-    for (let looked = 0; looked < this.slabs.length && sizeBytes < SWAP_STEP_BYTES; looked++) {
-      const id = this.nextToSwap++ % this.slabs.length;
+    for (let looked = 0; looked < this.sizes.length && sizeBytes < SWAP_STEP_BYTES; looked++) {
+      const id = this.nextToSwap++ % this.sizes.length;
       const bytes = this.memories[id];
       if (bytes === null) continue;
       chosen.push([id, bytes]);
@@ -103,6 +93,11 @@ export class SlabTable<Info> {
       this.account.free(bytes.buffer);
     }
     return true;
+  }
+
+  private sizeOf(id: number): number {
+    invariant(this.sizes[id] > 0, 'a cell was used after its slab was freed');
+    return this.sizes[id];
   }
 
   private load(id: number, buffer: ArrayBuffer): Buffer {

@@ -45,7 +45,10 @@ export class RowStore {
     });
     this.writeRow = new Function('c', 'i', 'row', layout.writeRowSource('c', 'i', 'row')) as RowStore['writeRow'];
     this.copyRow = new Function('a', 'i', 'b', 'j', layout.copyRowSource('a', 'i', 'b', 'j')) as RowStore['copyRow'];
-    this.newRow = new Function('none = null', `return [${layout.columns.map(() => 'none').join(', ')}];`) as RowStore['newRow'];
+    this.newRow = new Function(
+      'none = null',
+      `return [${layout.columns.map(() => 'none').join(', ')}];`,
+    ) as RowStore['newRow'];
     this.read = this.reader(layout.columns.map((_, column) => column));
   }
 
