@@ -22,6 +22,10 @@ test('short cuts', async (t) => {
           const totals = async (left) =>
             (await client.query(`SELECT count(*), sum(id) FROM t WHERE ${left} ${operator} ?`, [value])).rows;
           assert.deepEqual(await totals(column), await totals(`(${column} + 0)`), `${column} ${operator} ${value}`);
+          // A scan whose rows go straight to the client tests them one at a time.
+          const ids = async (left) =>
+            (await client.query(`SELECT id FROM t WHERE ${left} ${operator} ? AND id % 50 = 0`, [value])).rows;
+          assert.deepEqual(await ids(column), await ids(`(${column} + 0)`), `${column} ${operator} ${value}`);
         }
       }
     }

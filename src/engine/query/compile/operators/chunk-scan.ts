@@ -1,33 +1,48 @@
 import { NONE } from '../../../../storage/rows/row-store.js';
 import type { TablePlan } from '../../plan/plan.js';
 import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
-import { type Frame, mayYield, TICK } from '../frame.js';
-import { preselection } from './preselection.js';
-import type { RowPlace } from './table-row.js';
+import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
+import { type Preselection, preselection } from './preselection.js';
+import { coveredRowSource, type RowPlace, rowSource } from './table-row.js';
 
 /** A scan reads at most this many rows without a chance to yield. */
 export const MAX_RUN_ROWS = 512;
 /** All scans share it: a run has no yield, and so no other scan, inside it. */
 const SELECTED_ROWS = new Int32Array(MAX_RUN_ROWS);
+/** V8 checks its stack and the arrays in each round of a loop, which costs as much as a test. */
+const UNROLLED_STEPS = 4;
 
 /** Visits `count` rows from the slot `first`, which lies at the place's `index`. */
-function runSource(frame: Frame, plan: TablePlan, place: RowPlace, first: string, count: string, row: string): string {
-  const { program } = frame;
-  const { slot, chunk, index } = place;
-  const selection = preselection(frame, plan, chunk, index);
+function runSource(
+  { program }: Frame,
+  selection: Preselection | undefined,
+  place: RowPlace,
+  first: string,
+  count: string,
+  row: string,
+): string {
+  const { slot, index } = place;
   if (selection === undefined) {
     return `for (let ${slot} = ${first}; ${slot} < ${first} + ${count}; ${slot}++, ${index}++) {\n${row}\n}`;
   }
-  const selected = program.constant(SELECTED_ROWS);
-  const [base, end, size, at] = ['base', 'end', 'size', 'at'].map((prefix) => program.name(prefix));
+  const [selected, base, end, size, at] = ['selected', 'base', 'end', 'size', 'at'].map((prefix) =>
+    program.name(prefix),
+  );
+  const step = `${selected}[${size}] = ${index}; ${size} = ${size} + ${selection.test} | 0; ${index} = ${index} + 1 | 0;`;
   return `${selection.declarations}
-    const ${base} = ${first} - ${index}, ${end} = ${index} + ${count};
+    const ${selected} = ${program.constant(SELECTED_ROWS)}, ${base} = ${first} - ${index}, ${end} = ${index} + ${count};
     let ${size} = 0;
-    for (; ${index} < ${end}; ${index}++) { ${selected}[${size}] = ${index}; ${size} = ${size} + ${selection.test} | 0; }
+    while (${index} + ${UNROLLED_STEPS} <= ${end}) { ${step.repeat(UNROLLED_STEPS)} }
+    while (${index} < ${end}) { ${step} }
     for (let ${at} = 0; ${at} < ${size}; ${at}++) {
       const ${index} = ${selected}[${at}], ${slot} = ${base} + ${index};
-      ${row}
+      if (${selection.isKnown}) {\n${row}\n}
     }`;
+}
+
+function oneRowSource(selection: Preselection | undefined, row: string): string {
+  if (selection === undefined) return row;
+  return `${selection.declarations} if (${selection.isKnown} && ${selection.test} === 1) {\n${row}\n}`;
 }
 
 /** Fetches the chunk's arrays once, ahead of a loop. V8 would do so for each row of any loop that has a call in it. */
@@ -44,10 +59,13 @@ function withViewsInHand(chunk: string, loop: string): string {
  * Reads runs of rows that lie side by side, since V8 keeps values in registers only in a loop that has no yield
  * and stays in one chunk. Where a row can yield, the next may have moved by then, so each run is one row long.
  */
-export function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, row: string): string {
+export function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, consume: Consume): string {
   const { program } = frame;
   const { scan } = plan;
   const { slot, chunk, index } = place;
+  const selection = preselection(frame, plan, chunk, index);
+  const rest = { ...plan, conditions: plan.conditions.slice(selection?.conditionCount) };
+  const row = coveredRowSource(frame, plan, place, rowSource(frame, rest, place, consume));
   const { layout } = scan.table.store;
   const { shift, mask } = layout;
   const [store, chunks] = [program.constant(scan.table.store), program.constant(scan.table.store.chunks)];
@@ -57,8 +75,8 @@ export function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, 
       ? `(${layout.isPlainSource(chunk, index)} ? 1 : 0)`
       : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
   const visit = mayYield(row)
-    ? `const ${slot} = ${first};\n${row}`
-    : `${withViewsInHand(chunk, runSource(frame, plan, place, first, count, row))}\nrun.ticks -= ${count};`;
+    ? `const ${slot} = ${first};\n${oneRowSource(selection, row)}`
+    : `${withViewsInHand(chunk, runSource(frame, selection, place, first, count, row))}\nrun.ticks -= ${count};`;
   return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
     ${TICK}
     let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};

@@ -5,10 +5,15 @@ import type { Frame } from '../frame.js';
 import { isFloat, isNarrowInteger, isWideInteger } from '../operand.js';
 import { valueSource } from '../scalar-source.js';
 
-/** A test for the row at `index` of `chunk`, which needs `declarations` before its loop. It gives 0 or 1. */
+/** Tests for the row at `index` of `chunk`, which need `declarations` before their loop. A row must pass both. */
 export interface Preselection {
   readonly declarations: string;
+  /** It gives 0 or 1, which means nothing where a value is NULL. */
   readonly test: string;
+  /** That no value is NULL. */
+  readonly isKnown: string;
+  /** How many of the scan's conditions these stand for. */
+  readonly conditionCount: number;
 }
 
 function withoutIdleCasts(scalar: Scalar): Scalar {
@@ -17,14 +22,15 @@ function withoutIdleCasts(scalar: Scalar): Scalar {
 
 /**
  * A scan's first conditions, as far as they compare a number column with a given value. They cannot fail, so they are
- * tested for a whole run of rows without a branch, which a processor would often guess wrongly. A row that passes
- * must still meet the conditions themselves, which also see to NULLs.
+ * tested for a whole run of rows without a branch, which a processor would often guess wrongly.
  */
 export function preselection(frame: Frame, plan: TablePlan, chunk: string, index: string): Preselection | undefined {
   const { program } = frame;
   const { scan, conditions } = plan;
+  const { layout } = scan.table.store;
   const declarations: string[] = [];
   const tests: string[] = [];
+  const nulls: string[] = [];
   for (const condition of conditions) {
     if (condition.kind !== 'compare') break;
     const { type } = condition.args[0];
@@ -33,9 +39,16 @@ export function preselection(frame: Frame, plan: TablePlan, chunk: string, index
     const isGiven = right.kind === 'parameter' || right.kind === 'literal' || right.kind === 'constant';
     if (position < 0 || !isGiven || !(isNarrowInteger(type) || isWideInteger(type) || isFloat(type))) break;
     const given = program.name('given');
-    const stored = scan.table.store.layout.presentSource(position, chunk, index);
+    const stored = layout.presentSource(position, chunk, index);
     declarations.push(`const ${given} = ${valueSource(frame, right)};`);
     tests.push(comparisonSource(program, condition.operator, type, stored, given));
+    nulls.push(`${given} === null`, layout.isNullSource(position, chunk, index));
   }
-  return tests.length === 0 ? undefined : { declarations: declarations.join(' '), test: `(1 & ${tests.join(' & ')})` };
+  if (tests.length === 0) return undefined;
+  return {
+    declarations: declarations.join(' '),
+    test: `(1 & ${tests.join(' & ')})`,
+    isKnown: `!(${nulls.join(' || ')})`,
+    conditionCount: tests.length,
+  };
 }

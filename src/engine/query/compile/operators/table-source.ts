@@ -14,10 +14,9 @@ export function produceTable(frame: Frame, plan: TablePlan, consume: Consume): s
     cold: program.name('cold'),
     reads: [],
   };
+  if (!plan.access && !store.overflows) return chunkScanSource(frame, plan, place, consume);
   const row = coveredRowSource(frame, plan, place, rowSource(frame, plan, place, consume));
   if (plan.access?.isKeyLookup) program.warmer ??= warmerFor(plan, plan.access, place);
   if (plan.access) return indexSource(frame, plan, plan.access, place, row);
-  if (store.overflows)
-    return cursorSource(frame, plan, place, `${program.constant(store)}.scan(context.snapshot)`, row);
-  return chunkScanSource(frame, plan, place, row);
+  return cursorSource(frame, plan, place, `${program.constant(store)}.scan(context.snapshot)`, row);
 }
