@@ -35,7 +35,8 @@ export class InputQueue {
       this.head = chunk;
       this.offset = 0;
     } else {
-      this.later.push(chunk);
+      // A small part of a pool would keep all of it alive, and be counted for less.
+      this.later.push(chunk.length < chunk.buffer.byteLength ? Buffer.from(new Uint8Array(chunk).buffer) : chunk);
     }
     this.unreadBytes += chunk.length;
   }

@@ -5,6 +5,7 @@ import type { SqlError } from '../../../sql/sql-error.js';
 import type { PortLimits } from '../../port-limits.js';
 import type { Attendant, Visit } from '../../visit.js';
 import { MAX_UNREAD_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
+import { readDirectly } from './direct-reads.js';
 import type { FieldReader } from './field-reader.js';
 import { InputQueue } from './input-queue.js';
 import type { MessagePeeker } from './message-peeker.js';
@@ -94,6 +95,7 @@ export class MessageChannel implements Attendant, Waiter {
   finishStartup(handler: MessageHandler): void {
     this.handler = handler;
     this.input.phase = 'conversation';
+    if (!this.visit.isEncrypted) readDirectly(this.socket, this.receive);
   }
 
   get hasUnreadInput(): boolean {
