@@ -117,3 +117,13 @@ test('pipelined writes to a persistent table', async (t) => {
     assert.equal(await scalarOf(grid.client, 'SELECT count(*) FROM t WHERE id >= 0'), answered);
   });
 });
+
+test('each pipelined write to an ASYNCHRONOUS table counts towards QUEUESIZE', async (t) => {
+  const { client } = await startUnbundledGrid(t);
+  await client.query(`CREATE DISKSTORE lazy TIMEINTERVAL 600000 QUEUESIZE ${COUNT}`);
+  await client.query("CREATE TABLE t (id INT PRIMARY KEY) PERSISTENT 'lazy' ASYNCHRONOUS");
+  const { mock } = t.mock.method(GroupWriter.prototype, 'settleGroup');
+  const sets = range(COUNT).map((id) => [id]);
+  await pipeline(client, 'INSERT INTO t VALUES ($1)', sets);
+  await eventually(() => assert.ok(mock.calls.some((call) => call.this.limits.maxDelayed === COUNT)));
+});

@@ -51,7 +51,10 @@ export class SeriesRunner {
       scope.access.require(plan.needs);
       const mayShare = !plan.hasEffects || !isOwn || transaction.isolation === 'read committed';
       if (mayShare && tryOpen(plan, transaction) === null) this.runEach(plan, transaction, lists, outcomes);
-      if (isOwn) commit = scope.services.committer.commit(transaction);
+      if (isOwn) {
+        transaction.commitCount = rowCounts.length;
+        commit = scope.services.committer.commit(transaction);
+      }
     } catch (error) {
       this.explain(error);
       if (isOwn) {

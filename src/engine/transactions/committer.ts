@@ -154,7 +154,9 @@ export class Committer {
 
   private writeLater(commit: Commit, { disk, batch }: CommitPart, canWait: boolean): void {
     const settle = (): void => this.written(commit, disk);
-    disk.writer.submit({ bytes: batch.out.written(), isReadBack: batch.isReadBack, isOwed: true, canWait, settle });
+    const { isReadBack } = batch;
+    const { commitCount } = commit.transaction;
+    disk.writer.submit({ bytes: batch.out.written(), isReadBack, isOwed: true, canWait, commitCount, settle });
   }
 
   private writeAndPublish(commit: Commit, parts: readonly CommitPart[]): Promise<void> {

@@ -50,6 +50,8 @@ export class Transaction implements VersionOwner {
   startMicros = Date.now() * 1000;
   /** The number of its latest statement. */
   command = 0;
+  /** How many commits its client takes it for. Only a series has more than one. */
+  commitCount = 1;
   /** Under REPEATABLE READ, what all of its statements read. */
   point: ReadPoint | null = null;
   /** The catalog with its own DDL, if it has run any. */

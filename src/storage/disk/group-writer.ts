@@ -9,6 +9,8 @@ export interface DurableWrite {
   readonly isOwed?: boolean;
   /** No one is waiting for it, so it may be held back until `maxDelayMs` or `maxDelayed` is reached. */
   readonly canWait?: boolean;
+  /** How many of its users' commits it stands for, if not one. */
+  readonly commitCount?: number;
   /** Nothing else uses the memory behind `bytes`, so a large write can go to the thread without a copy. Never if owed. */
   readonly isGivenAway?: boolean;
   /** See `WriteBatch`. */
@@ -20,6 +22,7 @@ export interface DurableWrite {
 interface QueuedWrite extends DurableWrite {
   /** Bytes that were given away have no length any more. */
   readonly sizeBytes: number;
+  readonly commitCount: number;
 }
 
 export interface DelayLimits {
@@ -45,6 +48,8 @@ export class GroupWriter {
   delayedCount = 0;
   private owedFailure: SqlError | null = null;
   private waiting: QueuedWrite[] = [];
+  /** The commits that have been submitted since a group was last sent. */
+  private unsentCount = 0;
   private writing: QueuedWrite[] | null = null;
   /** The waiting writes are to be sent as soon as the file is free. */
   private isDue = false;
@@ -62,12 +67,13 @@ export class GroupWriter {
     return this.owedFailure ?? this.file.failure;
   }
 
-  submit({ bytes, isOwed, canWait, isGivenAway, isReadBack, settle }: DurableWrite): void {
-    const write = { bytes, isOwed, canWait, isGivenAway, isReadBack, settle, sizeBytes: bytes.length };
+  submit({ bytes, isOwed, canWait, commitCount = 1, isGivenAway, isReadBack, settle }: DurableWrite): void {
+    const write = { bytes, isOwed, canWait, commitCount, isGivenAway, isReadBack, settle, sizeBytes: bytes.length };
     this.waiting.push(write);
     this.count(write, 1);
+    this.unsentCount += commitCount;
     const { maxDelayMs, maxDelayed } = this.limits;
-    const isFull = this.queuedBytes >= GROUP_BYTES || this.waiting.length >= maxDelayed;
+    const isFull = this.queuedBytes >= GROUP_BYTES || this.unsentCount >= maxDelayed;
     if (!write.canWait || (isFull && this.failure === null)) this.hurry();
     else this.timer ??= setTimeout(() => this.hurry(), maxDelayMs);
   }
@@ -132,9 +138,9 @@ export class GroupWriter {
     return new SqlError(error.code, `${error.message}; ASYNCHRONOUS commits lost: ${lostCount}`);
   }
 
-  private count({ sizeBytes, isOwed, canWait }: QueuedWrite, sign: 1 | -1): void {
+  private count({ sizeBytes, isOwed, canWait, commitCount }: QueuedWrite, sign: 1 | -1): void {
     this.queuedBytes += sign * sizeBytes;
-    if (isOwed && canWait) this.delayedCount += sign;
+    if (isOwed && canWait) this.delayedCount += sign * commitCount;
     this.memory.charge(sign * (sizeBytes + WRITE_OVERHEAD_BYTES));
   }
 
@@ -154,6 +160,7 @@ export class GroupWriter {
     }
     const group = this.waiting.splice(0, count);
     this.writing = group;
+    this.unsentCount = 0;
     this.isDue = this.waiting.length > 0;
     this.stopTimer();
     if (sizeBytes === 0) {
