@@ -1,5 +1,11 @@
 import type { Socket } from 'node:net';
 
+const DIRECT_READS = new URL('../../../../dist/net/postgres/wire/direct-reads.js', import.meta.url);
+/** It reads as cheaply as gridd does, or it would be no ceiling. */
+const { readDirectly }: { readDirectly(socket: Socket, receive: (chunk: Buffer) => void): void } = await import(
+  DIRECT_READS.href
+);
+
 function message(type: string, body = ''): Buffer {
   const bytes = Buffer.from(`${type}....${body}`, 'latin1');
   bytes.writeInt32BE(bytes.length - 1, 1);
@@ -25,7 +31,7 @@ export function replyToPostgres(socket: Socket): void {
   let rest: Buffer = Buffer.alloc(0);
   socket.once('data', () => {
     socket.write(GREETING);
-    socket.on('data', (chunk) => {
+    const receive = (chunk: Buffer): void => {
       const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
       const replies: Buffer[] = [];
       let at = 0;
@@ -35,6 +41,8 @@ export function replyToPostgres(socket: Socket): void {
       }
       rest = bytes.subarray(at);
       if (replies.length > 0) socket.write(replies.length === 1 ? replies[0] : Buffer.concat(replies));
-    });
+    };
+    socket.on('data', receive);
+    readDirectly(socket, receive);
   });
 }
