@@ -1,4 +1,5 @@
 import { SqlError } from '../sql/sql-error.js';
+import { EtcdError } from './etcd/etcd-error.js';
 import { LinkLost } from './links/link.js';
 
 /** No client sees this code. */
@@ -34,4 +35,9 @@ export function notServing(): SqlError {
   return new SqlError('57P03', 'this member has lost touch with its locators, and is not serving', {
     hint: 'Connect to another member, or try again later.',
   });
+}
+
+/** For a client's request that needed etcd. */
+export function notServingIfEtcd(error: unknown): unknown {
+  return error instanceof EtcdError ? notServing() : error;
 }

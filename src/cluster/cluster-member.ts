@@ -16,7 +16,7 @@ import { ClusterCatalog } from './catalog/cluster-catalog.js';
 import { notServing } from './cluster-errors.js';
 import type { MemberContext } from './member-context.js';
 import { ClusterLocks } from './operations/cluster-locks.js';
-import { Operator } from './operator.js';
+import { Operator } from './operations/operator.js';
 import { bucketCountOf } from './placement/placement.js';
 import { ClusterQueues } from './queues/cluster-queues.js';
 import { ClusterLoads } from './reads/cluster-loads.js';

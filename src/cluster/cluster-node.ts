@@ -15,8 +15,8 @@ import { enrol } from './membership/enrol.js';
 import { checkWelcome } from './membership/knock.js';
 import { writeMemberMark } from './membership/member-mark.js';
 import type { ViewChange } from './membership/view.js';
+import { reportHandlers } from './operations/own-report.js';
 import { levelHandlers } from './operations/set-levels.js';
-import { operatorHandlers } from './operator.js';
 import { placeNewTables } from './placement/place-new-tables.js';
 import { awaitOwnCopies, handOverAll } from './placement/settling.js';
 import { adoptQueues } from './queues/adopt-queues.js';
@@ -61,7 +61,7 @@ export class ClusterNode {
       ...ddlHandlers(context),
       ...this.host.loads.handlers,
       ...queueHandlers(context, this.host.queues.desk),
-      ...operatorHandlers(context),
+      ...reportHandlers(context),
       ...levelHandlers(context),
       ...useHandlers(context),
       ...tableExpiry.handlers,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { awaited, type Task, uninterruptible } from '../../engine/execution/task.js';
 import { SqlError } from '../../sql/sql-error.js';
-import { MemberPoll, type OwnHandlers } from '../calls/ask-members.js';
+import { MemberPoll, type OwnHandlers } from '../calls/member-poll.js';
 import type { ReplyOf } from '../calls/methods.js';
 import { isReroute, reroute } from '../cluster-errors.js';
 import { EtcdError } from '../etcd/etcd-client.js';

@@ -1,12 +1,9 @@
 // A client's session, as far as it travels to other members.
 import type { EngineServices } from '../../engine/engine-services.js';
 import type { StatementScope } from '../../engine/execution/statement-scope.js';
-import type { Task } from '../../engine/execution/task.js';
 import { SessionScope } from '../../engine/session/session-scope.js';
 import type { Transaction } from '../../engine/transactions/transaction.js';
 import type { Notice } from '../../sql/sql-error.js';
-import { reroute } from '../cluster-errors.js';
-import type { MemberContext } from '../member-context.js';
 import type { SessionFacts } from './methods.js';
 
 export function factsOf({ user, database, settings }: StatementScope, { startMicros }: Transaction): SessionFacts {
@@ -32,13 +29,4 @@ export function remoteScope(
     transaction.startMicros = facts.startMicros;
   }
   return scope;
-}
-
-/** Waits until this member is serving, with a view as new as the sender's. */
-export function* catchUpWith({ membership, view, changed, patienceMs }: MemberContext, revision: number): Task {
-  if (membership.isServing && view.seenRevision >= revision) return;
-  const isReady = (): boolean => membership.isServing && view.seenRevision >= revision;
-  yield* changed.until(() => isReady() || membership.isClosed, patienceMs);
-  if (isReady()) return;
-  throw reroute(`${view.nameOf(membership.number)} is not serving`);
 }

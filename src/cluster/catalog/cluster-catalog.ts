@@ -11,7 +11,7 @@ import { factsOf } from '../calls/remote-scope.js';
 import { forClient, isReroute, reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { placeNewTables } from '../placement/place-new-tables.js';
-import { allOf, settle } from '../run-task.js';
+import { allOf, settle } from '../settled.js';
 import type { BranchHandle } from '../transactions/branch-handle.js';
 import type { Coordinator } from '../transactions/coordinator.js';
 import { catalogVersionOf } from './catalog-record.js';
@@ -23,7 +23,7 @@ export class ClusterCatalog implements SharedCatalog {
   *lock(execution: Execution): Task {
     const { view, membership, services, versions } = this.context;
     if (this.context.transactions.coordinatorOf(execution.transaction)?.hasCatalogLock) return;
-    yield* this.persistently(execution, function* (this: ClusterCatalog, coordinator): Task {
+    yield* this.persistently(execution, function* (coordinator): Task {
       let [nextId, version] = [0, catalogVersionOf(view.catalog)];
       // This member must not be waiting for its own catch-up, which needs the lock.
       yield* versions.reach(version);
@@ -50,10 +50,12 @@ export class ClusterCatalog implements SharedCatalog {
    * The second outlasts their branches, which may have been let in meanwhile.
    */
   *claim(execution: Execution, tables: readonly Table[]): Task {
+    const { membership } = this.context;
     const ids = tables.map(({ store }) => store.id);
-    yield* this.persistently(execution, function* (this: ClusterCatalog, coordinator): Task {
+    yield* this.persistently(execution, function* (coordinator): Task {
       for (const seals of [false, true]) {
-        const branches = yield* this.branchesOf(coordinator);
+        const branches: BranchHandle[] = [];
+        for (const member of membership.others()) branches.push(yield* coordinator.branchOn(member));
         const claims = branches.map((branch) => settle(branch.step('claimTables', { tables: ids, seals })));
         yield* outlastWriters(execution, tables);
         if (seals) for (const { store } of tables) TableGate.of(store).seal();
@@ -88,22 +90,13 @@ export class ClusterCatalog implements SharedCatalog {
   }
 
   evictHolder(users: readonly string[]): void {
-    const { view, membership, peers } = this.context;
+    const { membership, peers } = this.context;
     // A member that is out of reach loses its transactions anyway.
-    for (const member of view.live.keys())
-      if (member !== membership.number) peers.ask(member, 'evictHolder', { users }).catch(() => {});
-  }
-
-  private *branchesOf(coordinator: Coordinator): Task<BranchHandle[]> {
-    const { view, membership } = this.context;
-    const branches: BranchHandle[] = [];
-    for (const member of [...view.live.keys()])
-      if (member !== membership.number) branches.push(yield* coordinator.branchOn(member));
-    return branches;
+    for (const member of membership.others()) peers.ask(member, 'evictHolder', { users }).catch(() => {});
   }
 
   /** Starts the work again for as long as a failover may take, if a member is out of reach. */
-  private *persistently(execution: Execution, work: (this: ClusterCatalog, coordinator: Coordinator) => Task): Task {
+  private *persistently(execution: Execution, work: (coordinator: Coordinator) => Task): Task {
     const { context } = this;
     const { transaction, scope } = execution;
     for (const deadlineMs = performance.now() + context.patienceMs; ; yield context.changed.next()) {
@@ -113,7 +106,7 @@ export class ClusterCatalog implements SharedCatalog {
       coordinator.session = factsOf(scope, transaction);
       coordinator.checkIntact();
       try {
-        return yield* work.call(this, coordinator);
+        return yield* work(coordinator);
       } catch (error) {
         if (!isReroute(error) || performance.now() > deadlineMs) throw forClient(error);
         transaction.rollbackTo(mark);

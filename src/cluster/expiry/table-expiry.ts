@@ -41,9 +41,9 @@ export class TableExpiry {
   }
 
   private async exchange(): Promise<void> {
-    const { membership, view, peers } = this.context;
+    const { membership, peers } = this.context;
     const own = this.times();
-    const others = [...view.live.keys()].filter((member) => member !== membership.number);
+    const others = membership.others();
     await Promise.all(others.map(async (member) => this.merge(await peers.ask(member, 'tableTimes', own))));
     const expiries = this.expiries();
     for (const [id, times] of own) expiries.get(id)?.noteShared(times);

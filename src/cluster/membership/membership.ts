@@ -73,6 +73,11 @@ export class Membership {
     return { key: this.keys.of('live', this.number), createRevision: this.joinedRevision };
   }
 
+  /** The numbers of the other members that are here. */
+  others(): number[] {
+    return [...this.view.live.keys()].filter((member) => member !== this.number);
+  }
+
   /** Waits for a lease that is being renewed, or for a new one. Throws 57P03 if that takes too long. */
   *serving(): Task {
     if (this.isServing) return;

@@ -1,8 +1,8 @@
 import { TaskRunner } from '../../engine/execution/task-runner.js';
 import { AdvisoryLocks, type LockRequest } from '../../engine/transactions/advisory-locks.js';
 import type { SqlError } from '../../sql/sql-error.js';
-import type { OwnHandlers } from '../calls/ask-members.js';
 import type { Caller } from '../calls/caller.js';
+import type { OwnHandlers } from '../calls/member-poll.js';
 import type { BodyOf } from '../calls/methods.js';
 import { reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';

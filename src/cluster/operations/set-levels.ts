@@ -1,6 +1,6 @@
 import type { Task } from '../../engine/execution/task.js';
 import { changedLevels, type LevelChange } from '../../engine/memory/memory-levels.js';
-import { MemberPoll, type OwnHandlers } from '../calls/ask-members.js';
+import { MemberPoll, type OwnHandlers } from '../calls/member-poll.js';
 import { forClient } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 

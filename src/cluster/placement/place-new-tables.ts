@@ -1,8 +1,7 @@
 import type { Catalog } from '../../engine/catalog/catalog.js';
 import type { Task } from '../../engine/execution/task.js';
 import { SqlError } from '../../sql/sql-error.js';
-import { notServing } from '../cluster-errors.js';
-import { EtcdError } from '../etcd/etcd-client.js';
+import { notServingIfEtcd } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import type { Candidate } from './choose-members.js';
 import { bucketCountOf, encodeLayout, rulesOf } from './placement.js';
@@ -19,7 +18,7 @@ async function putIfAbsent({ membership, patienceMs }: MemberContext, id: number
     );
     await membership.reach(succeeded ? revision : entries[0].modRevision, patienceMs);
   } catch (error) {
-    throw error instanceof EtcdError ? notServing() : error;
+    throw notServingIfEtcd(error);
   }
 }
 

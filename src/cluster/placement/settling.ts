@@ -1,10 +1,7 @@
-// Waiting for buckets to get where they are wanted.
-import type { Task } from '../../engine/execution/task.js';
 import { EtcdError } from '../etcd/etcd-client.js';
 import type { MemberContext } from '../member-context.js';
-import { changePlacement } from './change-placement.js';
-import { type Bucket, isSettled, type Placement } from './placement.js';
-import { candidatesFor, repairedLayout } from './plan-layout.js';
+import type { Bucket, Placement } from './placement.js';
+import { candidatesFor } from './plan-layout.js';
 
 /** How long a start or a stop waits for buckets to move. The rest move in the background, or fail over. */
 const MAX_WAIT_MS = 60_000;
@@ -66,17 +63,5 @@ export async function handOverAll(context: MemberContext): Promise<void> {
     usedPlacements(context).some((placement) => placement.buckets.some((bucket) => isMovable(placement, bucket)))
   ) {
     services.log.warn({}, 'stopping with buckets that no other member has taken over');
-  }
-}
-
-/** SYS.REBALANCE_ALL_BUCKETS: evens out every placement, restores its redundancy, and waits until that is done. */
-export function* rebalance(context: MemberContext): Task {
-  const { view, membership, changed } = context;
-  yield* membership.serving();
-  for (const { id } of usedPlacements(context))
-    yield changePlacement(context, id, (now) => repairedLayout(view, now, 'rebalance'));
-  while (usedPlacements(context).some(({ buckets }) => !buckets.every(isSettled))) {
-    yield changed.next();
-    yield* membership.serving();
   }
 }

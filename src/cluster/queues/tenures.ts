@@ -3,7 +3,8 @@ import type { Task } from '../../engine/execution/task.js';
 import { reroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
 import { isFilled } from '../placement/placement.js';
-import { runTask, settle } from '../run-task.js';
+import { runTask } from '../run-task.js';
+import { settle } from '../settled.js';
 import { BUCKET } from './queue-rows.js';
 import { Tenure, type Working } from './tenure.js';
 

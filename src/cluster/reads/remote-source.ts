@@ -4,7 +4,7 @@ import { awaited, type Task } from '../../engine/execution/task.js';
 import type { Row } from '../../sql/types/value.js';
 import { ask, type PageReply, tell } from '../calls/methods.js';
 import type { Link } from '../links/link.js';
-import { type Settled, settle, unwrap } from '../run-task.js';
+import { type Settled, settle, unwrap } from '../settled.js';
 
 let lastStreamId = 0;
 

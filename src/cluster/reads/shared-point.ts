@@ -3,7 +3,7 @@ import { ask, type PinnedStamp, tell } from '../calls/methods.js';
 import { reroute } from '../cluster-errors.js';
 import type { Link } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
-import { allOf, settle } from '../run-task.js';
+import { allOf, settle } from '../settled.js';
 import { PinnedPoint } from './pinned-point.js';
 
 let lastId = 0;

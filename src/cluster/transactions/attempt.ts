@@ -27,3 +27,12 @@ export interface Attempt {
   /** Set for DDL, which commits only by the write to etcd that makes this the catalog's version. */
   readonly catalogVersion: number | null;
 }
+
+export function membersOf({ members }: Attempt): number[] {
+  return members.map(({ member }) => member);
+}
+
+/** Its one member commits it at once, with no second phase. */
+export function isAlone({ members, catalogVersion }: Attempt): boolean {
+  return members.length === 1 && catalogVersion === null;
+}

@@ -11,9 +11,9 @@ import { interrupted, unknownOutcome } from '../cluster-errors.js';
 import { EtcdError } from '../etcd/etcd-client.js';
 import { LinkLost } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
-import { allOf, type Settled, settle } from '../run-task.js';
+import { allOf, type Settled, settle } from '../settled.js';
 import { applyCopyChanges, type CopyChange } from '../writes/copy-changes.js';
-import type { Attempt } from './attempt.js';
+import { type Attempt, isAlone, membersOf } from './attempt.js';
 import type { BranchHandle } from './branch-handle.js';
 import type { CommitPlan } from './commit-plan.js';
 import type { CommitRelay } from './commit-relay.js';
@@ -71,7 +71,7 @@ export class CommitAttempt {
       if (member !== context.membership.number) this.branches.set(member, yield* this.coordinator.branchOn(member));
     }
     yield* this.sendPieces();
-    if (attempt.members.length === 1 && attempt.catalogVersion === null) return yield* this.commitAlone();
+    if (isAlone(attempt)) return yield* this.commitAlone();
     context.transactions.attempts.set(attempt.id, null);
     let stamp: number;
     try {
@@ -171,7 +171,7 @@ export class CommitAttempt {
 
   private *commitCatalog(stamp: number): Task {
     const { membership, view, services, changed, patienceMs } = this.context;
-    const { id, catalogVersion, members } = this.attempt;
+    const { id, catalogVersion } = this.attempt;
     const version = catalogVersion as number;
     const objects = storedObjects(this.coordinator.transaction.catalog ?? services.catalogs.current);
     const value = encodeCatalog({ version, nextId: services.catalogs.nextId, objects });
@@ -182,7 +182,7 @@ export class CommitAttempt {
       when: [membership.isStillHere, { key, modRevision: view.catalog?.modRevision ?? 0 }],
       writes: [{ put: key, value }],
     };
-    const proposal = { isCommitted: true, stamp, members: members.map(({ member }) => member) };
+    const proposal = { isCommitted: true, stamp, members: membersOf(this.attempt) };
     const outcome = yield* awaited(settle(decide(membership, id, proposal, also)));
     if ('value' in outcome && outcome.value?.isCommitted) return;
     if ('value' in outcome) throw interrupted('its member lost touch with the others');
@@ -199,7 +199,7 @@ export class CommitAttempt {
     );
     const answers = yield* awaited(Promise.all(requests));
     if (answers.some((answer) => 'error' in answer)) {
-      const proposal = { isCommitted: false, stamp: null, members: attempt.members.map(({ member }) => member) };
+      const proposal = { isCommitted: false, stamp: null, members: membersOf(attempt) };
       const outcome = yield* awaited(settle(decide(context.membership, attempt.id, proposal)));
       if (!('value' in outcome) || outcome.value?.isCommitted)
         throw unknownOutcome('its member lost touch with the others');

@@ -1,7 +1,7 @@
 import { ask, tell } from '../calls/methods.js';
 import type { Link } from '../links/link.js';
 import type { MemberContext } from '../member-context.js';
-import type { Attempt } from './attempt.js';
+import { type Attempt, membersOf } from './attempt.js';
 import type { BranchHandle } from './branch-handle.js';
 import { decide } from './outcomes.js';
 import type { Participant } from './participant.js';
@@ -51,7 +51,7 @@ export class CommitRelay {
     isEverywhere: boolean,
   ): Promise<void> {
     const { membership, transactions, changed } = this.context;
-    const outcome = { isCommitted: true, stamp, members: attempt.members.map(({ member }) => member) };
+    const outcome = { isCommitted: true, stamp, members: membersOf(attempt) };
     // A member that has missed the commit will look for it in etcd.
     while (!isEverywhere && (await decide(membership, attempt.id, outcome).catch(() => null)) === null) {
       if (membership.isClosed) return;

@@ -48,8 +48,8 @@ export class DeadlockWatch {
   }
 
   private async breakLoops(stuck: readonly [Transaction, Transaction][]): Promise<void> {
-    const { peers, view, membership, transactions } = this.context;
-    const others = [...view.live.keys()].filter((member) => member !== membership.number);
+    const { peers, membership, transactions } = this.context;
+    const others = membership.others();
     const answers = await Promise.all(others.map((member) => peers.ask(member, 'waits', null).catch((): Wait[] => [])));
     const holdersOf = new Map<string, string[]>();
     for (const [waiter, holder] of [...answers.flat(), ...waitsHere(this.context)]) {

@@ -6,7 +6,7 @@ import { WriteBatch } from '../../storage/disk/write-batch.js';
 import { reroute } from '../cluster-errors.js';
 import type { Trimmer } from '../copies/trimmer.js';
 import type { MemberContext } from '../member-context.js';
-import type { Attempt } from './attempt.js';
+import { type Attempt, membersOf } from './attempt.js';
 import { preparedBatch, removePrepared, setCommitted } from './prepared-records.js';
 import { Prepared } from './prepared-set.js';
 
@@ -71,7 +71,7 @@ export class Participant {
     prepared.state = 'ending';
     if (stamp === null) set.guessCount++;
     else clock.observe(stamp);
-    const record = { id: attempt.id, stamp, members: attempt.members.map(({ member }) => member) };
+    const record = { id: attempt.id, stamp, members: membersOf(attempt) };
     set.committed.set(attempt.id, { ...record, isDurable: attempt.isDurable, sinceMs: performance.now() });
     if (attempt.isDurable) {
       transaction.effects.push({

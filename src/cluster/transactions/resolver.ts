@@ -1,7 +1,7 @@
 import type { AttemptState } from '../calls/methods.js';
 import type { MemberContext } from '../member-context.js';
 import type { OutcomeRecord } from '../membership/records.js';
-import type { Attempt } from './attempt.js';
+import { type Attempt, membersOf } from './attempt.js';
 import { decide } from './outcomes.js';
 import type { Participant } from './participant.js';
 import type { Prepared } from './prepared-set.js';
@@ -79,7 +79,7 @@ export class Resolver {
       if (verdict === null || prepared.state !== 'prepared') return;
       outcome = await decide(membership, attempt.id, {
         ...verdict,
-        members: attempt.members.map(({ member }) => member),
+        members: membersOf(attempt),
       });
     }
     if (outcome === null || prepared.state !== 'prepared' || membership.isClosed) return;
@@ -111,7 +111,7 @@ export class Resolver {
       return state === 'pending' ? null : typeof state === 'object' ? { isCommitted: true, ...state } : ABORTED;
     }
     if (attempt.catalogVersion !== null) return ABORTED;
-    const here = attempt.members.map(({ member }) => member).filter((member) => view.live.has(member));
+    const here = membersOf(attempt).filter((member) => view.live.has(member));
     const states = await Promise.all(here.map((member) => this.inquire(member, attempt)));
     const committed = states.find((state) => typeof state === 'object');
     if (committed !== undefined) return { isCommitted: true, ...committed };

@@ -9,6 +9,7 @@ import { pinOf } from '../reads/serve-reads.js';
 import { runTask } from '../run-task.js';
 import { applyCopyChanges } from '../writes/copy-changes.js';
 import { runOperations } from '../writes/run-operations.js';
+import { isAlone } from './attempt.js';
 import { Branch } from './branch.js';
 import { waitsHere } from './deadlock-watch.js';
 import type { Participant } from './participant.js';
@@ -33,8 +34,7 @@ export function branchHandlers(context: MemberContext, participant: Participant)
   ): Task<number> {
     yield* applyCopyChanges(context, execution, catalogVersion, changes);
     if (!link.isOpen) throw interrupted('its coordinator is out of reach');
-    const isAlone = attempt.members.length === 1 && attempt.catalogVersion === null;
-    return yield* isAlone
+    return yield* isAlone(attempt)
       ? participant.commitAlone(execution.transaction, attempt)
       : participant.prepare(execution.transaction, attempt);
   }

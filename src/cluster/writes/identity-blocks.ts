@@ -3,8 +3,7 @@ import type { SharedIdentities } from '../../engine/cluster/cluster-host.js';
 import type { Task } from '../../engine/execution/task.js';
 import { toInt64 } from '../../sql/types/value.js';
 import type { TableStore } from '../../storage/table/table-store.js';
-import { notServing } from '../cluster-errors.js';
-import { EtcdError } from '../etcd/etcd-client.js';
+import { notServingIfEtcd } from '../cluster-errors.js';
 import type { Membership } from '../membership/membership.js';
 
 /** A block that lasts less than this is followed by one twice its size. So values have gaps only where they are used fast. */
@@ -70,7 +69,7 @@ export class IdentityBlocks implements SharedIdentities {
   private renew(table: Table, block: Block, size: number): Promise<void> {
     block.renewal ??= this.take(table, block, size)
       .catch((error: unknown) => {
-        throw error instanceof EtcdError ? notServing() : error;
+        throw notServingIfEtcd(error);
       })
       .finally(() => {
         block.renewal = null;

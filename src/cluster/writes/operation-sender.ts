@@ -9,7 +9,7 @@ import type { MemberContext } from '../member-context.js';
 import { bucketCountOf } from '../placement/placement.js';
 import { route } from '../placement/route.js';
 import type { SharedPoint } from '../reads/shared-point.js';
-import { type Settled, settle } from '../run-task.js';
+import { type Settled, settle } from '../settled.js';
 import type { BranchHandle } from '../transactions/branch-handle.js';
 import type { Coordinator } from '../transactions/coordinator.js';
 import { holdsAnything, type OperationResult, type RowOperation } from './row-operations.js';

@@ -3,7 +3,7 @@ import type { MaybePromise } from '../../engine/session/connection.js';
 import { SqlError } from '../../sql/sql-error.js';
 import { isReroute } from '../cluster-errors.js';
 import type { MemberContext } from '../member-context.js';
-import { allOf, settle } from '../run-task.js';
+import { allOf, settle } from '../settled.js';
 import type { Caller } from './caller.js';
 import type { BodyOf, Method, ReplyOf } from './methods.js';
 

@@ -1,43 +1,31 @@
-import type { Table } from '../engine/catalog/relation.js';
-import type { BucketReport, ClusterOperator, MemberReport, StorageReport } from '../engine/cluster/member-reports.js';
-import { awaited, type Task } from '../engine/execution/task.js';
-import type { LevelChange } from '../engine/memory/memory-levels.js';
-import { ownFigures } from '../engine/system/member-tables.js';
-import { pickByName } from '../engine/system/pick-by-name.js';
-import { diskFigures, tableFigures } from '../engine/system/storage-figures.js';
-import { SqlError } from '../sql/sql-error.js';
-import { BackupParts } from './backup/backup-part.js';
-import { ClusterBackup } from './backup/cluster-backup.js';
-import type { BodyOf, Handlers, ReplyOf } from './calls/methods.js';
-import { tableById } from './catalog/catalog-versions.js';
-import { notServing } from './cluster-errors.js';
-import { type EtcdCondition, EtcdError, type EtcdOperation } from './etcd/etcd-client.js';
-import type { MemberContext } from './member-context.js';
-import { setLevel } from './operations/set-levels.js';
-import { type Bucket, isSettled, type Placement } from './placement/placement.js';
-import { rebalance, usedPlacements } from './placement/settling.js';
-import { runTask } from './run-task.js';
+import type { Table } from '../../engine/catalog/relation.js';
+import type {
+  BucketReport,
+  ClusterOperator,
+  MemberReport,
+  StorageReport,
+} from '../../engine/cluster/member-reports.js';
+import { awaited, type Task } from '../../engine/execution/task.js';
+import type { LevelChange } from '../../engine/memory/memory-levels.js';
+import { pickByName } from '../../engine/system/pick-by-name.js';
+import { SqlError } from '../../sql/sql-error.js';
+import { BackupParts } from '../backup/backup-part.js';
+import { ClusterBackup } from '../backup/cluster-backup.js';
+import type { ReplyOf } from '../calls/methods.js';
+import { notServingIfEtcd } from '../cluster-errors.js';
+import type { EtcdCondition, EtcdOperation } from '../etcd/etcd-client.js';
+import type { MemberContext } from '../member-context.js';
+import type { LiveMember } from '../membership/records.js';
+import { type Bucket, isSettled, type Placement } from '../placement/placement.js';
+import { usedPlacements } from '../placement/settling.js';
+import { ownReport } from './own-report.js';
+import { rebalance } from './rebalance.js';
+import { setLevel } from './set-levels.js';
 
 /** A member that takes longer is shown without its figures. */
 const REPORT_MS = 1500;
 
-function* report(context: MemberContext, { tables }: BodyOf<'report'>): Task<ReplyOf<'report'>> {
-  const { services, peers, prepared } = context;
-  const { sent: messagesSent, received: messagesReceived } = peers.options.counters;
-  yield* prepared.outlast(tables, null, Number.POSITIVE_INFINITY);
-  const stores = tables.map((id) => tableById(services.catalogs.current, id)?.store);
-  const rowCounts = stores.map((store) => Array.from(store?.counts.byBucket ?? []));
-  const storage = {
-    tables: stores.map((store) => (store === undefined ? null : tableFigures(store))),
-    disks: services.disks.all.map(diskFigures),
-  };
-  return { figures: { ...ownFigures(services), messagesSent, messagesReceived }, rowCounts, storage };
-}
-
-export function operatorHandlers(context: MemberContext): Handlers<'report'> {
-  return { report: (_, body) => runTask(report(context, body)) };
-}
-
+/** What the SYS procedures and system tables ask of the cluster as a whole. */
 export class Operator implements ClusterOperator {
   readonly backupParts: BackupParts;
 
@@ -67,16 +55,7 @@ export class Operator implements ClusterOperator {
         figures,
         isSelf,
         port: live?.clientPort ?? null,
-        state:
-          live === undefined
-            ? 'away'
-            : isSilent
-              ? 'unreachable'
-              : live.isLeaving
-                ? 'leaving'
-                : live.clientPort === null
-                  ? 'joining'
-                  : 'serving',
+        state: memberState(live, isSilent),
         isLeader: view.leader?.number === number,
         primaryCount: buckets.filter(({ copies }) => copies[0] === number).length,
         copyCount: buckets.filter(({ copies }) => copies.includes(number)).length,
@@ -97,7 +76,7 @@ export class Operator implements ClusterOperator {
           rowCount: reports.get(primary)?.rowCounts[at][number] ?? null,
           primary: primary === undefined ? null : view.nameOf(primary),
           spares: spares.map((member) => view.nameOf(member)),
-          state: primary === undefined ? 'offline' : stateOf(placement as Placement, bucket, 1 + spares.length),
+          state: primary === undefined ? 'offline' : bucketState(placement as Placement, bucket, 1 + spares.length),
           epoch: bucket.epoch,
         };
       });
@@ -156,28 +135,35 @@ export class Operator implements ClusterOperator {
       if (succeeded) yield membership.reach(revision, patienceMs);
       return succeeded;
     } catch (error) {
-      throw error instanceof EtcdError ? notServing() : error;
+      throw notServingIfEtcd(error);
     }
   }
 
   /** The answers of the members that gave one in time. */
   private *askAll(tables: readonly number[]): Task<Map<number, ReplyOf<'report'>>> {
-    const { view, membership, peers, changed } = this.context;
+    const { membership, peers, changed } = this.context;
     const reports = new Map<number, ReplyOf<'report'>>();
-    const others = [...view.live.keys()].filter((member) => member !== membership.number);
+    const others = membership.others();
     const asking = others.map(async (member) => reports.set(member, await peers.ask(member, 'report', { tables })));
     let isAnswered = false;
     void Promise.allSettled(asking).then(() => {
       isAnswered = true;
       changed.fire();
     });
-    reports.set(membership.number, yield* report(this.context, { tables }));
+    reports.set(membership.number, yield* ownReport(this.context, { tables }));
     yield* changed.until(() => isAnswered, REPORT_MS);
     return reports;
   }
 }
 
-function stateOf({ rules }: Placement, bucket: Bucket, copyCount: number): BucketReport['state'] {
+function memberState(live: LiveMember | undefined, isSilent: boolean): MemberReport['state'] {
+  if (live === undefined) return 'away';
+  if (isSilent) return 'unreachable';
+  if (live.isLeaving) return 'leaving';
+  return live.clientPort === null ? 'joining' : 'serving';
+}
+
+function bucketState({ rules }: Placement, bucket: Bucket, copyCount: number): BucketReport['state'] {
   if (!isSettled(bucket)) return 'moving';
   return copyCount < (rules.copyCount ?? 0) ? 'lacking copies' : 'ready';
 }
