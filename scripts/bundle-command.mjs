@@ -36,6 +36,21 @@ function ownUrls(outdir) {
 }
 
 /**
+ * `ws` takes a third of the time to require that it takes to import, since Node scans each of its files for exports.
+ * @type {import('esbuild').Plugin}
+ */
+const requiredWs = {
+  name: 'required-ws',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^ws$/ }, ({ path }) => ({ path, namespace: 'required' }));
+    bundler.onLoad({ filter: /^ws$/, namespace: 'required' }, () => ({
+      contents: `import { createRequire } from 'node:module';
+        export const { WebSocket, WebSocketServer } = createRequire(import.meta.url)('ws');`,
+    }));
+  },
+};
+
+/**
  * @param {string} outdir
  * @param {import('esbuild').BuildOptions} options
  * @returns {Promise<import('esbuild').Metafile>}
@@ -51,7 +66,7 @@ async function bundle(outdir, options) {
     format: 'esm',
     metafile: true,
     logLevel: 'warning',
-    plugins: [ownUrls(outdir)],
+    plugins: [ownUrls(outdir), requiredWs],
   }).catch(() => process.exit(1));
   return metafile;
 }

@@ -6,6 +6,9 @@ const QUICK_MICROS = 128;
 /** Longer durations are listed until there are this many, so a statement that is rarely slow needs no histogram. */
 const LISTED_SAMPLES = 64;
 const MAX_MICROS = 86_400_000_000;
+const SIGNIFICANT_DIGITS = 2;
+
+type PackedHistogramClass = new (lowest: number, highest: number, significantDigits: number) => Histogram;
 
 export interface LatencySummary {
   readonly count: number;
@@ -18,10 +21,15 @@ export interface LatencySummary {
 
 const NO_SAMPLES: LatencySummary = { count: 0, p50Micros: 0, p95Micros: 0, p99Micros: 0, p999Micros: 0, maxMicros: 0 };
 
-/** The library loads on first use. A packed histogram takes memory only for the buckets that it has counts in. */
+/**
+ * A packed histogram takes memory only for the buckets that it has counts in. It loads on first use, and alone: the
+ * library's index brings a WebAssembly build, and would hold up every client for four times as long.
+ */
 function newHistogram(): Histogram {
-  const { build }: typeof import('hdr-histogram-js') = createRequire(import.meta.url)('hdr-histogram-js');
-  return build({ bitBucketSize: 'packed', numberOfSignificantValueDigits: 2, highestTrackableValue: MAX_MICROS });
+  const { default: PackedHistogram }: { default: PackedHistogramClass } = createRequire(import.meta.url)(
+    'hdr-histogram-js/dist/PackedHistogram.js',
+  );
+  return Object.assign(new PackedHistogram(1, MAX_MICROS, SIGNIFICANT_DIGITS), { autoResize: true });
 }
 
 /** Durations, in bounded memory. Its percentiles are within 1% of the true ones. */
