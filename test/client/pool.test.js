@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createPool } from 'gridd/client';
 import { eventually } from '../support/eventually.js';
+import { failureOf } from '../support/failure-of.js';
 import { afterTest } from '../support/grid.js';
-import { ENDLESS, failureOf, startWithParcels } from '../support/parcels.js';
+import { ENDLESS, startWithParcels } from '../support/parcels.js';
 import { startRelay } from '../support/relay.js';
 
 async function start(t, options) {

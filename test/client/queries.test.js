@@ -3,10 +3,10 @@ import { getEventListeners } from 'node:events';
 import { test } from 'node:test';
 import { BatchError, QueryError } from 'gridd/client';
 import { startGrid } from '../support/grid.js';
+import { range } from '../support/range.js';
 
 const ENDLESS = 'SELECT count(*) FROM generate_series(1, 100000000000)';
 const series = (count) => `SELECT n FROM generate_series(1, ${count}) AS s(n)`;
-const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
 async function start(t) {
   const { client } = await startGrid(t);
@@ -33,7 +33,7 @@ test('a result has rows, columns, a count and a command', async (t) => {
     command: 'SELECT',
     notices: [],
   });
-  assert.deepEqual((await client.query(series(2500), [], { rowMode: 'array' })).rows.flat(), upTo(2500));
+  assert.deepEqual((await client.query(series(2500), [], { rowMode: 'array' })).rows.flat(), range(1, 2500));
 });
 
 test('no column is lost to its name', async (t) => {
@@ -50,7 +50,7 @@ test('no column is lost to its name', async (t) => {
 
 test('many different statements in one pipeline each get their own columns', async (t) => {
   const client = await start(t);
-  const numbers = [...upTo(600), ...upTo(600)];
+  const numbers = [...range(1, 600), ...range(1, 600)];
   const padding = (n) => (n % 100 === 0 ? ' '.repeat(20_000) : '');
   const results = await Promise.all(numbers.map((n) => client.query(`SELECT ${n} AS c${n}${padding(n)}`)));
   assert.deepEqual(
@@ -91,7 +91,7 @@ test('a stream can be interleaved with other calls, and reads one snapshot', asy
   const client = await start(t);
   await client.batch(
     'INSERT INTO t (id) VALUES (?)',
-    upTo(50).map((id) => [id]),
+    range(1, 50).map((id) => [id]),
   );
   const seen = [];
   for await (const { id } of client.stream('SELECT id FROM t', [], { pageRows: 7 })) {
@@ -100,7 +100,7 @@ test('a stream can be interleaved with other calls, and reads one snapshot', asy
   }
   assert.deepEqual(
     seen.sort((a, b) => a - b),
-    upTo(50),
+    range(1, 50),
   );
 });
 
@@ -145,7 +145,7 @@ test('a batch counts each set', async (t) => {
 
 test('a batch of many parts applies wholly or not at all, and names the set that failed', async (t) => {
   const client = await start(t);
-  const sets = upTo(40_000).map((id) => [id, 'name']);
+  const sets = range(1, 40_000).map((id) => [id, 'name']);
   for (const [bad, code] of [
     [[1, 'again'], '23505'],
     [[0, 'too long'], '22001'],
@@ -169,11 +169,11 @@ test('a signal cancels on the server', async (t) => {
   const client = await start(t);
   const controller = new AbortController();
   const { signal } = controller;
-  const calls = upTo(20).map(() => client.query(ENDLESS, [], { signal }).catch((error) => error.code));
+  const calls = range(1, 20).map(() => client.query(ENDLESS, [], { signal }).catch((error) => error.code));
   setTimeout(() => controller.abort(), 20);
   assert.deepEqual(
     await Promise.all(calls),
-    upTo(20).map(() => '57014'),
+    range(1, 20).map(() => '57014'),
   );
   assert.deepEqual(getEventListeners(signal, 'abort'), []);
   await assert.rejects(client.query('INSERT INTO t (id) VALUES (1)', [], { signal }), { code: '57014' });

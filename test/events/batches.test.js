@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 test('a batch goes when it has BATCHSIZE events, and the rest wait', async (t) => {
   const { audit, recording, insert } = await listenerGrid(t, { options: 'BATCHSIZE 3' });

@@ -3,7 +3,8 @@ import { test } from 'node:test';
 import { BUILT_IN_LISTENERS } from '../../dist/events/builtin/listener-classes.js';
 import { eventually } from '../support/eventually.js';
 import { startUnbundledGrid } from '../support/grid.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 BUILT_IN_LISTENERS.set('test.Hoarder', new URL('classpath/Hoarder.mjs', import.meta.url));
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 test('an insert, an update and a delete each give one event', async (t) => {
   const { sql, audit, recording } = await listenerGrid(t);

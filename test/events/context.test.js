@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
 import { spawnGrid } from '../support/grid.js';
-import { listenerGrid, listenerLog, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid, listenerLog } from './listener-grid.js';
 
 /** `run` has the listener make these calls of `context.query`, and gives their outcomes. */
 async function querierGrid(t) {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { eventually } from '../support/eventually.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 const FAULTS = [
   { note: 'refuse', threads: 1, lastError: /^processEvents returned false$/ },

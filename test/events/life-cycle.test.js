@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 test('changes queue before the first start and while stopped, and each comes once', async (t) => {
   const { audit, recording, insert } = await listenerGrid(t, { started: false });

@@ -43,8 +43,3 @@ export function listenerLog(grid) {
   const lines = readFileSync(join(grid.dir, 'gridd.log'), 'utf8').split('\n').slice(0, -1);
   return lines.map((line) => JSON.parse(line)).filter(({ listener }) => listener !== undefined);
 }
-
-/** The whole numbers from `first` to `last`. */
-export function range(first, last) {
-  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
-}

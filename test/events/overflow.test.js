@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
-import { listenerGrid, range, storeBytes } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid, storeBytes } from './listener-grid.js';
 
 const MEGABYTE = 1024 * 1024;
 /** What LMDB keeps for the few records that outlast a queue's events. */

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../support/eventually.js';
 import { spawnGrid } from '../support/grid.js';
-import { listenerGrid, range } from './listener-grid.js';
+import { range } from '../support/range.js';
+import { listenerGrid } from './listener-grid.js';
 
 const options = 'ENABLEPERSISTENCE true';
 const marks = (recording) => recording.events().map(({ newRow, possibleDuplicate }) => [newRow.id, possibleDuplicate]);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openWorkflow, submit } from '../../examples/job-workflow/workflow.mjs';
 import { afterTest, startGrid } from '../support/grid.js';
+import { rowsOf } from '../support/sql-checks.js';
 
 const JOB = { action: 'forward', title: "Chef d'équipe", department: 'Stores', description: 'Leads the night shift.' };
 
@@ -9,7 +10,7 @@ test('the job workflow', async (t) => {
   const { client, port } = await startGrid(t);
   const system = await openWorkflow(client, { port });
   afterTest(t, () => system.close());
-  const rows = async (sql) => (await client.query(sql, [], { rowMode: 'array' })).rows;
+  const rows = (sql) => rowsOf(client, sql);
   const send = (form) => submit(system, form, 'http://127.0.0.1');
   /** What the owner's link holds. */
   const link = async () => (await client.query('SELECT request_id, access_key FROM jobs.workflow')).rows[0];

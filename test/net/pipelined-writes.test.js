@@ -1,4 +1,5 @@
 // Repeats of one durable write share their flushes, and must still behave as if each had waited for the last.
+
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connect } from 'gridd/client';
@@ -6,10 +7,10 @@ import { SqlError } from '../../dist/sql/sql-error.js';
 import { GroupWriter } from '../../dist/storage/disk/group-writer.js';
 import { eventually } from '../support/eventually.js';
 import { startUnbundledGrid } from '../support/grid.js';
+import { range } from '../support/range.js';
 import { rowsOf, scalarOf } from '../support/sql-checks.js';
 
 const COUNT = 100;
-const range = (count) => [...Array(count).keys()];
 
 /** Sends them all at once, and gives each one's row count or SQLSTATE. */
 function pipeline(client, sql, sets) {
@@ -32,7 +33,7 @@ test('pipelined writes to a persistent table', async (t) => {
 
   await t.test('share flushes, and a read behind them sees them all', async (each) => {
     const { mock } = each.mock.method(GroupWriter.prototype, 'settleGroup');
-    const sets = range(COUNT).map((id) => [id, 1]);
+    const sets = range(0, COUNT - 1).map((id) => [id, 1]);
     for (const [sql, sum] of [
       ['INSERT INTO t VALUES ($1, $2)', COUNT],
       ['PUT INTO t VALUES ($1, $2 + 1)', 2 * COUNT],
@@ -47,7 +48,7 @@ test('pipelined writes to a persistent table', async (t) => {
   });
 
   await t.test('act on what the one before them wrote', async () => {
-    const steps = range(10).map((n) => [n]);
+    const steps = range(0, 9).map((n) => [n]);
     const ones = steps.map(() => 1);
     assert.deepEqual(await pipeline(client, 'UPDATE t SET n = $1 + 1 WHERE id = -1 AND n = $1', steps), ones);
     assert.deepEqual(await pipeline(client, 'UPDATE t SET n = n + $1 WHERE id = -1', steps), ones);
@@ -107,7 +108,7 @@ test('pipelined writes to a persistent table', async (t) => {
   });
 
   await t.test('are answered truly when the server stops', async () => {
-    const writes = range(3000).map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
+    const writes = range(0, 2999).map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
     const outcomes = Promise.allSettled(writes);
     await writes[0];
     // A restart alone would close the client first, which gives up on its answers.

@@ -7,9 +7,10 @@ import { connect } from 'gridd/client';
 import { LoginThrottle } from '../../dist/net/login/login-throttle.js';
 import { eventually } from '../support/eventually.js';
 import { startGrid } from '../support/grid.js';
+import { httpGet } from '../support/http-get.js';
 import { connectPg } from '../support/postgres/pg-client.js';
 import { rowsOf, runAll, scalarOf } from '../support/sql-checks.js';
-import { addUsers, createUserSql, httpGet, loginOf } from '../support/users.js';
+import { addUsers, createUserSql, loginOf } from '../support/users.js';
 import { ERROR, HELLO, openWire } from '../support/wire.js';
 
 const hmac = (key, text) => createHmac('sha256', key).update(text).digest();

@@ -9,11 +9,12 @@ import WebSocket from 'ws';
 import { httpRoutes } from '../../dist/server/routes/http-routes.js';
 import { makeCertificates } from '../support/certificates.js';
 import { runGridd, startGrid, temporaryFolder } from '../support/grid.js';
+import { httpGet } from '../support/http-get.js';
 import { SSL_REQUEST, startup } from '../support/postgres/client-messages.js';
 import { connectPg } from '../support/postgres/pg-client.js';
 import { WireClient } from '../support/postgres/wire-client.js';
 import { runAll, scalarOf } from '../support/sql-checks.js';
-import { ADMIN, addUsers, httpGet, loginOf } from '../support/users.js';
+import { ADMIN, addUsers, loginOf } from '../support/users.js';
 
 /** Each route's status for nobody, a user, an ADMIN, and an ADMIN without TLS. */
 const ROUTES = {

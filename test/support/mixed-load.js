@@ -5,10 +5,11 @@ import { connect } from 'gridd/client';
 import pg from 'pg';
 import { makeCertificates } from './certificates.js';
 import { spawnGrid } from './grid.js';
+import { httpGet } from './http-get.js';
 import { connectPg } from './postgres/pg-client.js';
 import { MEBIBYTE, memoryOf } from './process-memory.js';
 import { runAll, scalarOf } from './sql-checks.js';
-import { addUsers, createUserSql, httpGet, loginOf } from './users.js';
+import { addUsers, createUserSql, loginOf } from './users.js';
 
 const [ITEM_COUNT, ACCOUNT_COUNT, BALANCE] = [10_000, 100, 1000];
 const SAMPLE_COUNT = 120;

@@ -10,13 +10,3 @@ export async function startWithParcels(t, count = 0, options = {}) {
   const ids = async () => (await grid.client.query('SELECT id FROM parcels ORDER BY id')).rows.map(({ id }) => id);
   return Object.assign(grid, { ids });
 }
-
-/** The error that a promise rejects with. */
-export function failureOf(promise) {
-  return promise.then(
-    (value) => {
-      throw new Error(`expected a failure, but got ${JSON.stringify(value)}`);
-    },
-    (error) => error,
-  );
-}

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { BatchError, Parameter } from 'gridd/client';
-import { ENDLESS, failureOf, startWithParcels } from '../../support/parcels.js';
+import { failureOf } from '../../support/failure-of.js';
+import { ENDLESS, startWithParcels } from '../../support/parcels.js';
 import { startRelay } from '../../support/relay.js';
 
 const INSERT = 'INSERT INTO parcels VALUES (?, ?, ?)';

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { failureOf, startWithParcels } from '../../support/parcels.js';
+import { failureOf } from '../../support/failure-of.js';
+import { startWithParcels } from '../../support/parcels.js';
 
 async function fill(connection, text, options) {
   const adapter = connection.createCommand(text, options).createDataAdapter();

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Parameter } from 'gridd/client';
 import nodeSqlParser from 'node-sql-parser';
-import { ENDLESS, failureOf, startWithParcels } from '../../support/parcels.js';
+import { failureOf } from '../../support/failure-of.js';
+import { ENDLESS, startWithParcels } from '../../support/parcels.js';
 import { startRelay } from '../../support/relay.js';
 
 test("trees, readers and adapters work from a dialect's text", async (t) => {

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Parameter } from 'gridd/client';
-import { failureOf, startWithParcels } from '../../support/parcels.js';
+import { failureOf } from '../../support/failure-of.js';
+import { startWithParcels } from '../../support/parcels.js';
 import { startRelay } from '../../support/relay.js';
 
 const ORDERED = 'SELECT id, grams FROM parcels ORDER BY id';

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually } from '../../support/eventually.js';
 import { startGrid, temporaryFolder } from '../../support/grid.js';
+import { rowsOf } from '../../support/sql-checks.js';
 
 /** Notes each call in the folder that it is given. It holds keys from 100 up until the file `open` appears there. */
 const SOURCE = `
@@ -44,7 +45,7 @@ async function gridWithLoader(t, clauses = '') {
   writeFileSync(join(folder, 'Source.mjs'), SOURCE);
   writeFileSync(join(folder, 'Echo.mjs'), ECHO);
   const grid = await startGrid(t, { classpath: folder });
-  const rows = async (sql, client = grid.client) => (await client.query(sql, [], { rowMode: 'array' })).rows;
+  const rows = (sql, client = grid.client) => rowsOf(client, sql);
   const lines = (name) =>
     existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8').trim().split('\n') : [];
   await rows(`CREATE TABLE parcels (id INT PRIMARY KEY, city VARCHAR(20) NOT NULL, kilos INT DEFAULT 1) ${clauses}`);

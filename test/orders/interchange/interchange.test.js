@@ -8,6 +8,7 @@ import { eventually } from '../../support/eventually.js';
 import { afterTest, runGridd } from '../../support/grid.js';
 import { openPartners, withStages } from '../../support/interchange.js';
 import { startSmtpSink } from '../../support/orders/smtp-sink.js';
+import { rowsOf } from '../../support/sql-checks.js';
 
 const SHARED = {
   note: ' <b>"Tom" & \'Jerry\'</b> &amp; ]]>\r\n\té𝄞 ',
@@ -35,7 +36,7 @@ test('interchange', async (t) => {
   await startSupplier();
   afterTest(t, () => server.close());
   const shop = await open('shop', { url });
-  const rows = async (sql, values) => (await grid.client.query(sql, values, { rowMode: 'array' })).rows;
+  const rows = (sql, values) => rowsOf(grid.client, sql, values);
   const audit = (order) =>
     rows('SELECT direction, partner, status FROM orders.interchange_audit WHERE message_id = ? ORDER BY 1, 3', [
       order.text('_interchange_id'),

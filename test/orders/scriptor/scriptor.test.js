@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { checkScript, OrderForm, parsePipeline, SimpleList } from 'gridd/orders';
 import { docBlocks } from '../../support/doc-blocks.js';
 import { js, openScriptSystem, scriptPipeline, vb } from '../../support/scriptor.js';
+import { rowsOf } from '../../support/sql-checks.js';
 
 const SITE = {
   secret: 'not for scripts',
@@ -29,7 +30,7 @@ test('the Scriptor', async (t) => {
     assert.equal(level, 3);
     return order.basketErrors.get(0);
   };
-  const rows = async (sql) => (await client.query(sql, [], { rowMode: 'array' })).rows;
+  const rows = (sql) => rowsOf(client, sql);
   await client.query('CREATE TABLE notes (id INT PRIMARY KEY, note TEXT, price DECIMAL(8, 2), due DATE)');
 
   await t.test('calls MSCSOpen, MSCSExecute and MSCSClose in turn, with the config', async () => {

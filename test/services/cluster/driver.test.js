@@ -1,4 +1,5 @@
 // @weight 25 s
+
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connect, createPool } from 'gridd/client';
@@ -7,10 +8,10 @@ import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { afterTest } from '../../support/grid.js';
 import { startRelay } from '../../support/relay.js';
+import { rowsOf } from '../../support/sql-checks.js';
 import { ADMIN, createUserSql } from '../../support/users.js';
 
 const KEYS = Array.from({ length: 30 }, (_, key) => key);
-const rowsOf = async (client, sql, values) => (await client.query(sql, values, { rowMode: 'array' })).rows;
 const firstValue = async (client, sql, values) => (await rowsOf(client, sql, values))[0]?.[0];
 
 async function open(t, options) {

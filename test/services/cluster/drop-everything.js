@@ -1,9 +1,11 @@
+import { rowsOf } from '../../support/sql-checks.js';
+
 const quoted = (name) => `"${name.replaceAll('"', '""')}"`;
 const OWN = `NOT IN ('sys', 'pg_catalog', 'information_schema', 'syscs_util')`;
 
 /** Removes every schema, view, table and routine, so that one cluster can serve many scripts. */
 export async function dropEverything(client) {
-  const names = async (sql) => (await client.query(sql, [], { rowMode: 'array' })).rows;
+  const names = (sql) => rowsOf(client, sql);
   const schemas = await names(
     `SELECT nspname FROM pg_namespace WHERE nspname ${OWN} AND nspname NOT IN ('app', 'public')`,
   );

@@ -1,4 +1,5 @@
 // @weight 40 s
+
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -7,11 +8,11 @@ import { rowsOf } from '../../support/archives/archive-files.js';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { temporaryFolder } from '../../support/grid.js';
+import { range } from '../../support/range.js';
 import { CLASSPATH, linesOf, memberNamedBy, settle } from './queue-cluster.js';
 
 const KEYS = [0, 1, 2, 3, 4, 5];
 const WRITES = [[0, 1], [2, 3, 4], [5], [1]];
-const range = (from, count) => Array.from({ length: count }, (_, at) => from + at);
 const flush = (client, name = 'adder') => client.query('CALL SYS.WAIT_FOR_SENDER_QUEUE_FLUSH(?, true, 60)', [name]);
 const statusOf = async (client, columns, name = 'adder') =>
   (await rowsOf(client, `SELECT ${columns} FROM sys.asynceventlisteners WHERE name = ?`, [name]))[0];
@@ -70,7 +71,7 @@ async function checkDelivery(client, path) {
   for (const [key, n] of await rowsOf(client, 'SELECT k, n FROM counters')) {
     assert.deepEqual(
       events.filter(({ k }) => k === key).map((event) => event.n),
-      range(0, n + 1),
+      range(0, n),
     );
   }
   const total = events.reduce((sum, { n }) => sum + n, 0);

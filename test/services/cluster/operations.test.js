@@ -1,13 +1,13 @@
 // Members join, leave and come back, and buckets follow.
 // @weight 25 s
+
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { seededRandom } from '../../support/seeded-random.js';
+import { rowsOf, scalarOf } from '../../support/sql-checks.js';
 
-const rowsOf = async (client, sql) => (await client.query(sql, [], { rowMode: 'array' })).rows;
-const valueOfQuery = async (client, sql) => (await rowsOf(client, sql))[0][0];
 const untilReady = (client, where = 'true') =>
   eventually(async () =>
     assert.deepEqual(await rowsOf(client, `SELECT DISTINCT state FROM sys.buckets WHERE ${where}`), [['ready']]),
@@ -44,7 +44,7 @@ function startLoad(clients) {
       await client.query('UPDATE lines SET amount = amount + 1 WHERE order_id = ? AND line = 1', [old]);
       await client.query('COMMIT');
       assert.equal(
-        await valueOfQuery(client, 'SELECT (SELECT SUM(total) FROM orders) - (SELECT SUM(amount) FROM lines)'),
+        await scalarOf(client, 'SELECT (SELECT SUM(total) FROM orders) - (SELECT SUM(amount) FROM lines)'),
         0,
       );
     }
@@ -127,7 +127,7 @@ test('buckets are placed, moved and restored under load', async (t) => {
       [1500 + placed, 7500 + 8 * placed],
     ]);
     assert.equal(
-      await valueOfQuery(client, "SELECT SUM(row_count)::int FROM sys.buckets WHERE table_name = 'lines'"),
+      await scalarOf(client, "SELECT SUM(row_count)::int FROM sys.buckets WHERE table_name = 'lines'"),
       1500 + 2 * placed,
     );
   });
@@ -157,7 +157,7 @@ test('members are killed, and start again in any order', async (t) => {
   const table = (name, clauses) =>
     `CREATE TABLE ${name} (id INT PRIMARY KEY, n INT) PARTITION BY PRIMARY KEY BUCKETS 12 PERSISTENT ${clauses}`;
   const fill = (client, name) => client.query(`INSERT INTO ${name} SELECT n, 1 FROM generate_series(1, 600) AS n`);
-  const sumOf = ({ client }, name) => valueOfQuery(client, `SELECT SUM(n) FROM ${name}`);
+  const sumOf = ({ client }, name) => scalarOf(client, `SELECT SUM(n) FROM ${name}`);
   let second;
   let third;
 
@@ -215,7 +215,7 @@ test('members are killed, and start again in any order', async (t) => {
       await untilReady(first.client, "table_name = 'safe'");
       assert.equal(await sumOf(second, 'lazy'), 600);
       assert.equal(
-        await valueOfQuery(
+        await scalarOf(
           first.client,
           "SELECT COUNT(*) FROM sys.buckets WHERE table_name = 'lazy' AND state = 'lacking copies'",
         ),
@@ -240,10 +240,7 @@ test('members are killed, and start again in any order', async (t) => {
 
   await t.test('a member that is forgotten takes its only copies with it', async () => {
     await assert.rejects(second.client.query('CALL SYS.FORGET_MEMBER(?)', [third.name]), { code: '55006' });
-    const kept = await valueOfQuery(
-      second.client,
-      "SELECT SUM(row_count)::int FROM sys.buckets WHERE table_name = 'lone'",
-    );
+    const kept = await scalarOf(second.client, "SELECT SUM(row_count)::int FROM sys.buckets WHERE table_name = 'lone'");
     await second.client.query('CALL SYS.FORGET_MEMBER(?)', [first.name]);
     assert.equal(await eventually(() => sumOf(third, 'lone')), kept);
     assert.ok(kept > 0 && kept < 600);

@@ -1,5 +1,6 @@
 // TEST_QUERY_COUNT=N compares more random queries, from the seed TEST_QUERY_SEED.
 // @weight 20 s
+
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,6 +10,7 @@ import { compareRandomQueries } from '../../support/cluster-queries/random-queri
 import { createSyntheticTables } from '../../support/cluster-queries/synthetic-tables.js';
 import { docBlocks } from '../../support/doc-blocks.js';
 import { startGrid, temporaryFolder } from '../../support/grid.js';
+import { rowsOf } from '../../support/sql-checks.js';
 
 const QUERY_COUNT = Number(process.env.TEST_QUERY_COUNT ?? 200);
 const FIRST_SEED = Number(process.env.TEST_QUERY_SEED ?? 0);
@@ -18,7 +20,6 @@ const [ONE, SOME, ALL] = ['one member', 'the members that hold the keys', 'all m
 );
 const MERGE = 'Merge from all members';
 
-const rowsOf = async (client, sql, values) => (await client.query(sql, values, { rowMode: 'array' })).rows;
 const planOf = async (client, sql, values) => (await rowsOf(client, `EXPLAIN ${sql}`, values)).flat();
 const withoutEstimates = (line) => line.replace(/ {2}\(rows=\d+\)/, '');
 

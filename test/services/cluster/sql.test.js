@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { playAnomalies } from '../../support/isolation/play-anomalies.js';
-import { rowsOf } from '../../support/sql-checks.js';
+import { rowsOf, scalarOf } from '../../support/sql-checks.js';
 import { runScript } from '../../support/sql-script.js';
 import { compareSeeds, seedRange } from '../differential/compare-seeds.js';
 import { dropEverything } from './drop-everything.js';
@@ -44,7 +44,6 @@ const outcomeOf = (promise) =>
     () => 'ok',
     ({ code }) => code,
   );
-const valueOfQuery = async (client, sql) => (await client.query(sql, [], { rowMode: 'array' })).rows[0][0];
 
 test('three members', async (t) => {
   const classpath = fileURLToPath(new URL('modules', ENGINE_TESTS));
@@ -109,10 +108,7 @@ test('three members', async (t) => {
       const outcomes = await Promise.all(race.map(outcomeOf));
       assert.equal(outcomes.filter((outcome) => outcome === 'ok').length, 1, String(outcomes));
     }
-    assert.equal(
-      await valueOfQuery(a, 'SELECT COUNT(*) FROM children WHERE parent NOT IN (SELECT id FROM parents)'),
-      0,
-    );
+    assert.equal(await scalarOf(a, 'SELECT COUNT(*) FROM children WHERE parent NOT IN (SELECT id FROM parents)'), 0);
   });
 
   await step('a deadlock over three members has one victim', async () => {
@@ -120,12 +116,12 @@ test('three members', async (t) => {
       'CREATE TABLE forks (id INT PRIMARY KEY, uses INT) PARTITION BY LIST (id) (VALUES (0), VALUES (1), VALUES (2)) BUCKETS 3',
     );
     await a.query('INSERT INTO forks VALUES (0, 0), (1, 0), (2, 0)');
-    assert.equal(await valueOfQuery(a, 'SELECT COUNT(DISTINCT primary_member) FROM sys.buckets'), 3);
+    assert.equal(await scalarOf(a, 'SELECT COUNT(DISTINCT primary_member) FROM sys.buckets'), 3);
     const take = (client, id) => client.query('UPDATE forks SET uses = uses + 1 WHERE id = ?', [id % 3]);
     for (const [id, client] of [a, b, c].entries()) await client.query('BEGIN').then(() => take(client, id));
     const meals = [a, b, c].map((client, id) => outcomeOf(take(client, id + 1)).finally(() => client.query('COMMIT')));
     assert.deepEqual((await Promise.all(meals)).sort(), ['40P01', 'ok', 'ok']);
-    assert.equal(await valueOfQuery(a, 'SELECT SUM(uses) FROM forks'), 4);
+    assert.equal(await scalarOf(a, 'SELECT SUM(uses) FROM forks'), 4);
   });
 
   await step('a row that another transaction moves to another member is still updated', async () => {
@@ -137,7 +133,7 @@ test('three members', async (t) => {
     await a.query('BEGIN');
     await a.query(scan);
     const second = b.query(scan);
-    await eventually(async () => assert.equal(await valueOfQuery(c, 'SELECT scans FROM parcels'), 0));
+    await eventually(async () => assert.equal(await scalarOf(c, 'SELECT scans FROM parcels'), 0));
     await a.query('COMMIT');
     assert.equal((await second).rowCount, 1);
     await Promise.all(
@@ -163,7 +159,7 @@ test('three members', async (t) => {
     // The last waits for the lock of the first.
     const results = Promise.all([slowId, quickId, slowId].map((id) => outcomeOf(writer.query(insert, [id]))));
     try {
-      await eventually(async () => assert.equal(await valueOfQuery(a, calls), 2));
+      await eventually(async () => assert.equal(await scalarOf(a, calls), 2));
       // Its own member knows that the first is undecided. The second's can only wait.
       assert.deepEqual((await read(slowId)).rows, []);
       await assert.rejects(read(quickId, 200), { code: '57014' });
@@ -171,7 +167,7 @@ test('three members', async (t) => {
       spare.resume();
     }
     assert.deepEqual(await results, ['ok', 'ok', '23505']);
-    assert.equal(await valueOfQuery(b, 'SELECT count(*) FROM steps'), 2);
+    assert.equal(await scalarOf(b, 'SELECT count(*) FROM steps'), 2);
   });
 
   for (const clauses of ['PARTITION BY PRIMARY KEY', 'PARTITION BY COLUMN (n) REDUNDANCY 1 PERSISTENT', 'REPLICATE']) {
@@ -183,7 +179,7 @@ test('three members', async (t) => {
       const inserting = all('INSERT INTO chain VALUES (?, ?, 0)', (turn) => [turn + 1, turn + 1]).finally(() => {
         isWriting = false;
       });
-      while (isWriting) assert.equal(await valueOfQuery(c, 'SELECT count(*) - coalesce(max(id), 0) FROM chain'), 0);
+      while (isWriting) assert.equal(await scalarOf(c, 'SELECT count(*) - coalesce(max(id), 0) FROM chain'), 0);
       await inserting;
       await all('UPDATE chain SET n = 2 * n + ? WHERE id = ?', (turn) => [turn % 2, 1]);
       await all('UPDATE chain SET id = id + ? WHERE tag = 1', () => [100]);
@@ -200,7 +196,7 @@ test('three members', async (t) => {
     );
     const sets = Array.from({ length: 1500 }, () => ['fast']);
     await Promise.all([a, b, c].map((client) => client.batch('INSERT INTO tickets (note) VALUES (?)', sets)));
-    assert.equal(await valueOfQuery(b, 'SELECT COUNT(DISTINCT n) FROM tickets'), 4503);
+    assert.equal(await scalarOf(b, 'SELECT COUNT(DISTINCT n) FROM tickets'), 4503);
     assert.equal((await c.query("DELETE FROM tickets WHERE note = 'fast'")).rowCount, 4500);
   });
 
@@ -223,7 +219,7 @@ test('three members', async (t) => {
       isAltering = false;
       await Promise.all(writers);
     }
-    assert.equal(await valueOfQuery(a, 'SELECT COUNT(*) FROM readings WHERE value = 1 AND extra_2 = 2'), written);
+    assert.equal(await scalarOf(a, 'SELECT COUNT(*) FROM readings WHERE value = 1 AND extra_2 = 2'), written);
   });
 
   for (const member of members)

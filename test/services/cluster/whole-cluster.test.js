@@ -1,4 +1,5 @@
 // What a single server does by itself, and a cluster must do as one: limits, expiry, figures, locks and rights.
+
 import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,8 +8,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startCluster } from '../../support/cluster.js';
 import { eventually } from '../../support/eventually.js';
 import { temporaryFolder } from '../../support/grid.js';
+import { httpGet } from '../../support/http-get.js';
+import { range } from '../../support/range.js';
 import { rowsOf, runAll, scalarOf, startBlocked, statsOf } from '../../support/sql-checks.js';
-import { ADMIN, createUserSql, httpGet, loginOf } from '../../support/users.js';
+import { ADMIN, createUserSql, loginOf } from '../../support/users.js';
 
 const SPREAD = 'PARTITION BY PRIMARY KEY BUCKETS 12 REDUNDANCY 1';
 /** Long enough that a loaded machine does not leave a row idle by itself. Other tests run meanwhile. */
@@ -20,7 +23,6 @@ const fill = (name, from, to, width = 1) =>
   `INSERT INTO ${name} SELECT n, repeat('x', ${width}) FROM generate_series(${from}, ${to}) AS s(n)`;
 const idsOf = async (client, name) => (await rowsOf(client, `SELECT id FROM ${name} ORDER BY id`)).flat();
 const countOf = (client, name) => scalarOf(client, `SELECT count(*)::int FROM ${name}`);
-const range = (from, to) => Array.from({ length: to - from + 1 }, (_, at) => from + at);
 
 async function byMember(client, name, column) {
   const sql = `SELECT ${column}::int FROM sys.member_table_stats WHERE table_name = ? ORDER BY member_name`;

@@ -3,7 +3,7 @@ import { expressionMark, optional, spelled } from './markup.js';
 import { FAMILIES, literal, quote } from './values.js';
 
 const COMMON_FAMILIES = ['int', 'int', 'int', 'text', 'text', 'decimal', 'float'];
-export const ORDERED_FAMILIES = Object.keys(FAMILIES).filter((family) => family !== 'json');
+const ORDERED_FAMILIES = Object.keys(FAMILIES).filter((family) => family !== 'json');
 const COMPARABLE = [
   ['int', 'decimal', 'float'],
   ['date', 'timestamp'],

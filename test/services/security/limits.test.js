@@ -8,12 +8,13 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually } from '../../support/eventually.js';
 import { afterTest, spawnGrid } from '../../support/grid.js';
+import { httpGet } from '../../support/http-get.js';
 import { bind, int32, parse, query, SYNC } from '../../support/postgres/client-messages.js';
 import { connectPg } from '../../support/postgres/pg-client.js';
 import { WireClient } from '../../support/postgres/wire-client.js';
 import { MEBIBYTE, memoryOf } from '../../support/process-memory.js';
 import { scalarOf } from '../../support/sql-checks.js';
-import { addUsers, httpGet, loginOf } from '../../support/users.js';
+import { addUsers, loginOf } from '../../support/users.js';
 import { EXECUTE, HELLO, openWire } from '../../support/wire.js';
 
 /** Beyond what the server has when it has started. */

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startGrid, temporaryFolder } from '../grid.js';
+import { rowsOf } from '../sql-checks.js';
 
 /** A grid that allows the files of a new `folder`, with `write(name, content)`, `read(name)` and `rows(sql)` beside its usual parts. */
 export async function startFileGrid(t, options = {}) {
@@ -10,6 +11,6 @@ export async function startFileGrid(t, options = {}) {
     folder,
     write: (name, content) => writeFileSync(join(folder, name), content),
     read: (name, encoding = 'utf8') => readFileSync(join(folder, name), encoding),
-    rows: async (sql) => (await grid.client.query(sql, [], { rowMode: 'array' })).rows,
+    rows: (sql) => rowsOf(grid.client, sql),
   });
 }

@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { eventually } from '../../../support/eventually.js';
 import { startGrid } from '../../../support/grid.js';
-
-const rowsOf = async (client, sql, values = []) => (await client.query(sql, values, { rowMode: 'array' })).rows;
+import { rowsOf } from '../../../support/sql-checks.js';
 
 const SCHEMA = [
   'CREATE SCHEMA depot',
