@@ -7,6 +7,8 @@ import { SqlError } from '../../dist/sql/sql-error.js';
 import { GroupWriter } from '../../dist/storage/disk/group-writer.js';
 import { eventually } from '../support/eventually.js';
 import { startUnbundledGrid } from '../support/grid.js';
+import { bind, execute, parse, SYNC } from '../support/postgres/client-messages.js';
+import { WireClient } from '../support/postgres/wire-client.js';
 import { range } from '../support/range.js';
 import { rowsOf, scalarOf } from '../support/sql-checks.js';
 
@@ -104,6 +106,19 @@ test('pipelined writes to a persistent table', async (t) => {
     const outcomes = await pipeline(client, 'INSERT INTO t VALUES ($1, 0)', [[1], [2], [3]]);
     mock.restore();
     assert.deepEqual(outcomes, ['53100', '53100', '53100']);
+    assert.equal(await scalarOf(client, 'SELECT count(*) FROM t'), 1);
+  });
+
+  await t.test('are each refused over the PostgreSQL protocol too', async (each) => {
+    const wire = await WireClient.logIn(each, grid.port);
+    await wire.exchange(parse('INSERT INTO t VALUES ($1, 0)'), SYNC);
+    const full = new SqlError('53100', 'the disk is full');
+    const { mock } = each.mock.method(GroupWriter.prototype, 'submit', ({ settle }) => setImmediate(settle, full));
+    const ids = ['1', '2', '3', '4'];
+    wire.send(...ids.flatMap((id) => [bind([id]), execute(), SYNC]));
+    for (const _ of ids) assert.deepEqual(await wire.readSummaries(), ['Bound', 'ERROR 53100', 'Ready I']);
+    assert.ok(mock.callCount() < ids.length);
+    mock.restore();
     assert.equal(await scalarOf(client, 'SELECT count(*) FROM t'), 1);
   });
 

@@ -156,6 +156,16 @@ test('a series', async (t) => {
     assert.deepEqual(fields, [Buffer.from('-1'), Buffer.from('-2'), int32(-3), Buffer.from('-4')]);
   });
 
+  await t.test('leaves the unnamed portal as its last run would', async (each) => {
+    const wire = await WireClient.logIn(each, grid.port);
+    const runs = ['1', '2'].flatMap((id) => [bind([id]), execute()]);
+    const read = await wire.exchange(parse('SELECT id FROM t WHERE id = $1'), ...runs, execute(), SYNC);
+    assert.deepEqual(read.slice(-4), ['Row 2', 'SELECT 1', 'SELECT 0', 'Ready I']);
+    const write = await wire.exchange(parse('DELETE FROM t WHERE id = $1'), ...runs, execute(), SYNC);
+    assert.deepEqual(write.slice(-3), ['DELETE 1', 'ERROR 55000', 'Ready I']);
+    assert.equal(await scalarOf(client, 'SELECT count(*) FROM t'), 100);
+  });
+
   await t.test('is on disk once it is answered', async () => {
     await atOnce(ids.map((id) => () => client.query('PUT INTO t VALUES (?, ?)', [id % 10, id])));
     await grid.restart();

@@ -1,10 +1,13 @@
 import type { Socket } from 'node:net';
 
-const DIRECT_READS = new URL('../../../../dist/net/postgres/wire/direct-reads.js', import.meta.url);
-/** It reads as cheaply as gridd does, or it would be no ceiling. */
-const { readDirectly }: { readDirectly(socket: Socket, receive: (chunk: Buffer) => void): void } = await import(
-  DIRECT_READS.href
-);
+interface DirectSocket {
+  readDirectly(socket: Socket, receive: (chunk: Buffer) => void): void;
+  directWriteTo(socket: Socket): (bytes: Buffer, start: number, sizeBytes: number) => number;
+}
+
+const DIRECT_SOCKET = new URL('../../../../dist/net/postgres/wire/direct-socket.js', import.meta.url);
+/** It reads and writes as cheaply as gridd does, or it would be no ceiling. */
+const { readDirectly, directWriteTo }: DirectSocket = await import(DIRECT_SOCKET.href);
 
 function message(type: string, body = ''): Buffer {
   const bytes = Buffer.from(`${type}....${body}`, 'latin1');
@@ -28,6 +31,7 @@ const REPLIES = Array.from({ length: 256 }, (_, type) => REPLY_BY_TYPE[String.fr
 
 /** Answers every statement with the number 1, without looking at it. The client must not ask for encryption. */
 export function replyToPostgres(socket: Socket): void {
+  const writeDirectly = directWriteTo(socket);
   let rest: Buffer = Buffer.alloc(0);
   socket.once('data', () => {
     socket.write(GREETING);
@@ -40,7 +44,10 @@ export function replyToPostgres(socket: Socket): void {
         at += 1 + bytes.readInt32BE(at + 1);
       }
       rest = bytes.subarray(at);
-      if (replies.length > 0) socket.write(replies.length === 1 ? replies[0] : Buffer.concat(replies));
+      if (replies.length === 0) return;
+      const reply = replies.length === 1 ? replies[0] : Buffer.concat(replies);
+      const sentBytes = writeDirectly(reply, 0, reply.length);
+      if (sentBytes < reply.length) socket.write(reply.subarray(sentBytes));
     };
     socket.on('data', receive);
     readDirectly(socket, receive);

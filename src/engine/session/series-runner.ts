@@ -18,6 +18,15 @@ const MAX_RESULT_BYTES = 256 * 1024;
 
 type Outcomes = Pick<Series, 'rows' | 'rowCounts'>;
 
+export function suitsSeries(plan: Plan): boolean {
+  try {
+    return plan.suitsSeries?.() === true;
+  } catch {
+    // Asking compiles the plan. Running it the usual way tries that again, and reports the failure.
+    return false;
+  }
+}
+
 /**
  * Runs a statement about one row many times over, for a pipeline. The runs share what costs more than their work: one
  * check of the plan and the grants, one snapshot, one transaction, one flush. Nothing else runs between them, and each

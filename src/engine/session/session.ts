@@ -34,7 +34,7 @@ import { IdleTimer } from './idle-timer.js';
 import type { Binder } from './planned-statements.js';
 import { bindPrepared, describePlan, isStillTrueOf, type Prepared } from './prepared-statements.js';
 import { ResultStream, type StreamOwner } from './result-stream.js';
-import { SeriesRunner } from './series-runner.js';
+import { SeriesRunner, suitsSeries } from './series-runner.js';
 import { showColumns } from './session-commands.js';
 import { SessionScope } from './session-scope.js';
 import { isControl, StatementTasks } from './statement-tasks.js';
@@ -160,7 +160,7 @@ export class Session implements Connection, OpenConnection, StreamOwner {
     const { parsed } = statement as Prepared;
     if (this.closeReason !== null || this.state.status === 'failed') return null;
     const plan = this.host.plans.knownPlanOf(parsed, this.tasks.catalog, this.scope.settings);
-    if (!plan?.suitsSeries?.() || !isStillTrueOf(statement as Prepared, plan)) return null;
+    if (plan === null || !suitsSeries(plan) || !isStillTrueOf(statement as Prepared, plan)) return null;
     const series = this.series.run(parsed.sql, plan, upcoming);
     this.rest();
     return series;

@@ -5,9 +5,9 @@ import type { MessageChannel, MessageHandler } from '../wire/message-channel.js'
 import { ClientMessage } from '../wire/message-types.js';
 import { writeError, writeParameterStatus, writeReadyForQuery } from '../wire/server-messages.js';
 import { bind, close, describe, execute, parse } from './extended-query.js';
-import { RepeatedRuns } from './repeated-runs.js';
 import { SessionState } from './session-state.js';
 import { runSimpleQuery } from './simple-query.js';
+import { WholeRuns } from './whole-runs.js';
 
 const NOT_RUNNING = -1;
 
@@ -23,7 +23,7 @@ export interface ConversationObserver {
  */
 export class Conversation implements MessageHandler {
   private readonly state: SessionState;
-  private readonly repeats: RepeatedRuns;
+  private readonly runs: WholeRuns;
   private skipUntilSync = false;
   /** Whether the message being handled is one that ReadyForQuery answers. */
   private endsCycle = false;
@@ -36,14 +36,13 @@ export class Conversation implements MessageHandler {
     private readonly observer: ConversationObserver,
   ) {
     this.state = new SessionState(connection, channel);
-    this.repeats = new RepeatedRuns(this.state, (count) => this.recordLatency(count));
+    this.runs = new WholeRuns(this.state, (count) => this.recordLatency(count));
   }
 
   handle(type: number, body: FieldReader): MaybePromise<void> {
     if (type === ClientMessage.terminate) return this.channel.close();
     if (this.skipUntilSync && type !== ClientMessage.sync) return undefined;
     this.skipUntilSync = false;
-    if (type !== ClientMessage.sync) this.state.finishedPortal = null;
     this.endsCycle = type === ClientMessage.sync || type === ClientMessage.query || type === ClientMessage.functionCall;
     try {
       if (type === ClientMessage.query || type === ClientMessage.execute) {
@@ -56,6 +55,10 @@ export class Conversation implements MessageHandler {
       this.reportError(thrown);
     }
     return this.afterMessage();
+  }
+
+  handleTogether(): boolean | Promise<void> {
+    return !this.skipUntilSync && !this.state.cancelRequested && this.runs.serve();
   }
 
   /** A request that finds the connection idle is too late, and must not hit a later statement. */
@@ -103,7 +106,6 @@ export class Conversation implements MessageHandler {
   }
 
   private readonly reportError = (thrown: unknown): void => {
-    this.state.finishedPortal = null;
     if (this.channel.closed) return;
     const { source } = this.state;
     writeError(this.channel.output, 'ERROR', this.channel.explain(thrown), source.text === '' ? undefined : source);
@@ -116,8 +118,7 @@ export class Conversation implements MessageHandler {
     if (this.startMs !== NOT_RUNNING) this.recordLatency(1);
     this.state.source.text = '';
     this.state.source.offset = 0;
-    if (this.channel.closed) return undefined;
-    if (!this.endsCycle) return this.serveRepeats();
+    if (!this.endsCycle || this.channel.closed) return undefined;
     try {
       const committing = this.state.endImplicitBlock();
       if (committing) return committing.catch(this.reportError).then(this.writeReady);
@@ -127,22 +128,11 @@ export class Conversation implements MessageHandler {
     return this.writeReady();
   };
 
-  private readonly writeReady = (): MaybePromise<void> => {
+  private readonly writeReady = (): void => {
     this.state.cancelRequested = false;
     writeReadyForQuery(this.channel.output, this.connection.transactionStatus);
     this.channel.requestFlush();
-    return this.serveRepeats();
   };
-
-  /** Without a Sync, the runs belong to the block that the first of them began. */
-  private serveRepeats(): MaybePromise<void> {
-    const { state, channel } = this;
-    if (state.finishedPortal === null) return undefined;
-    const last = state.finishedPortal;
-    if (this.endsCycle) state.finishedPortal = null;
-    if (!channel.nextIsBind || state.cancelRequested || channel.closed) return undefined;
-    return this.repeats.serve(last, this.endsCycle);
-  }
 
   private recordLatency(count: number): void {
     const startMs = this.startMs === NOT_RUNNING ? this.channel.clockMs : this.startMs;

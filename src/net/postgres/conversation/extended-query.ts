@@ -12,7 +12,7 @@ import type { SessionState } from './session-state.js';
 import { WireStatement } from './wire-statement.js';
 
 const STATEMENT = 0x53; // S
-export const PORTAL = 0x50; // P
+const PORTAL = 0x50; // P
 
 export function parse(state: SessionState, body: FieldReader): void {
   const sizeBytes = body.remainingBytes;
@@ -83,7 +83,6 @@ export function execute(state: SessionState, body: FieldReader): MaybePromise<vo
   const standsAlone = state.channel.nextIsSync && (rowLimit === NO_ROW_LIMIT || portal.format === null);
   if (!standsAlone) state.beginImplicitBlock();
   const result = state.connection.execute(prepared, portal.values, pageSize(rowLimit, 0));
-  if (name === '' && rowLimit === NO_ROW_LIMIT) state.finishedPortal = portal;
   if (result instanceof Promise) return result.then((ready) => answer(state, portal, ready, rowLimit));
   return answer(state, portal, result, rowLimit);
 }

@@ -28,8 +28,12 @@ export class NamedObjects<T extends NamedObject> {
     return this.named.has(name);
   }
 
+  find(name: string): T | undefined {
+    return name === '' ? this.unnamed : this.named.get(name);
+  }
+
   get(name: string): T {
-    const object = name === '' ? this.unnamed : this.named.get(name);
+    const object = this.find(name);
     if (!object) throw new SqlError(this.kind.missingCode, `${this.kind.noun} "${name}" does not exist`);
     return object;
   }

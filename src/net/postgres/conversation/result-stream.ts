@@ -26,11 +26,11 @@ export function pageSize(rowLimit: number, sentRows: number): number {
 /** Sends a statement's rows a page at a time, then CommandComplete, or PortalSuspended at a row limit. */
 export class ResultStream {
   private cursor: Cursor | null = null;
-  private command = '';
 
   constructor(
     private readonly sink: ResultSink,
     private readonly format: RowFormat,
+    private command = '',
   ) {}
 
   start(result: Result, rowLimit: number): MaybePromise<void> {

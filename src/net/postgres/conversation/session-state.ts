@@ -26,8 +26,6 @@ export class SessionState implements ResultSink {
   readonly portals: NamedObjects<Portal>;
   readonly output: OutputBuffer;
   inImplicitBlock = false;
-  /** The unnamed portal, if it has just run to its end and nothing but a Sync has followed. */
-  finishedPortal: Portal | null = null;
   /** The engine cancels only what it is running, so this stops work between its pages and statements. */
   cancelRequested = false;
   /** The text that an error's position refers to, and where in it the current statement starts. */

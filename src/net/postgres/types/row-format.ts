@@ -29,7 +29,7 @@ export class RowFormat {
 
   private constructor(
     columns: readonly ResultColumn[],
-    readonly codes: FormatCodes,
+    private readonly codes: FormatCodes,
   ) {
     if (codes.length > 1 && codes.length !== columns.length) {
       throw protocolViolation(

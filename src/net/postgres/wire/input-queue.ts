@@ -62,6 +62,12 @@ export class InputQueue {
     return this.offset < this.head.length ? this.head[this.offset] : this.later[0]?.[0];
   }
 
+  /** How much of one read lies behind the next message. It means nothing if that is not sound. */
+  get bytesAfterNext(): number {
+    const { head, offset } = this;
+    return offset + LENGTH_BYTES < head.length ? head.length - offset - 1 - int32At(head, offset + 1) : 0;
+  }
+
   peek(): MessagePeeker {
     return new MessagePeeker(this.head, this.offset);
   }

@@ -5,7 +5,7 @@ import type { SqlError } from '../../../sql/sql-error.js';
 import type { PortLimits } from '../../port-limits.js';
 import type { Attendant, Visit } from '../../visit.js';
 import { MAX_UNREAD_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
-import { readDirectly } from './direct-reads.js';
+import { type DirectWrite, directWriteTo, readDirectly } from './direct-socket.js';
 import type { FieldReader } from './field-reader.js';
 import { InputQueue } from './input-queue.js';
 import type { MessagePeeker } from './message-peeker.js';
@@ -18,11 +18,18 @@ const TIME_SLICE_MS = 2;
 /** How long a closed connection's last words may wait for a client that does not read them. */
 const LINGER_MS = 2000;
 const PROBE_INTERVAL_MS = 250;
+/** A Describe, an Execute and a Sync for the unnamed portal. */
+const REST_OF_RUN_BYTES = 22;
 
 /** One phase of a connection. It is given one message at a time, and the next only when it has finished. */
 export interface MessageHandler {
   /** `body` is valid until the call returns. A throw or rejection ends the connection with that error. */
   handle(type: number, body: FieldReader): MaybePromise<void>;
+  /**
+   * Offered the messages from a Bind on, if more than one run waits. It may handle several at once and `skip` them. It returns
+   * whether it has, or what to wait for if it has.
+   */
+  handleTogether?(): boolean | Promise<void>;
   /** Writes a message that the client may be sent at any time, and that means nothing. */
   writeProbe?(): void;
   /** Called once, as soon as the connection is known to be over, even while `handle` is at work. */
@@ -44,6 +51,7 @@ export class MessageChannel implements Attendant, Waiter {
   private handler!: MessageHandler;
   /** A message is being handled, or the next one must wait. */
   private busy = false;
+  private writeDirectly: DirectWrite | null = null;
   private flushRequested = false;
   private sliceStartMs = 0;
   private isInRound = false;
@@ -95,15 +103,13 @@ export class MessageChannel implements Attendant, Waiter {
   finishStartup(handler: MessageHandler): void {
     this.handler = handler;
     this.input.phase = 'conversation';
-    if (!this.visit.isEncrypted) readDirectly(this.socket, this.receive);
+    if (this.visit.isEncrypted) return;
+    readDirectly(this.socket, this.receive);
+    this.writeDirectly = directWriteTo(this.socket);
   }
 
   get hasUnreadInput(): boolean {
     return this.input.unreadBytes > 0;
-  }
-
-  get nextIsBind(): boolean {
-    return this.input.peekType() === ClientMessage.bind;
   }
 
   get nextIsSync(): boolean {
@@ -256,7 +262,15 @@ export class MessageChannel implements Attendant, Waiter {
   private handleArrived(): Promise<void> | undefined {
     const { input } = this;
     if (this.isBlocked) return this.takeBreak();
-    while (!this.closed && input.advance()) {
+    while (!this.closed) {
+      const isPipelined = input.peekType() === ClientMessage.bind && input.bytesAfterNext > REST_OF_RUN_BYTES;
+      const outcome = isPipelined && (this.handler.handleTogether?.() ?? false);
+      if (outcome instanceof Promise) return outcome;
+      if (outcome === true) {
+        if (input.unreadBytes > 0 && !this.nextIsSync && this.isDueForBreak) return this.takeBreak();
+        continue;
+      }
+      if (!input.advance()) break;
       const pending = this.handler.handle(input.type, input.body);
       if (pending) return pending;
       // Reading the clock has a cost, so it is skipped where the message was quick and the next one belongs with it.
@@ -272,8 +286,11 @@ export class MessageChannel implements Attendant, Waiter {
   private flush(): void {
     this.flushRequested = false;
     if (this.output.sizeBytes === 0) return;
+    const isOpen = !this.closed && this.socket.writable;
+    if (isOpen && this.writeDirectly !== null) this.output.offer(this.writeDirectly);
+    if (this.output.sizeBytes === 0) return;
     const bytes = this.output.take();
-    if (!this.closed && this.socket.writable) this.socket.write(bytes);
+    if (isOpen) this.socket.write(bytes);
   }
 
   /** A socket that is not read does not report that the client has gone, but writing to it does. */

@@ -14,6 +14,16 @@ export class MessagePeeker {
     private readonly start: number,
   ) {}
 
+  /** Passes over the next message if it has exactly these bytes. */
+  skip(message: Uint8Array): boolean {
+    const { bytes } = this;
+    const start = this.start + this.seenBytes;
+    if (start + message.length > bytes.length) return false;
+    for (let at = 0; at < message.length; at++) if (bytes[start + at] !== message[at]) return false;
+    this.seenBytes += message.length;
+    return true;
+  }
+
   /** Points `body` at the next message, and returns its type; or a number that is no type. */
   next(): number {
     const { bytes } = this;

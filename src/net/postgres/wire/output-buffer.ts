@@ -1,4 +1,5 @@
 import type { Int64 } from '../../../sql/types/value.js';
+import type { DirectWrite } from './direct-socket.js';
 
 const SLAB_BYTES = 8 * 1024;
 /** Up to this length, a loop in JavaScript is quicker than a call into Buffer's native code. */
@@ -8,7 +9,7 @@ const MAX_INT32 = 0x7fffffff;
 
 /**
  * Messages on their way to one socket. They are laid end to end in a slab, and `take` hands out what is
- * new as a view. Bytes that were handed out are never written again, so the socket may hold them.
+ * new as a view. Bytes that were handed out are not written again while the socket may hold them.
  */
 export class OutputBuffer {
   private slab = Buffer.alloc(0);
@@ -25,6 +26,14 @@ export class OutputBuffer {
     const bytes = this.slab.subarray(this.start, this.end);
     this.start = this.end;
     return bytes;
+  }
+
+  /** Drops as many bytes as `write` takes. If it takes any, nothing that was handed out may still be in use. */
+  offer(write: DirectWrite): void {
+    this.start += write(this.slab, this.start, this.sizeBytes);
+    if (this.start < this.end) return;
+    this.start = 0;
+    this.end = 0;
   }
 
   /** Lets go of a slab that grew for a large result. */
