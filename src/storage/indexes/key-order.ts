@@ -22,6 +22,13 @@ export class KeyOrder {
   readonly columns: readonly StoredColumn[];
   readonly keyOfSlot: (slot: number) => Row;
   readonly compareSlot: (slot: number, key: readonly Value[]) => number;
+  /**
+   * A number for the first part, such that a smaller one means an earlier entry. Equal ones say nothing, and nor does
+   * NaN, which is all that a part gets unless it is a number.
+   */
+  readonly leadOfSlot: (slot: number) => number;
+  /** What makes the first part its lead: 1, -1 or NaN. */
+  private readonly leadFactor: number;
   private readonly comparators: readonly Comparator[];
 
   constructor(
@@ -47,6 +54,18 @@ export class KeyOrder {
     });
     const body = `let a, b, order;\n${steps.join('\n')}\nreturn 0;`;
     this.compareSlot = rows.compile('key', body, this.comparators) as KeyOrder['compareSlot'];
+    const [first] = this.columns;
+    const isNumber = first !== undefined && (holdsIntegers(first) || first.encoding.startsWith('float'));
+    this.leadFactor = isNumber ? (parts[0].descending ? -1 : 1) : Number.NaN;
+    const lead = isNumber
+      ? `${this.leadFactor} * Number(${layout.readSource(parts[0].column, 'c', 'i')} ?? Infinity)`
+      : 'NaN';
+    this.leadOfSlot = rows.compile('', `return ${lead};`, []) as KeyOrder['leadOfSlot'];
+  }
+
+  /** As `leadOfSlot`. */
+  leadOfKey(key: readonly Value[]): number {
+    return key.length > 0 && typeof key[0] === 'number' ? this.leadFactor * key[0] : Number.NaN;
   }
 
   keyOfRow(row: readonly Value[], partCount: number = this.parts.length): Row {

@@ -12,6 +12,10 @@ const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
 /** Ranks that place a search before or after every slot with the same key. */
 const BEFORE_ALL = -1;
 const AFTER_ALL = 0x7fff_ffff;
+/** A leaf has this many words in the root: its number, its first entry, and two for that entry's lead. */
+const ROOT_WORDS = 4;
+/** A search of a leaf guesses the place from the leads this often, and then halves. Each look at an entry reads its row. */
+const MAX_GUESSES = 5;
 
 /**
  * A B+tree of slot numbers, ordered by the slots' keys and then by number. It has two levels: leaves,
@@ -20,8 +24,10 @@ const AFTER_ALL = 0x7fff_ffff;
 export class SlotTree {
   private readonly pages: (Int32Array | undefined)[] = [];
   private readonly leaves: SlotPages;
-  /** For each leaf in order, two words: its number, and its first entry. No leaf is empty. */
+  /** The leaves in order. None is empty. */
   private root: Int32Array = new Int32Array(0);
+  /** The same memory as `root`. */
+  private leads: Float64Array = new Float64Array(0);
   private leafCount = 0;
   /** The result of `seek`: a position in the root, and an entry in that leaf, which may be one past its last. */
   private foundLeaf = 0;
@@ -43,7 +49,7 @@ export class SlotTree {
   }
 
   get usedBytes(): number {
-    return this.leafCount * (LEAF_WORDS * 4 + 8);
+    return this.leafCount * (LEAF_WORDS + ROOT_WORDS) * 4;
   }
 
   add(slot: number, key: readonly Value[]): void {
@@ -74,7 +80,7 @@ export class SlotTree {
     const words = this.pageOf(leaf);
     const base = this.baseOf(leaf);
     words.copyWithin(base + 1 + entry, base + 2 + entry, base + 1 + words[base]);
-    this.root[2 * leaf + 1] = words[base + 1];
+    if (entry === 0 && words[base] > 1) this.noteFirst(leaf);
     if (--words[base] === 0) this.closeLeaf(leaf);
     else if (!this.mergeWithNext(leaf) && leaf > 0) this.mergeWithNext(leaf - 1);
     return true;
@@ -108,30 +114,52 @@ export class SlotTree {
 
   /** Finds the place just after the last entry that is before the key and rank. */
   private seek(key: readonly Value[], rank: number): void {
+    const lead = this.order.leadOfKey(key);
     let low = 1;
     for (let high = this.leafCount; low < high; ) {
       const middle = (low + high) >> 1;
-      if (this.isBefore(this.root[2 * middle + 1], key, rank)) low = middle + 1;
+      const other = this.leadOf(middle);
+      if (other < lead || (!(other > lead) && this.isBefore(this.root[ROOT_WORDS * middle + 1], key, rank)))
+        low = middle + 1;
       else high = middle;
     }
     this.foundLeaf = low - 1;
-    const words = this.pageOf(low - 1);
-    const base = this.baseOf(low - 1);
-    low = 0;
-    for (let high = words[base]; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.isBefore(words[base + 1 + middle], key, rank)) low = middle + 1;
-      else high = middle;
+    this.foundEntry = this.seekInLeaf(low - 1, key, rank, lead);
+  }
+
+  private seekInLeaf(leaf: number, key: readonly Value[], rank: number, lead: number): number {
+    const words = this.pageOf(leaf);
+    const base = this.baseOf(leaf);
+    let lowLead = this.leadOf(leaf);
+    let highLead = leaf + 1 < this.leafCount ? this.leadOf(leaf + 1) : Number.NaN;
+    let low = 0;
+    for (let high = words[base], guessesLeft = MAX_GUESSES; low < high; guessesLeft--) {
+      const share = (lead - lowLead) / (highLead - lowLead);
+      const guesses = guessesLeft > 0 && share >= 0 && share < 1;
+      const middle = guesses ? low + ((share * (high - low)) | 0) : (low + high) >> 1;
+      const slot = words[base + 1 + middle];
+      const other = guesses ? this.order.leadOfSlot(slot) : Number.NaN;
+      if (other < lead || (!(other > lead) && this.isBefore(slot, key, rank))) {
+        low = middle + 1;
+        lowLead = other;
+      } else {
+        high = middle;
+        highLead = other;
+      }
     }
-    this.foundEntry = low;
+    return low;
+  }
+
+  private leadOf(leaf: number): number {
+    return this.leads[2 * leaf + 1];
   }
 
   private pageOf(leaf: number): Int32Array {
-    return this.pages[this.root[2 * leaf] >> PAGE_SHIFT] as Int32Array;
+    return this.pages[this.root[ROOT_WORDS * leaf] >> PAGE_SHIFT] as Int32Array;
   }
 
   private baseOf(leaf: number): number {
-    return (this.root[2 * leaf] & PAGE_MASK) * LEAF_WORDS;
+    return (this.root[ROOT_WORDS * leaf] & PAGE_MASK) * LEAF_WORDS;
   }
 
   private sizeOf(leaf: number): number {
@@ -148,7 +176,7 @@ export class SlotTree {
     if (entry < words[base]) words.copyWithin(base + 2 + entry, base + 1 + entry, base + 1 + words[base]);
     words[base + 1 + entry] = slot;
     words[base]++;
-    this.root[2 * leaf + 1] = words[base + 1];
+    if (entry === 0) this.noteFirst(leaf);
   }
 
   /** Moves the entries of leaf `from`, after its first `kept`, to the end of leaf `to`. */
@@ -159,7 +187,13 @@ export class SlotTree {
     target.set(moved, targetBase + 1 + target[targetBase]);
     target[targetBase] += moved.length;
     source[sourceBase] = kept;
-    this.root[2 * to + 1] = target[targetBase + 1];
+    this.noteFirst(to);
+  }
+
+  private noteFirst(leaf: number): void {
+    const slot = this.entry(leaf, 0);
+    this.root[ROOT_WORDS * leaf + 1] = slot;
+    this.leads[2 * leaf + 1] = this.order.leadOfSlot(slot);
   }
 
   private mergeWithNext(leaf: number): boolean {
@@ -170,17 +204,18 @@ export class SlotTree {
   }
 
   private openLeaf(leaf: number): number {
-    if (2 * this.leafCount === this.root.length) {
+    if (ROOT_WORDS * this.leafCount === this.root.length) {
       this.root = this.memory.resize(this.root, Math.max(8, this.root.length * 2));
+      this.leads = new Float64Array(this.root.buffer);
     }
-    this.root.copyWithin(2 * leaf + 2, 2 * leaf, 2 * this.leafCount++);
-    this.root[2 * leaf] = this.leaves.take();
+    this.root.copyWithin(ROOT_WORDS * (leaf + 1), ROOT_WORDS * leaf, ROOT_WORDS * this.leafCount++);
+    this.root[ROOT_WORDS * leaf] = this.leaves.take();
     this.pageOf(leaf)[this.baseOf(leaf)] = 0;
     return leaf;
   }
 
   private closeLeaf(leaf: number): void {
-    this.leaves.give(this.root[2 * leaf]);
-    this.root.copyWithin(2 * leaf, 2 * leaf + 2, 2 * this.leafCount--);
+    this.leaves.give(this.root[ROOT_WORDS * leaf]);
+    this.root.copyWithin(ROOT_WORDS * leaf, ROOT_WORDS * (leaf + 1), ROOT_WORDS * this.leafCount--);
   }
 }

@@ -42,6 +42,29 @@ test('short cuts', async (t) => {
     }
   });
 
+  await t.test('an index whose search guesses from its numbers finds what a scan finds', async () => {
+    await runAll(
+      client,
+      'CREATE TABLE spread (b BIGINT, d DOUBLE)',
+      'CREATE INDEX ON spread (b DESC)',
+      'CREATE INDEX ON spread (d)',
+      // Neighbours past 2^53 are one double, and powers are as uneven as numbers can be.
+      `INSERT INTO spread SELECT b + id % 3, CASE id % 13 WHEN 0 THEN d WHEN 1 THEN '-Infinity'
+         ELSE power(CAST(-1.5 AS DOUBLE), id * 7 % 400) END FROM t`,
+      'DELETE FROM spread WHERE b % 4 = 0',
+    );
+    const probes = { b: [-50, 7, 1001, 2n ** 53n, 2n ** 53n + 2n], d: [-Infinity, -1.5, 0, 0.5, 1e30, Number.NaN] };
+    for (const [column, values] of Object.entries(probes)) {
+      for (const value of values) {
+        for (const operator of ['=', '<', '>=']) {
+          const count = async (left) =>
+            (await client.query(`SELECT count(*) FROM spread WHERE ${left} ${operator} ?`, [value])).rows;
+          assert.deepEqual(await count(column), await count(`(${column} + 0)`), `${column} ${operator} ${value}`);
+        }
+      }
+    }
+  });
+
   await t.test('a key that only shares its low bits with a row finds nothing', async () => {
     const found = (key) => scalarOf(client, `SELECT count(*) FROM t WHERE id = ${key}`);
     assert.deepEqual(await Promise.all([7, -7, 2 ** 32 + 7, 7.5].map(found)), [1, 1, 0, 0]);
