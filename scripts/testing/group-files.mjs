@@ -10,8 +10,8 @@
  * @property {boolean} needsServices
  */
 
-/** A folder of `test/`, or of `test/services/`. */
-const FOLDER = /^test\/(?:services\/)?(?!services\/)[^/]+\//;
+/** A folder of `test/`, or of `test/services/`, or else that itself. */
+const FOLDER = /^test\/(?:services\/)?[^/]+\//;
 
 /**
  * Gives the light files of each folder one process. Loading the server and warming it up is most of what such a file

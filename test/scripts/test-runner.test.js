@@ -56,7 +56,13 @@ test('the light files of a folder share a process', () => {
   const files = [...light, 'test/a/heavy'].map((path) => ({ path, seconds: 3, runsAlone: !light.includes(path) }));
   assert.deepEqual(
     groupFiles(files).map(({ path, files, seconds }) => [path, files.length, seconds]),
-    [['test/a/', 2, 6], ...[...light.slice(2), 'test/a/heavy'].map((path) => [path, 1, 3])],
+    [
+      ['test/a/', 2, 6],
+      ['test/b/1', 1, 3],
+      ['test/services/', 2, 6],
+      ['test/services/a/1', 1, 3],
+      ['test/a/heavy', 1, 3],
+    ],
   );
 });
 

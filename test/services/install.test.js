@@ -1,8 +1,8 @@
 // The package as users get it, in a folder outside the checkout.
-// @weight 70 s
+// @weight 55 s
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -48,7 +48,12 @@ async function snapshotRepository(t) {
   const files = await run(ROOT, 'git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
   for (const file of files.split('\0').filter(Boolean)) cpSync(join(ROOT, file), join(repository, file));
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com'];
-  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Snapshot']])
+  for (const args of [
+    ['init'],
+    ['config', 'core.compression', '0'],
+    ['add', '.'],
+    [...identity, 'commit', '-m', 'Snapshot'],
+  ])
     await run(repository, 'git', args);
   return `git+${pathToFileURL(repository)}`;
 }
@@ -93,28 +98,28 @@ async function checkLibrary(project) {
   assert.equal(await run(project, process.execPath, ['main.js']), '2190\n');
 }
 
-for (const [source, find] of [
-  ['npm pack', packedTarball],
-  ['a git URL', snapshotRepository],
-]) {
-  test(`installed from ${source}, the command, listeners, console and typed imports work`, async (t) => {
-    const project = temporaryFolder(t);
-    writeFileSync(
-      join(project, 'package.json'),
-      JSON.stringify({ name: 'user-project', private: true, type: 'module' }),
-    );
-    await run(project, 'npm', [
-      'install',
-      '--no-audit',
-      '--no-fund',
-      '--prefer-offline',
-      await find(t),
-      '@types/node@20',
-    ]);
-    await checkCommand(t, project);
-    await checkLibrary(project);
-  });
-}
+test('the command, listeners, console and typed imports work', async (t) => {
+  // The second installation finds the dependencies in place, and nothing else.
+  const project = temporaryFolder(t);
+  for (const [source, find] of [
+    ['npm pack', packedTarball],
+    ['a git URL', snapshotRepository],
+  ]) {
+    await t.test(`installed from ${source}`, async (t) => {
+      for (const name of readdirSync(project)
+        .filter((name) => name !== 'node_modules')
+        .concat('node_modules/gridd')) {
+        rmSync(join(project, name), { recursive: true, force: true });
+      }
+      const manifest = { name: 'user-project', private: true, type: 'module' };
+      writeFileSync(join(project, 'package.json'), JSON.stringify(manifest));
+      const flags = ['--no-audit', '--no-fund', '--prefer-offline'];
+      await run(project, 'npm', ['install', ...flags, await find(t), '@types/node@20']);
+      await checkCommand(t, project);
+      await checkLibrary(project);
+    });
+  }
+});
 
 test('systemd accepts the example unit', async () => {
   ensureDebianPackage('systemd', '/usr/bin/systemd-analyze');
