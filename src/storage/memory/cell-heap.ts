@@ -31,13 +31,6 @@ interface SizeClass {
 /** Up to this length, a loop costs less than a call into the runtime. */
 const MAX_LOOP_LENGTH = 40;
 
-function isShortAscii(text: string): boolean {
-  if (text.length > MAX_LOOP_LENGTH) return false;
-  let allBits = 0;
-  for (let i = 0; i < text.length; i++) allBits |= text.charCodeAt(i);
-  return allBits < 0x80;
-}
-
 function setHeader(bytes: Buffer, start: number, header: number): void {
   bytes[start - 4] = header;
   bytes[start - 3] = header >> 8;
@@ -74,13 +67,12 @@ export class CellHeap {
   /** @retained The cell, until `free`. */
   storeText(text: string | null): number {
     if (text === null) return NO_CELL;
-    const length = isShortAscii(text) ? text.length : Buffer.byteLength(text);
+    const guessed = text.length <= MAX_LOOP_LENGTH ? this.tryAscii(text) : NO_CELL;
+    if (guessed !== NO_CELL) return guessed;
+    const length = Buffer.byteLength(text);
     const isAscii = length === text.length;
     const cell = this.take(length, isAscii);
-    const bytes = this.memoryOf(cell);
-    const start = this.startOf(cell);
-    if (isAscii && length <= MAX_LOOP_LENGTH) for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
-    else bytes.write(text, start, length, isAscii ? 'latin1' : 'utf8');
+    this.memoryOf(cell).write(text, this.startOf(cell), length, isAscii ? 'latin1' : 'utf8');
     return cell;
   }
 
@@ -137,7 +129,8 @@ export class CellHeap {
 
   /** Whether a row with this many cells is sure to find slab numbers for them. */
   hasRoomFor(cellCount: number): boolean {
-    return this.slabs.count + cellCount < MAX_SLABS;
+    // A text may try a cell of another class first.
+    return this.slabs.count + 2 * cellCount < MAX_SLABS;
   }
 
   /** @released The cell. */
@@ -154,6 +147,22 @@ export class CellHeap {
       if (bytes !== null) setHeader(bytes, this.startOf(cell), FREED);
       slots.give((this.pages[slab] << shift) + (cell & CELL_MASK));
     }
+  }
+
+  /** Checks the text while it copies it, since most is ASCII. Other text gives NO_CELL. */
+  private tryAscii(text: string): number {
+    const cell = this.take(text.length, true);
+    const bytes = this.memoryOf(cell);
+    const start = this.startOf(cell);
+    let allBits = 0;
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      allBits |= unit;
+      bytes[start + i] = unit;
+    }
+    if (allBits < 0x80) return cell;
+    this.free(cell);
+    return NO_CELL;
   }
 
   private memoryOf(cell: number): Buffer {
