@@ -95,6 +95,12 @@ export class RowLayout {
     return `((${this.nullByteSource(bit >> 3, chunk, index)} & ${1 << (bit & 7)}) !== 0)`;
   }
 
+  /** Where in `Chunk.u8` the bytes start that say which of a column's rows are NULL, and its bit in them; if it has one. */
+  nullBitOf(column: number): { readonly start: number; readonly mask: number } | undefined {
+    const bit = this.nullBits[column];
+    return bit < 0 ? undefined : { start: (1 + (bit >> 3)) * this.rowsPerChunk, mask: 1 << (bit & 7) };
+  }
+
   /** An expression for the value of a column that is known not to be NULL. */
   presentSource(column: number, chunk: string, index: string): string {
     const at = this.position(column, index);

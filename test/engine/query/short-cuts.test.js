@@ -65,6 +65,23 @@ test('short cuts', async (t) => {
     }
   });
 
+  await t.test('a large scan sees the few NULLs, wherever they lie in its runs of rows', async () => {
+    const nulls = [1, 511, 512, 1027, 4096, 11_999];
+    await runAll(
+      client,
+      'CREATE TABLE sparse (id INT, c1 INT, c2 INT, c3 INT, c4 INT, c5 INT, c6 INT, early INT, late DOUBLE)',
+      'INSERT INTO sparse (id, early, late) SELECT n, 1, 1 FROM generate_series(0, 11999) AS n',
+      'BEGIN',
+      `UPDATE sparse SET early = NULL WHERE id IN (${nulls})`,
+      `UPDATE sparse SET late = NULL WHERE id + 1 IN (${nulls})`,
+    );
+    const totals = 'SELECT count(*), count(early), sum(late), count(c1) FROM sparse WHERE early = 1';
+    assert.deepEqual(await rowsOf(client, totals), [[11_994, 11_994, 11_989, 0]]);
+    await client.query('COMMIT');
+    assert.deepEqual(await rowsOf(client, totals), [[11_994, 11_994, 11_989, 0]]);
+    assert.deepEqual(await rowsOf(client, 'SELECT count(early), count(late) FROM sparse'), [[11_994, 11_994]]);
+  });
+
   await t.test('a key that only shares its low bits with a row finds nothing', async () => {
     const found = (key) => scalarOf(client, `SELECT count(*) FROM t WHERE id = ${key}`);
     assert.deepEqual(await Promise.all([7, -7, 2 ** 32 + 7, 7.5].map(found)), [1, 1, 0, 0]);

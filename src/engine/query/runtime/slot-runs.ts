@@ -1,4 +1,4 @@
-// A chunk starts with one state byte for each row. They are read here four at a time.
+// A chunk starts with one state byte for each row. They, and the bytes that mark NULLs, are read here four at a time.
 import type { Chunk } from '../../../storage/rows/chunk.js';
 import { FREE, KIND_MASK, PLAIN } from '../../../storage/rows/row-state.js';
 import type { TableStore } from '../../../storage/table/table-store.js';
@@ -24,4 +24,11 @@ export function plainRunEnd({ u8, i32 }: Chunk, start: number, limit: number): n
     while (at + 4 <= limit && (i32[at >> 2] & (KIND_MASK * EACH_BYTE)) === PLAIN * EACH_BYTE) at += 4;
   }
   return at;
+}
+
+/** True only if none of `count` bytes from `start` on has a bit of `mask`. It looks at a few of their neighbours too. */
+export function areBitsClear({ i32 }: Chunk, start: number, count: number, mask: number): boolean {
+  let bits = 0;
+  for (let word = start >> 2, end = (start + count + 3) >> 2; word < end; word++) bits |= i32[word];
+  return (bits & Math.imul(mask, EACH_BYTE)) === 0;
 }

@@ -1,6 +1,6 @@
 import { NONE } from '../../../../storage/rows/row-store.js';
 import type { TablePlan } from '../../plan/plan.js';
-import { endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
+import { areBitsClear, endSlot, plainRunEnd } from '../../runtime/slot-runs.js';
 import { type Consume, type Frame, mayYield, TICK } from '../frame.js';
 import { type Preselection, preselection } from './preselection.js';
 import { coveredRowSource, type RowPlace, rowSource } from './table-row.js';
@@ -11,6 +11,8 @@ export const MAX_RUN_ROWS = 512;
 const SELECTED_ROWS = new Int32Array(MAX_RUN_ROWS);
 /** V8 checks its stack and the arrays in each round of a loop, which costs as much as a test. */
 const UNROLLED_STEPS = 4;
+/** A second copy of a loop is worth compiling only for a table this large. */
+const MIN_ROWS_FOR_TWO_LOOPS = 10_000;
 
 /** Visits `count` rows from the slot `first`, which lies at the place's `index`. */
 function runSource(
@@ -45,6 +47,31 @@ function oneRowSource(selection: Preselection | undefined, row: string): string 
   return `${selection.declarations} if (${selection.isKnown} && ${selection.test} === 1) {\n${row}\n}`;
 }
 
+/** Columns that may be NULL seldom are. So a run that has no NULL gets a copy of the loop that does not ask. */
+function withoutNullTests(
+  { program }: Frame,
+  { scan }: TablePlan,
+  { chunk, index }: RowPlace,
+  count: string,
+  loop: string,
+): string {
+  const { layout, estimatedRows } = scan.table.store;
+  if (estimatedRows < MIN_ROWS_FOR_TWO_LOOPS) return loop;
+  const masks = new Map<number, number>();
+  let copy = loop;
+  for (const column of layout.columns.keys()) {
+    const bit = layout.nullBitOf(column);
+    const test = layout.isNullSource(column, chunk, index);
+    if (bit === undefined || !loop.includes(test)) continue;
+    copy = copy.replaceAll(test, 'false');
+    masks.set(bit.start, (masks.get(bit.start) ?? 0) | bit.mask);
+  }
+  const tests = [...masks].map(
+    ([start, mask]) => `${program.constant(areBitsClear)}(${chunk}, ${start} + ${index}, ${count}, ${mask})`,
+  );
+  return tests.length === 0 ? loop : `if (${tests.join(' && ')}) {\n${copy}\n} else {\n${loop}\n}`;
+}
+
 /** Fetches the chunk's arrays once, ahead of a loop. V8 would do so for each row of any loop that has a call in it. */
 function withViewsInHand(chunk: string, loop: string): string {
   const views = new Set<string>();
@@ -76,7 +103,7 @@ export function chunkScanSource(frame: Frame, plan: TablePlan, place: RowPlace, 
       : `${program.constant(plainRunEnd)}(${chunk}, ${index}, Math.min(${layout.rowsPerChunk}, ${index} + ${MAX_RUN_ROWS})) - ${index}`;
   const visit = mayYield(row)
     ? `const ${slot} = ${first};\n${oneRowSource(selection, row)}`
-    : `${withViewsInHand(chunk, runSource(frame, selection, place, first, count, row))}\nrun.ticks -= ${count};`;
+    : `${withViewsInHand(chunk, withoutNullTests(frame, plan, place, count, runSource(frame, selection, place, first, count, row)))}\nrun.ticks -= ${count};`;
   return `for (let ${at} = 0, ${end} = ${program.constant(endSlot)}(${store}); ${at} < ${end}; ) {
     ${TICK}
     let ${first} = ${at}, ${chunk} = ${chunks}[${at} >> ${shift}], ${index} = ${at} & ${mask};
