@@ -31,6 +31,7 @@ const RECURSION_ROUNDS = 10;
 /** A hash table that planning chooses freely takes about 3% of the budget at most, or has this few rows. */
 const BUDGET_BYTES_PER_HASHED_ROW = 2048;
 const MIN_HASHED_ROWS = 250_000;
+const EXCESS_ROW_COST = 100;
 
 function unordered(rows: number, cost: number): Estimate {
   return { rows: clampRows(rows), cost, single: false, ordered: false };
@@ -55,6 +56,7 @@ export class Planner implements NodePlanner {
   isCalling = false;
 
   readonly maxHashedRows: number;
+  readonly excessRowCost: number;
 
   /** Without a network, it plans for a single server. */
   constructor(
@@ -62,6 +64,8 @@ export class Planner implements NodePlanner {
     budgetBytes = 0,
   ) {
     this.maxHashedRows = Math.max(MIN_HASHED_ROWS, budgetBytes / BUDGET_BYTES_PER_HASHED_ROW);
+    // Each member makes the plan for itself, whatever its release, so a change to a cluster's costs needs a new LINK_VERSION.
+    this.excessRowCost = network === undefined ? EXCESS_ROW_COST : 0;
   }
 
   get mayExplore(): boolean {

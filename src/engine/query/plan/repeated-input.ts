@@ -11,8 +11,6 @@ import type { NodePlanner, Request } from './request.js';
 
 /** An estimate of few loops is often wrong, and scanning for each of many is far worse than a needless hash table. */
 const CAUTIOUS_LOOPS = 16;
-/** What a row past `maxHashedRows` adds to the cost, so that no other order of a join hashes a larger input instead. */
-const EXCESS_ROW_COST = 100;
 
 /** The two sides of an equality between these columns and others. */
 function keyAndProbe(condition: Scalar, own: ReadonlySet<Column>): [Scalar, Scalar] | undefined {
@@ -97,7 +95,7 @@ export function planUnit(planner: NodePlanner, node: LogicalNode, request: Reque
   const input = priced(planDirectly(planner, node, { filters: local, loops: 1 }));
   const excessRows = planner.isCalling ? 0 : Math.max(0, input.rows - planner.maxHashedRows);
   const unlimited = hashedPlan(input, defined, correlated, request.loops, shared);
-  const hashed = { ...unlimited, cost: unlimited.cost + (excessRows * EXCESS_ROW_COST) / request.loops };
+  const hashed = { ...unlimited, cost: unlimited.cost + (excessRows * planner.excessRowCost) / request.loops };
   const mayUseIndex = planner.mayExplore && hashed.keys.some(indexedOrigin);
   if (volatile || !(node.kind === 'scan' || mayUseIndex)) return hashed;
 

@@ -26,6 +26,8 @@ export interface NodePlanner {
   readonly mayExplore: boolean;
   /** A hash table of more rows is a last resort, since an index needs none of the statement's memory. */
   readonly maxHashedRows: number;
+  /** What each row past that adds to the cost, so that no other order of a join hashes a larger input instead. */
+  readonly excessRowCost: number;
   /** True while planning what the coordinator of a cluster runs again and again. */
   readonly isCalling: boolean;
   /** Whether the node is a table that the coordinator of a cluster would call members for, each time that it runs. */
