@@ -74,7 +74,8 @@ test('above the critical level, writes are refused, while reads, deletes and DRO
   assert.equal((await client.query('DELETE FROM t WHERE id > 0')).rowCount, count - 1);
   await client.query('INSERT INTO u VALUES (1)');
   await client.query('DROP TABLE t, u');
-  assert.ok((await usedBytes(client)) < MEGABYTE / 10);
+  // A drop starts a checkpoint, which counts against the budget while it runs.
+  await eventually(async () => assert.ok((await usedBytes(client)) < MEGABYTE / 10));
 });
 
 test('a large transaction keeps its changes through savepoints', async (t) => {

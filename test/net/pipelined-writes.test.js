@@ -13,6 +13,8 @@ import { range } from '../support/range.js';
 import { rowsOf, scalarOf } from '../support/sql-checks.js';
 
 const COUNT = 100;
+/** The other writes erase the table of the test before. */
+const isCommit = ({ isGivenAway }) => isGivenAway === true;
 
 /** Sends them all at once, and gives each one's row count or SQLSTATE. */
 function pipeline(client, sql, sets) {
@@ -88,11 +90,12 @@ test('pipelined writes to a persistent table', async (t) => {
 
   await t.test('are answered while a later one waits for its flush', async (each) => {
     const { submit } = GroupWriter.prototype;
-    const { mock } = each.mock.method(GroupWriter.prototype, 'submit');
+    let commitCount = 0;
     let resume;
-    mock.mockImplementationOnce(function (write) {
-      resume = () => submit.call(this, write);
-    }, 1);
+    each.mock.method(GroupWriter.prototype, 'submit', function (write) {
+      if (isCommit(write) && ++commitCount === 2) resume = () => submit.call(this, write);
+      else submit.call(this, write);
+    });
     const [first, , third] = [1, 2, 3].map((id) => client.query('INSERT INTO t VALUES ($1, 0)', [id]));
     await first;
     await eventually(() => assert.ok(resume));
@@ -117,7 +120,7 @@ test('pipelined writes to a persistent table', async (t) => {
     const ids = ['1', '2', '3', '4'];
     wire.send(...ids.flatMap((id) => [bind([id]), execute(), SYNC]));
     for (const _ of ids) assert.deepEqual(await wire.readSummaries(), ['Bound', 'ERROR 53100', 'Ready I']);
-    assert.ok(mock.callCount() < ids.length);
+    assert.ok(mock.calls.filter((call) => isCommit(call.arguments[0])).length < ids.length);
     mock.restore();
     assert.equal(await scalarOf(client, 'SELECT count(*) FROM t'), 1);
   });
