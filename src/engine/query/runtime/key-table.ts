@@ -66,7 +66,7 @@ export class KeyTable {
 
   /** As `insert`, for a key of one part that is no index of `direct` yet. It writes the part too. */
   insertOne(hash: number, key: number): number {
-    if ((key | 0) === key && key >= 0 && key < PLACES_PER_KEY * this.size + MIN_PLACES) {
+    if ((key | 0) === key && key >= 0 && key < Math.min(MAX_ARRAY_LENGTH, PLACES_PER_KEY * this.size + MIN_PLACES)) {
       this.growDirect(2 * key + (1 << FIRST_BITS));
       this.direct[key] = ++this.size;
       return this.size - 1;
@@ -77,7 +77,6 @@ export class KeyTable {
   }
 
   private growDirect(length: number): void {
-    if (length > 2 * MAX_ARRAY_LENGTH) throw tooManyEntries(this.size);
     const direct = this.memory.grown(this.direct, length);
     for (const entry of this.buckets) {
       const key = entry === 0 ? -1 : this.keys[entry - 1];
