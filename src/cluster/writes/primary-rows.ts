@@ -98,7 +98,7 @@ export class PrimaryRows {
       return { rows: [old] };
     }
     const { evictedCount } = writer;
-    yield* after === null ? writer.delete(slot, old) : writer.update(slot, old, after);
+    yield* writer.change(slot, old, after) ?? [];
     return after === null ? 'done' : this.written(after, evictedCount);
   }
 

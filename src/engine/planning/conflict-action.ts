@@ -162,7 +162,7 @@ export class ConflictAction {
       if (this.condition !== null && (yield* this.condition.run(execution, old, proposed))[0] !== true) return null;
       row = this.assignments.apply(execution, old, yield* this.assignments.values.run(execution, old, proposed));
     }
-    yield* writer.update(slot, old, row);
+    yield* writer.change(slot, old, row) ?? [];
     // The next proposed row must meet this one under its new key.
     if (writer.hasUnfinishedKeys) yield* writer.finishKeys();
     return row;

@@ -111,7 +111,7 @@ function* applyAction(
       }
       const row = change?.apply(old, after) ?? null;
       if (row === null || !child.isSame(old, row)) changeCount++;
-      yield* row === null ? writer.delete(slot, old) : writer.update(slot, old, row);
+      yield* writer.change(slot, old, row) ?? [];
     });
     if (execution.sliceIsOver()) yield PAUSE;
   }

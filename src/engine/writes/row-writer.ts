@@ -149,25 +149,17 @@ export class RowWriter implements WrittenRows {
 
   /** Updates a row, or deletes it if `row` is null. Returns null if that is done, or else the task that waits to do it. */
   change(slot: number, before: Row, row: Row | null): Task | null {
-    const holder = row === null ? this.tryDelete(slot, before) : this.tryUpdate(slot, before, row);
-    if (holder === null) return null;
-    return row === null ? this.delete(slot, before, holder) : this.update(slot, before, row, holder);
+    const holder = this.tryChange(slot, before, row);
+    return holder && this.changeAfter(holder, slot, before, row);
   }
 
-  /** Updates a row, holding it through any wait. */
-  *update(slot: number, before: Row, row: Row, firstHolder: Transaction | null = null): Task {
-    for (
-      let holder = firstHolder ?? this.tryUpdate(slot, before, row);
-      holder;
-      holder = this.tryUpdate(slot, before, row)
-    ) {
-      this.locator.lock(slot);
-      yield* this.execution.waitFor(holder);
-    }
+  private tryChange(slot: number, before: Row, row: Row | null): Transaction | null {
+    return row === null ? this.tryDelete(slot, before) : this.tryUpdate(slot, before, row);
   }
 
-  *delete(slot: number, before: Row, firstHolder: Transaction | null = null): Task {
-    for (let holder = firstHolder ?? this.tryDelete(slot, before); holder; holder = this.tryDelete(slot, before)) {
+  /** It holds the row through each wait. */
+  private *changeAfter(firstHolder: Transaction, slot: number, before: Row, row: Row | null): Task {
+    for (let holder: Transaction | null = firstHolder; holder; holder = this.tryChange(slot, before, row)) {
       this.locator.lock(slot);
       yield* this.execution.waitFor(holder);
     }
